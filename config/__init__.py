@@ -1,0 +1,1 @@
+"""What users declare: the plant, and the rows of inbox files."""

@@ -1,0 +1,151 @@
+"""plant.toml, as frozen models. Durations are in the plant's `time_unit`, money rates per hour, prices per kWh."""
+
+import math
+from datetime import date
+from typing import Annotated, Literal
+from zoneinfo import ZoneInfo
+
+from pydantic import BaseModel, ConfigDict, Field
+
+Amount = Annotated[float, Field(ge=0)]
+Clock = Annotated[str, Field(pattern=r"^(([01]?\d|2[0-3]):[0-5]\d|24:00)$")]
+Day = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+Run = Literal["pausable", "whole", "unattended"]
+
+DAYS: tuple[Day, ...] = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+UNIT_SECONDS = {"s": 1, "min": 60, "h": 3600}
+
+
+class Model(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, populate_by_name=True)
+
+
+class Planning(Model):
+    solver: str = "auto"
+    seconds: Amount = 10
+    freeze: Amount = 0
+    buffer: Amount = 0
+    repair: Annotated[float, Field(gt=0)] | None = None
+
+
+class Objective(Model):
+    energy: Amount = 1
+    makespan: Amount = 0
+    max_load: Amount = 0
+    move: Amount = 1
+    reassign: Amount = 5
+    late_cost: Amount = 100
+    early_cost: Amount = 0
+    quote_cost: Amount = 1
+
+
+class Daily(Model):
+    """Hours of the local clock that recur. Hours that pass midnight belong to the day on which they start."""
+
+    opens: Clock = Field(alias="from")
+    closes: Clock = Field(alias="to")
+    days: tuple[Day, ...] = DAYS
+    months: tuple[Annotated[int, Field(ge=1, le=12)], ...] = tuple(range(1, 13))
+
+    @property
+    def minutes(self) -> tuple[int, int]:
+        """Start and end, counted from the midnight before the start."""
+        opens, closes = (int(clock[:-3]) * 60 + int(clock[-2:]) for clock in (self.opens, self.closes))
+        return opens, closes if closes > opens else closes + 24 * 60
+
+
+class Band(Daily):
+    name: str = ""
+    price: float = 0
+
+
+class Tariff(Model):
+    price: float = 0
+    surcharge: float = 0
+    bands: tuple[Band, ...] = ()
+
+
+class Calendar(Model):
+    shifts: tuple[Daily, ...] = Field(min_length=1)
+    closed: tuple[date, ...] = ()
+    overtime: Amount = 0
+    overtime_cost: Amount = 0
+
+
+class Machine(Model):
+    calendar: str | None = None
+    unlimited: bool = False
+    work_kw: Amount = 0
+    idle_kw: Amount = 0
+    startup_kwh: Amount | None = None
+    changeover: dict[str, Amount] = {}
+    family: str | None = None
+
+
+class Cooling(Model):
+    after: Amount = 0
+    reheat: Amount = 0
+    hold_kw: Amount = 0
+
+
+class Step(Model):
+    name: str
+    machines: dict[str, Amount] = Field(min_length=1)
+    fixed: Amount = 0
+    run: Run = "pausable"
+    kw: Amount | None = None
+    cooling: Cooling | None = None
+    at_once: bool = False
+
+
+class Product(Model):
+    family: str | None = None
+    steps: tuple[Step, ...] = ()
+
+
+class Spelling(Model):
+    """How dropped files are spelled, where the reader cannot tell for itself."""
+
+    dates: Literal["dmy", "mdy"] | None = None
+    columns: dict[str, str] = {}
+    price_column: str | None = None
+
+
+class Plant(Model):
+    name: str = ""
+    timezone: str
+    currency: str = ""
+    time_unit: Literal["s", "min", "h"] = "min"
+    same_order: bool = False
+    planning: Planning = Planning()
+    objective: Objective = Objective()
+    tariff: Tariff = Tariff()
+    calendars: dict[str, Calendar] = {}
+    machines: dict[str, Machine]
+    products: dict[str, Product] = {}
+    spelling: Spelling = Field(default=Spelling(), alias="import")
+    solvers: dict[str, dict[str, bool | int | float | str]] = {}
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)
+
+    @property
+    def repair_seconds(self) -> int:
+        """How long a breakdown with no end is taken to last."""
+        return self.seconds(self.planning.repair) if self.planning.repair else 4 * 3600
+
+    def seconds(self, duration: float) -> int:
+        """A duration in `time_unit`, rounded up to whole seconds; 0.1 h is 360 s, whatever floats make of it."""
+        return math.ceil(duration * UNIT_SECONDS[self.time_unit] - 1e-6)
+
+    def calendar(self, machine: str) -> Calendar | None:
+        name = self.machines[machine].calendar
+        return None if name is None else self.calendars[name]
+
+    def changeover(self, machine: str, before: str | None, after: str) -> int:
+        """Seconds to set `machine` up for the family `after`. A machine set up for nothing yet needs none."""
+        table = self.machines[machine].changeover
+        if before is None or not table:
+            return 0
+        return self.seconds(table.get(f"{before}>{after}", 0 if before == after else table.get("default", 0)))

@@ -1,0 +1,1 @@
+"""Inbox, events, store, replanning, outbox, and the command line."""

@@ -1,0 +1,1 @@
+"""The page: reads the store, draws, and sends requests through the inbox."""

@@ -1,0 +1,1 @@
+"""A Problem in, a Plan out. Knows no files, database or page."""

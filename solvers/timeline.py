@@ -1,0 +1,109 @@
+"""Spans of time in epoch seconds: shifts, downtime and the price of electricity."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from datetime import date, datetime, time, timedelta
+from itertools import pairwise
+from zoneinfo import ZoneInfo
+
+from ..config.plant import DAYS, Calendar, Daily, Plant
+from .plan import Span
+
+HOUR = 3600
+DAY = 24 * HOUR
+
+
+def union(spans: Iterable[Span]) -> list[Span]:
+    """Sorted, with spans that overlap or touch made one."""
+    joined: list[Span] = []
+    for start, end in sorted(spans):
+        if joined and start <= joined[-1][1]:
+            joined[-1] = (joined[-1][0], max(joined[-1][1], end))
+        elif start < end:
+            joined.append((start, end))
+    return joined
+
+
+def within(spans: Sequence[Span], start: int, end: int) -> list[Span]:
+    """What sorted, disjoint `spans` cover between `start` and `end`."""
+    if start >= end:
+        return []
+    first = bisect_right(spans, start, key=lambda span: span[1])
+    last = bisect_left(spans, end, key=lambda span: span[0])
+    return [(max(a, start), min(b, end)) for a, b in spans[first:last]]
+
+
+def subtract(spans: Iterable[Span], holes: Sequence[Span]) -> list[Span]:
+    """`spans` without the sorted, disjoint `holes`."""
+    rest = []
+    for start, end in spans:
+        for hole_start, hole_end in within(holes, start, end):
+            if start < hole_start:
+                rest.append((start, hole_start))
+            start = hole_end
+        if start < end:
+            rest.append((start, end))
+    return rest
+
+
+def duration(spans: Iterable[Span]) -> int:
+    return sum(end - start for start, end in spans)
+
+
+def occurrences(hours: Daily, zone: ZoneInfo, period: Span, closed: Collection[date] = ()) -> Iterator[Span]:
+    """Each time that a shift or band comes round, from a little before `period` to a little after."""
+    opens, closes = (timedelta(minutes=minutes) for minutes in hours.minutes)
+    day = datetime.fromtimestamp(period[0] - 2 * DAY, zone).date()
+    last_day = datetime.fromtimestamp(period[1] + DAY, zone).date()
+    while day <= last_day:
+        if DAYS[day.weekday()] in hours.days and day.month in hours.months and day not in closed:
+            midnight = datetime.combine(day, time.min, zone)
+            yield int((midnight + opens).timestamp()), int((midnight + closes).timestamp())
+        day += timedelta(days=1)
+
+
+def shifts(calendar: Calendar | None, zone: ZoneInfo, period: Span) -> list[Span]:
+    """The open hours of a calendar within `period`. No calendar is always open."""
+    if calendar is None:
+        return [period]
+    closed = set(calendar.closed)
+    return within(union(s for shift in calendar.shifts for s in occurrences(shift, zone, period, closed)), *period)
+
+
+class PriceCurve:
+    """The price per kWh over `period`: `prices[i]` holds from `edges[i]` on, under the name `bands[i]`."""
+
+    BASE, MARKET = "standard", "market"
+
+    def __init__(self, plant: Plant, series: Iterable[tuple[int, int, float]], period: Span) -> None:
+        layers = [
+            (start, end, band.price, band.name or f"{band.opens} to {band.closes}")
+            for band in plant.tariff.bands
+            for start, end in occurrences(band, plant.zone, period)
+        ]
+        layers += [(start, end, price, self.MARKET) for start, end, price in series]
+        layers = [layer for layer in layers if layer[1] > period[0] and layer[0] < period[1]]
+        self.edges = sorted({period[0], *(max(t, period[0]) for layer in layers for t in layer[:2])})
+        self.prices = [plant.tariff.price] * len(self.edges)
+        self.bands = [self.BASE] * len(self.edges)
+        for start, end, price, name in layers:
+            first, last = bisect_left(self.edges, start), bisect_left(self.edges, end)
+            self.prices[first:last] = [price] * (last - first)
+            self.bands[first:last] = [name] * (last - first)
+        self._totals = [0.0]
+        for price, (start, end) in zip(self.prices, pairwise(self.edges), strict=False):
+            self._totals.append(self._totals[-1] + price * (end - start) / HOUR)
+
+    def index(self, moment: int) -> int:
+        return max(0, bisect_right(self.edges, moment) - 1)
+
+    def at(self, moment: int) -> float:
+        return self.prices[self.index(moment)]
+
+    def per_kw(self, start: int, end: int) -> float:
+        """What one kW costs from `start` to `end`."""
+        return self._total(end) - self._total(start) if start < end else 0.0
+
+    def _total(self, moment: int) -> float:
+        i = self.index(moment)
+        return self._totals[i] + self.prices[i] * (moment - self.edges[i]) / HOUR
