@@ -1,0 +1,47 @@
+"""Example plants: NAME.toml, and sample orders in NAME.csv, whose times are written like "day 2 14:00"."""
+
+import csv
+import io
+import re
+from datetime import date, datetime, timedelta
+from itertools import count
+from pathlib import Path
+
+from ..load import load_plant
+from ..plant import DAYS, Plant
+
+FOLDER = Path(__file__).parent
+EXAMPLES = {
+    "forge": "a drop forge with everything at once: shifts, changeovers, cooling billets, a kiln and cheap hours",
+}
+# Later in the day than this, the samples start on the next working day, so that they are not born late.
+LAST_STARTING_HOUR = 8
+
+
+def write_example(name: str, folder: Path, now: datetime) -> None:
+    """Writes plant.toml and inbox/orders.csv, dated from `now`."""
+    (folder / "inbox").mkdir(parents=True, exist_ok=True)
+    (folder / "plant.toml").write_bytes((FOLDER / f"{name}.toml").read_bytes())
+    (folder / "inbox" / "orders.csv").write_text(_dated_orders(name, now), encoding="utf-8")
+
+
+def sample_orders(name: str, now: datetime) -> list[dict[str, str]]:
+    """The rows that `write_example` writes, without their empty cells. Times are ISO, in plant time."""
+    rows = csv.DictReader(io.StringIO(_dated_orders(name, now)))
+    return [{column: cell for column, cell in row.items() if cell} for row in rows]
+
+
+def _dated_orders(name: str, now: datetime) -> str:
+    plant = load_plant(FOLDER / f"{name}.toml")
+    local = now.astimezone(plant.zone) if now.tzinfo else now
+    first = local.date() + timedelta(days=local.hour > LAST_STARTING_HOUR)
+    orders = (FOLDER / f"{name}.csv").read_text(encoding="utf-8")
+    return re.sub(r"day (\d+)", lambda day: str(_working_day(plant, first, int(day[1]))), orders)
+
+
+def _working_day(plant: Plant, first: date, number: int) -> date:
+    """Working day `number`, where day 1 is `first` or the next day with a shift."""
+    weekdays = {day for calendar in plant.calendars.values() for shift in calendar.shifts for day in shift.days}
+    days = (first + timedelta(days=ahead) for ahead in count())
+    working = (day for day in days if DAYS[day.weekday()] in (weekdays or DAYS))
+    return next(day for nth, day in enumerate(working, 1) if nth == number)
