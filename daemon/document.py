@@ -1,0 +1,134 @@
+"""The shape of a published plan: outbox/schedule.json. Times are ISO 8601, in plant time with its offset."""
+
+from typing import Any, Literal, TypedDict
+
+FORMAT = 1
+
+Time = str
+Period = list[Time]  # from, until
+
+
+class OrderEntry(TypedDict):
+    order: str
+    # A waiting order has no route yet; one set aside fits nowhere. Only an accepted order has operations.
+    status: Literal["accepted", "rejected", "waiting", "set_aside"]
+    product: str | None
+    quantity: float
+    optional: bool
+    revenue: float
+    release: Time
+    due: Time | None
+    due_latest: Time | None
+    deadline: Time | None
+    promise: Time | None
+    end: Time | None
+    late_hours: float
+    early_hours: float
+    past_deadline: bool
+    reason: str | None  # why it is late, or not accepted
+
+
+class OperationEntry(TypedDict):
+    order: str
+    step: str
+    machine: str
+    start: Time
+    end: Time
+    work: list[Period]
+    heat: Literal["reheat", "hold"] | None
+    held_from: Time | None  # with heat "hold": kept warm from then until its start
+    changeover_seconds: int  # the first seconds of its work; 0 once it has started
+    reheat_seconds: int  # the seconds after those; likewise
+    started: bool
+    frozen: bool
+    pinned: bool
+
+
+class Block(TypedDict):
+    state: Literal["down", "maintenance"]
+    start: Time
+    end: Time
+    open_ended: bool  # `end` is a guess, renewed until an `up` comes
+
+
+class MachineEntry(TypedDict):
+    machine: str
+    family: str | None
+    on: bool
+    off: list[Period]
+    unlimited: bool
+    speed: float
+    closed: list[Period]  # outside its shifts, within the plan's `period`
+    downtime: list[Block]
+
+
+class Price(TypedDict):
+    start: Time
+    end: Time
+    price: float
+    band: str
+
+
+class Changes(TypedDict):
+    """Against the last settled plan, `since` (None for the first). Each list holds order ids."""
+
+    since: int | None
+    moved: int  # operations not yet started that have another start or machine
+    reassigned: int  # those of them that have another machine
+    new: list[str]
+    newly_late: list[str]
+    no_longer_late: list[str]
+    cost: float  # this plan's total, less that plan's
+
+
+class Summary(TypedDict):
+    """Counts of orders by status, and what the accepted ones add up to."""
+
+    accepted: int
+    rejected: int
+    waiting: int
+    set_aside: int
+    operations: int
+    late: int
+    late_hours: float
+    revenue: float
+    bill: float
+    baseline_bill: float | None  # of the same sequences run as early as possible; settled plans only
+
+
+class SearchEntry(TypedDict):
+    solver: str
+    seed: int
+    seconds: float
+    iterations: int
+    proven_optimal: bool
+    lower_bound: float | None
+    progress: list[list[float]]  # seconds, cost
+
+
+class Heading(TypedDict):
+    """What a list of plans shows of each."""
+
+    format: int
+    version: int
+    settled: bool
+    now: Time
+    causes: list[str]
+    warnings: list[str]
+    summary: Summary
+    costs: dict[str, float]
+    changes: Changes
+    search: SearchEntry
+
+
+class Document(Heading):
+    plant: str
+    timezone: str
+    currency: str
+    frozen_until: Time
+    period: Period  # what `prices`, `closed` and `downtime` cover: all the operations, and some hours either side
+    orders: list[OrderEntry]
+    operations: list[OperationEntry]  # order by order, each along its route
+    machines: list[MachineEntry]
+    prices: list[Price]
+    energy: dict[str, Any]  # the fields of solvers.energy.EnergyReport, and `baseline_bill`
