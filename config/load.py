@@ -1,9 +1,29 @@
 """Reads plant.toml."""
 
+import codecs
+import re
 import tomllib
 from pathlib import Path
+from typing import Any
 
+from pydantic import ValidationError
+
+from .checks import cross_check
+from .mistakes import Mistake, explained
 from .plant import Plant
+
+MAX_MISTAKES = 50
+# What a line that is not TOML most likely meant; the first pattern that it matches gives the remedy.
+SYNTAX_REMEDIES = {
+    r"[“”„‘’]": 'Use plain quotes (") instead of curly ones.',
+    r"=\s*-?\d+,\d": "Write decimals with a point: 1.5.",
+    r"=\s*\d+:\d\d": 'Put times of day in quotes: "08:00".',
+    r"=\s*[\d.]+ *[^\W\d]": "Write the number alone, without a unit.",
+    r"=\s*(True|False|TRUE|FALSE|yes|no)\b": "Write true or false.",
+    r"=\s*(?!true|false)[^\W\d]": 'Put text in quotes: "like this".',
+    r"^\s*\[+[^]\"]*[^\w\].\"-]|^\s*\[+[^]\"]*[^\x00-\x7f]": 'Quote names with spaces or accents: [machines."Säge 1"].',
+    r"(^|[{,])\s*\w+(>|[^\x00-\x7f])": 'Put such keys in quotes: "steel>brass" = 40.',
+}
 
 
 class PlantError(ValueError):
@@ -11,7 +31,59 @@ class PlantError(ValueError):
 
 
 def load_plant(path: Path) -> Plant:
+    table = _parse(_text(path), path.name)
+    mistakes: dict[tuple[str | int, ...], Mistake] = {}
     try:
-        return Plant.model_validate(tomllib.loads(path.read_text(encoding="utf-8-sig")))
-    except (OSError, ValueError) as error:
-        raise PlantError(f"{path.name}: {error}") from error
+        plant = Plant.model_validate(table, by_name=False)
+    except ValidationError as invalid:
+        # A list whose every entry is wrong is also reported as empty.
+        errors = (error for error in invalid.errors() if not (error["type"] == "too_short" and error["input"]))
+        mistakes = {mistake.key: mistake for mistake in map(explained, errors)}
+    for mistake in cross_check(table):
+        mistakes.setdefault(mistake.key, mistake)
+        if len(mistakes) > MAX_MISTAKES:
+            break
+    if not mistakes:
+        return plant
+    lines = [f"{path.name}: {mistake}" for mistake in mistakes.values()]
+    more = [f"{path.name}: there are more mistakes than these {MAX_MISTAKES}"] * (len(lines) > MAX_MISTAKES)
+    raise PlantError("\n".join(lines[:MAX_MISTAKES] + more))
+
+
+def _text(path: Path) -> str:
+    try:
+        data = path.read_bytes()
+    except FileNotFoundError:
+        renamed = path.with_name(f"{path.name}.txt")
+        remedy = f"Rename {renamed.name}." if renamed.exists() else "`retakt init` writes one to start from."
+        raise PlantError(f"{path} does not exist. {remedy}") from None
+    except OSError as error:
+        raise PlantError(f"{path} cannot be read: {error.strerror}.") from error
+    is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        return re.sub(r"\r+\n?", "\n", data.decode("utf-16" if is_utf16 else "utf-8-sig"))
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise PlantError(f"{path.name}: line {line} is not UTF-8. Save the file with the encoding UTF-8.") from None
+
+
+def _parse(text: str, name: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise PlantError(f"{name}: brackets are nested too deeply. Close each one that is opened.") from None
+    except ValueError as error:
+        lines = text.rstrip().split("\n")
+        cause, _, place = str(error).partition(" (at ")
+        found = re.match(r"line (\d+)", place)
+        number = min(int(found[1]), len(lines)) if found else len(lines)
+        line = lines[number - 1].strip()
+        remedy = _syntax_remedy(cause, line[:1000])
+        raise PlantError(f"{name}: line {number}: {cause[:200]}, in `{line[:120]}`. {remedy}") from None
+
+
+def _syntax_remedy(cause: str, line: str) -> str:
+    if cause.startswith(("Cannot overwrite", "Cannot declare", "Duplicate")):
+        return "Give each key and table once; steps go under [[double brackets]]."
+    remedies = (remedy for pattern, remedy in SYNTAX_REMEDIES.items() if re.search(pattern, line.partition("#")[0]))
+    return next(remedies, "Check the quotes, commas and brackets here and on the line before.")

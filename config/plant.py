@@ -5,27 +5,43 @@ from datetime import date
 from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-Amount = Annotated[float, Field(ge=0)]
-Clock = Annotated[str, Field(pattern=r"^(([01]?\d|2[0-3]):[0-5]\d|24:00)$")]
+MAX_AMOUNT = 1e12
+MAX_KW = 1e7
+MAX_PRICE = 1e6
+MAX_DURATION_DAYS = 366
+
+
+def _no_boolean(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("must be a number")
+    return value
+
+
+Amount = Annotated[float, Field(ge=0, le=MAX_AMOUNT), BeforeValidator(_no_boolean)]
+Power = Annotated[float, Field(ge=0, le=MAX_KW), BeforeValidator(_no_boolean)]
+Price = Annotated[float, Field(ge=-MAX_PRICE, le=MAX_PRICE), BeforeValidator(_no_boolean)]
+Name = Annotated[str, Field(min_length=1)]
+Clock = Annotated[str, Field(pattern=r"^(([01]?[0-9]|2[0-3]):[0-5][0-9]|24:00)$")]
 Day = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 Run = Literal["pausable", "whole", "unattended"]
+Status = Literal["open", "cancelled", "done"]
 
 DAYS: tuple[Day, ...] = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 UNIT_SECONDS = {"s": 1, "min": 60, "h": 3600}
 
 
 class Model(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, populate_by_name=True)
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, populate_by_name=True, defer_build=True)
 
 
 class Planning(Model):
     solver: str = "auto"
-    seconds: Amount = 10
+    seconds: Annotated[float, Field(ge=0, le=24 * 3600), BeforeValidator(_no_boolean)] = 10
     freeze: Amount = 0
     buffer: Amount = 0
-    repair: Annotated[float, Field(gt=0)] | None = None
+    repair: Annotated[float, Field(gt=0), BeforeValidator(_no_boolean)] | None = None
 
 
 class Objective(Model):
@@ -44,8 +60,8 @@ class Daily(Model):
 
     opens: Clock = Field(alias="from")
     closes: Clock = Field(alias="to")
-    days: tuple[Day, ...] = DAYS
-    months: tuple[Annotated[int, Field(ge=1, le=12)], ...] = tuple(range(1, 13))
+    days: tuple[Day, ...] = Field(default=DAYS, min_length=1)
+    months: tuple[Annotated[int, Field(ge=1, le=12)], ...] = Field(default=tuple(range(1, 13)), min_length=1)
 
     @property
     def minutes(self) -> tuple[int, int]:
@@ -56,12 +72,12 @@ class Daily(Model):
 
 class Band(Daily):
     name: str = ""
-    price: float = 0
+    price: Price = 0
 
 
 class Tariff(Model):
-    price: float = 0
-    surcharge: float = 0
+    price: Price = 0
+    surcharge: Price = 0
     bands: tuple[Band, ...] = ()
 
 
@@ -71,13 +87,24 @@ class Calendar(Model):
     overtime: Amount = 0
     overtime_cost: Amount = 0
 
+    @property
+    def longest_shift_minutes(self) -> float:
+        """Shifts that touch are one shift, so a week without a break has no limit."""
+        week = 7 * 24 * 60
+        starts = [(day * 24 * 60, shift) for day in range(14) for shift in self.shifts if DAYS[day % 7] in shift.days]
+        longest = opened = closed = 0
+        for opens, closes in sorted((day + shift.minutes[0], day + shift.minutes[1]) for day, shift in starts):
+            opened, closed = opened if opens <= closed else opens, max(closed, closes)
+            longest = max(longest, closed - opened)
+        return math.inf if longest >= week else longest
+
 
 class Machine(Model):
     calendar: str | None = None
     unlimited: bool = False
-    work_kw: Amount = 0
-    idle_kw: Amount = 0
-    startup_kwh: Amount | None = None
+    work_kw: Power = 0
+    idle_kw: Power = 0
+    startup_kwh: Power | None = None
     changeover: dict[str, Amount] = {}
     family: str | None = None
 
@@ -85,15 +112,15 @@ class Machine(Model):
 class Cooling(Model):
     after: Amount = 0
     reheat: Amount = 0
-    hold_kw: Amount = 0
+    hold_kw: Power = 0
 
 
 class Step(Model):
-    name: str
+    name: Name
     machines: dict[str, Amount] = Field(min_length=1)
     fixed: Amount = 0
     run: Run = "pausable"
-    kw: Amount | None = None
+    kw: Power | None = None
     cooling: Cooling | None = None
     at_once: bool = False
 
@@ -107,8 +134,11 @@ class Spelling(Model):
     """How dropped files are spelled, where the reader cannot tell for itself."""
 
     dates: Literal["dmy", "mdy"] | None = None
+    decimal: Literal[".", ","] | None = None
     columns: dict[str, str] = {}
+    statuses: dict[str, Status] = {}
     price_column: str | None = None
+    price_unit: Literal["kWh", "MWh"] | None = None
 
 
 class Plant(Model):
@@ -142,6 +172,11 @@ class Plant(Model):
     def calendar(self, machine: str) -> Calendar | None:
         name = self.machines[machine].calendar
         return None if name is None else self.calendars[name]
+
+    def longest_whole_step(self, machine: str) -> float:
+        """Seconds of the longest shift of `machine`, with its overtime."""
+        calendar = self.calendar(machine)
+        return math.inf if calendar is None else calendar.longest_shift_minutes * 60 + self.seconds(calendar.overtime)
 
     def changeover(self, machine: str, before: str | None, after: str) -> int:
         """Seconds to set `machine` up for the family `after`. A machine set up for nothing yet needs none."""

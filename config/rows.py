@@ -4,9 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import AwareDatetime, Field
 
-from .plant import Amount, Model, Run
+from .plant import Amount, Model, Name, Run, Status
 
-Name = Annotated[str, Field(min_length=1)]
 Positive = Annotated[float, Field(gt=0)]
 
 
@@ -24,7 +23,7 @@ class OrderRow(Model):
     late_cost: Amount | None = None
     early_cost: Amount | None = None
     quote_cost: Amount | None = None
-    status: Literal["open", "cancelled", "done"] = "open"
+    status: Status = "open"
 
 
 class MachineRow(Model):
@@ -81,3 +80,11 @@ class ActionRow(Model):
 
 
 Row = Annotated[OrderRow | MachineRow | ProgressRow | RouteRow | PriceRow | ActionRow, Field(discriminator="kind")]
+
+# The columns of each kind of file.
+COLUMNS: dict[str, tuple[str, ...]] = {
+    row.model_fields["kind"].default: tuple(field.alias or name for name, field in row.model_fields.items())[1:]
+    for row in (OrderRow, MachineRow, ProgressRow, RouteRow, PriceRow, ActionRow)
+}
+# In `import.columns`, what a heading stands for if it is not to be read.
+IGNORE = "ignore"
