@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 MAX_FAULTS = 50
+MAX_SHOWN = 60
 
 
 class Fault(NamedTuple):
@@ -29,6 +30,37 @@ class Refused(ValueError):
         self.has_more = len(faults) > MAX_FAULTS
         self.unfinished = unfinished
 
+    @classmethod
+    def whole(cls, cause: str, remedy: str, place: str = "", unfinished: bool = False) -> "Refused":
+        return cls([Fault(place, "", cause, remedy)], unfinished)
+
     def __str__(self) -> str:
         more = [f"There are more faults than these {MAX_FAULTS}."] if self.has_more else []
         return "\n".join([*map(str, self.faults), *more])
+
+
+class Faults(list[Fault]):
+    """The faults found so far. Reading stops once there are more than a refusal lists."""
+
+    def add(self, *faults: Fault) -> None:
+        self.extend(faults)
+        if len(self) > MAX_FAULTS:
+            raise Refused(self)
+
+
+class Unreadable(Exception):
+    """What is wrong with a cell or a row, from code that does not know where it stands."""
+
+    def __init__(self, cause: str, remedy: str, column: str = "") -> None:
+        self.cause, self.remedy, self.column = cause, remedy, column
+
+
+def shown(value: object) -> str:
+    """A user's text, made fit for one line of a message."""
+    text = str(value)
+    printable = "".join(character if character.isprintable() else " " for character in text[:MAX_SHOWN])
+    return printable + "…" * (len(text) > MAX_SHOWN)
+
+
+def quoted(value: object) -> str:
+    return f'"{shown(value)}"'

@@ -1,0 +1,125 @@
+"""Cells that hold a number: quantities, money and durations."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from datetime import time, timedelta
+
+from ...config.plant import MAX_DURATION_DAYS
+from .currencies import check_currency, currency_in
+from .faults import Unreadable, quoted
+from .table import Cell
+from .vocabulary import PIECES, TIME_UNITS
+from .words import Choice, bare, entries
+
+NUMBER = r"[0-9](?:[0-9.,' ]*[0-9])?|[.,][0-9]+"
+AMOUNT = re.compile(rf"([+-]?) ?([^\d\s.,+-]*) ?([+-]?)({NUMBER})[.,]?([eE][+-]?[0-9]+)? ?(\D*)")
+PART = re.compile(rf"({NUMBER}) ?([^\W\d]+)\.? ?")
+CLOCK = re.compile(r"([0-9]+):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?(?: ?h)?")
+SHAPES = {
+    ".": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}(?:[,' ][0-9]{3})+|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3})(?:\.[0-9]+)?"),
+    ",": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}(?:[.' ][0-9]{3})+)(?:,[0-9]+)?"),
+}
+TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "’": "'"})
+SECONDS_IN = {word: int(seconds) for word, seconds in Choice("unit", TIME_UNITS).meanings.items() if not word.isdigit()}
+PIECE_WORDS = frozenset(entries(PIECES))
+MAX_LENGTH = 60
+
+
+def decimal_marks(cells: Iterable[Cell]) -> set[str]:
+    """The decimal marks that these cells prove. 1,5 and 1.234.567 prove a comma; 1,234 proves nothing."""
+    marks = set()
+    for text in {cell for cell in cells if isinstance(cell, str) and ("," in cell or "." in cell)}:
+        for digits in re.findall(NUMBER, _tidy(text)) if ":" not in text else ():
+            fitting = [mark for mark, shape in SHAPES.items() if shape.fullmatch(digits)]
+            marks.update(fitting if len(fitting) == 1 else ())
+    return marks
+
+
+class Amounts:
+    """Reads the numbers of one file. `decimal` settles those such as 1,234, if anything does."""
+
+    def __init__(self, decimal: str | None, point_is_decimal: bool, currency: str) -> None:
+        self.decimal, self.point_is_decimal, self.currency = decimal, point_is_decimal, currency
+
+    def number(self, cell: Cell) -> tuple[float, str]:
+        """The value, and whatever stands before or after it."""
+        unit = ""
+        if isinstance(cell, int | float) and not isinstance(cell, bool):
+            value = float(cell)
+        elif isinstance(cell, str) and (parts := AMOUNT.fullmatch(_tidy(cell))) and not (parts[1] and parts[3]):
+            value = float(f"{parts[1] or parts[3]}{self._digits(parts[4], parts[2])}{parts[5] or ''}")
+            unit = f"{parts[2]} {parts[6]}".strip()
+        else:
+            value = math.nan
+        if not math.isfinite(value) or re.search(r"[-()]", unit):
+            raise Unreadable(f"{quoted(cell)} is not a number", "Write a number, such as 12 or 1.5.")
+        return value, unit
+
+    def _digits(self, digits: str, sign: str = "") -> str:
+        """As Python spells them."""
+        if digits.isdigit():
+            return digits
+        readings = {
+            mark: re.sub(rf"[^0-9{mark}]", "", digits).replace(",", ".")
+            for mark, shape in SHAPES.items()
+            if shape.fullmatch(digits)
+        }
+        if len(set(readings.values())) < 2:
+            return next(iter(readings.values()), "nan")
+        mark = self.decimal or ("." if ("." in digits and self.point_is_decimal) or sign in ("$", "£", "¥") else None)
+        if mark is None:
+            cause = f"{quoted(digits)} could be {' or '.join(sorted(readings.values(), key=float))}"
+            raise Unreadable(cause, 'Name the decimal mark in plant.toml: import.decimal = "," or ".".')
+        return readings[mark]
+
+    def measure(self, cell: Cell, units: Iterable[str]) -> float:
+        value, unit = self.number(cell)
+        if unit and bare(unit) not in units:
+            raise Unreadable(f"{quoted(cell)} has a unit that does not fit here", "Write the number alone.")
+        return value
+
+    def quantity(self, cell: Cell) -> float:
+        return self.measure(cell, PIECE_WORDS)
+
+    def money(self, cell: Cell) -> float:
+        value, unit = self.number(cell)
+        if unit:
+            currency = currency_in(unit)
+            if currency is None or re.sub(r"\s*/\s*h$", "", unit).lower() != currency.lower():
+                raise Unreadable(f"{quoted(cell)} is not an amount of money", "Write the number alone.")
+            check_currency(currency, self.currency)
+        return value
+
+    def factor(self, cell: Cell, in_percent: bool) -> float:
+        value, unit = self.number(cell)
+        return value / 100 if unit == "%" or (in_percent and not unit) else self.measure(cell, ("x",))
+
+    def duration(self, cell: Cell, unit_seconds: int) -> float:
+        """Seconds. A number alone counts in `unit_seconds`."""
+        seconds = self._seconds(cell, unit_seconds)
+        if not 0 <= seconds <= MAX_DURATION_DAYS * 86400:
+            raise Unreadable(f"{quoted(cell)} is no possible time", f"Give one from 0 to {MAX_DURATION_DAYS} days.")
+        return round(seconds, 9)
+
+    def _seconds(self, cell: Cell, unit_seconds: int) -> float:
+        if isinstance(cell, timedelta):
+            return cell.total_seconds()
+        text = cell.isoformat() if isinstance(cell, time) else _tidy(cell) if isinstance(cell, str) else ""
+        if clock := CLOCK.fullmatch(text):
+            return int(clock[1]) * 3600 + int(clock[2]) * 60 + float(clock[3] or 0)
+        # ISO 8601 writes PT1H30M. Before its T, an M would be months.
+        text = re.sub(r"^P([0-9]+D)?(?:T|$)", r"\1", text)
+        parts = PART.findall(text)
+        if parts and not PART.sub("", text) and all(bare(unit) in SECONDS_IN for _, unit in parts):
+            return sum(float(self._digits(digits)) * SECONDS_IN[bare(unit)] for digits, unit in parts)
+        if isinstance(cell, str) and re.search(r"[^0-9.,' +\-eE]", text):
+            raise Unreadable(f"{quoted(cell)} is not a duration", "Write it like 90, 1.5 h or 01:30.")
+        return self.measure(cell, ()) * unit_seconds
+
+
+def _tidy(text: str) -> str:
+    if len(text) > MAX_LENGTH:
+        return ""
+    return text if text.isascii() else unicodedata.normalize("NFKC", text).translate(TYPOGRAPHY)

@@ -1,0 +1,189 @@
+"""Cells that hold a date or a moment."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from .faults import Unreadable, quoted
+from .limits import FIRST_YEAR, LAST_YEAR
+from .table import Cell
+
+MONTH_NAMES = (
+    "january januar jänner", "february februar", "march märz maerz mrz", "april", "may mai", "june juni", "july juli",
+    "august", "september sept", "october oktober", "november", "december dezember",
+)  # fmt: skip
+MONTHS = {
+    name[:length]: month for month, names in enumerate(MONTH_NAMES, 1) for name in names.split() for length in (3, 99)
+}
+WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun|die|mit|don|fre|sam|son)[a-z]*|mo|di|mi|do|fr|sa|so)\.?,? +"
+DAY_FORMS = [
+    re.compile(f"(?:{WEEKDAY})?{form}(?![0-9])")
+    for form in (
+        r"(?P<y>\d{4}) ?[-/.年] ?(?P<m>\d\d?) ?[-/.月] ?(?P<d>\d\d?)(?: ?[日号])?",
+        r"(?P<d>\d\d?)\. ?(?P<m>\d\d?)\. ?(?P<y>\d{4}|\d\d)",
+        r"(?P<a>\d\d?)/(?P<b>\d\d?)/(?P<y>\d{4}|\d\d)",
+        r"(?P<a>\d\d?)-(?P<b>\d\d?)-(?P<y>\d{4})",
+        r"(?P<y>\d{4})(?P<m>\d\d)(?P<d>\d\d)",
+        r"(?P<d>\d\d?)(?:st|nd|rd|th|\.)?[ -]?(?P<m>[a-zä]{3,9})\.?,?[ -]?(?P<y>\d{4}|\d\d(?!:))",
+        r"(?P<m>[a-zä]{3,9})\.? (?P<d>\d\d?)(?:st|nd|rd|th)?,? (?P<y>\d{4})",
+    )
+]
+CLOCK = re.compile(
+    r"[t, _]*(?:at |um )?(?P<chinese>上午|下午|晚上)? ?(?P<h>\d\d?)"
+    r"(?:[:时点](?P<m>\d\d)分?(?::?(?P<s>\d\d)秒?(?:[.,]\d+)?)?|[时点]|(?= ?[ap]\.?m| ?uhr)|(?P<packed>\d{4}))"
+    r" ?(?:(?P<half>[ap])\.?m\.?|uhr)? ?\(?(?P<zone>[a-z/]*(?: ?[+-]\d\d?:?(?:\d\d)?)?)\)?"
+)
+OFFSET = re.compile(r"(?:z|utc|gmt)?(?: ?([+-])(\d\d?):?([0-5]\d)?)?")
+# Summer time comes first when an hour repeats. People write CET all year round, so it only tells the two apart.
+ZONES = {
+    "cet": ("Europe/Brussels", 1), "cest": ("Europe/Brussels", 0), "cet/cest": ("Europe/Brussels", None),
+    "mez": ("Europe/Brussels", 1), "mesz": ("Europe/Brussels", 0), "mez/mesz": ("Europe/Brussels", None),
+    "eet": ("Europe/Athens", 1), "eest": ("Europe/Athens", 0), "eet/eest": ("Europe/Athens", None),
+    "wet": ("Europe/Lisbon", 1), "west": ("Europe/Lisbon", 0), "wet/west": ("Europe/Lisbon", None),
+    "bst": ("Europe/London", 0), "aest": ("Australia/Brisbane", None),
+}  # fmt: skip
+EXCEL_EPOCH = datetime(1899, 12, 30)
+MAX_LENGTH = 80
+
+
+class Stamp(NamedTuple):
+    """What a cell says. `fold` tells which of two equal local times it is, where the cell says so."""
+
+    wall: datetime
+    has_time: bool = True
+    zone: tzinfo | None = None
+    fold: int | None = None
+
+    def instants(self, zone: tzinfo) -> list[datetime]:
+        """One as a rule; two in the hour that repeats in autumn; none in the hour that spring leaves out."""
+        zone = self.zone or zone
+        first, second = (zone.utcoffset(self.wall.replace(fold=fold)) or timedelta() for fold in (0, 1))
+        offsets = [first] if first == second or not self.has_time else [first, second] if first > second else []
+        if len(offsets) == 2 and self.fold is not None:
+            offsets = [offsets[self.fold]]
+        # Python compares two times of one zone by their clock alone, so rows carry plain offsets.
+        return [self.wall.replace(tzinfo=timezone(offset)) for offset in offsets]
+
+
+def day_orders(cells: Iterable[Cell]) -> set[str]:
+    """The orders of day and month that these cells prove: 13/01/2027 proves "dmy"."""
+    orders = set()
+    for text in {cell for cell in cells if isinstance(cell, str)}:
+        for first, second in re.findall(r"(?<![\d/.:-])(\d\d?)[/-](\d\d?)[/-]\d\d", text[:MAX_LENGTH]):
+            if min(int(first), int(second)) <= 12 < max(int(first), int(second)):
+                orders.add("dmy" if int(first) > 12 else "mdy")
+    return orders
+
+
+def zone_in(heading: str) -> tzinfo | None:
+    """The time zone that a heading such as "MTU (CET/CEST)" names."""
+    words = re.findall(r"[a-z/]{3,}(?:[+-]\d\d?:?(?:\d\d)?)?", heading[:200].lower())
+    return next((found[0] for word in words if (found := _zone(word))), None)
+
+
+def moment(stamp: Stamp, zone: tzinfo, day_end: bool = False) -> datetime:
+    """`day_end` is for due dates, where a date alone means the midnight that ends it."""
+    if day_end and not stamp.has_time:
+        stamp = stamp._replace(wall=stamp.wall + timedelta(days=1))
+    instants = stamp.instants(zone)
+    if not instants:
+        raise skipped_hour(stamp)
+    if len(instants) > 1:
+        remedy = f"Add the offset: {' or '.join(instant.isoformat(' ', 'minutes') for instant in instants)}."
+        raise Unreadable(f"{stamp.wall:%Y-%m-%d %H:%M} comes twice, as the clocks go back that night", remedy)
+    return instants[0]
+
+
+def skipped_hour(stamp: Stamp) -> Unreadable:
+    cause = f"{stamp.wall:%Y-%m-%d %H:%M} does not exist, as the clocks go forward that night"
+    return Unreadable(cause, "Give a time before or after the change, or add an offset.")
+
+
+def read_stamp(cell: Cell, day_order: str | None) -> Stamp:
+    try:
+        stamp = _stamp(cell, day_order)
+    except (ValueError, OverflowError, OSError):
+        raise Unreadable(f"{quoted(cell)} is not a date", "Write it like 2027-01-31 or 2027-01-31 14:30.") from None
+    if not FIRST_YEAR <= stamp.wall.year <= LAST_YEAR:
+        remedy = f"Give a date from {FIRST_YEAR} to {LAST_YEAR}, or leave the cell empty."
+        raise Unreadable(f"{quoted(cell)} is in the year {stamp.wall.year}", remedy)
+    return stamp
+
+
+def _stamp(cell: Cell, day_order: str | None) -> Stamp:
+    if isinstance(cell, datetime):
+        return Stamp(_to_the_second(cell))
+    if isinstance(cell, date):
+        return Stamp(datetime.combine(cell, time.min), has_time=False)
+    text = str(cell)
+    if len(text) > MAX_LENGTH:
+        raise ValueError(text)
+    if re.fullmatch(r"\d+([.,]\d+)?", text):
+        return _from_number(float(text.replace(",", ".")))
+    text = " ".join(unicodedata.normalize("NFKC", text).lower().split())
+    day = next(filter(None, (form.match(text) for form in DAY_FORMS)), None)
+    if day is None:
+        raise ValueError(text)
+    midnight = _midnight(day.groupdict(), day_order, day[0])
+    return _at(midnight, text[day.end() :]) if day.end() < len(text) else Stamp(midnight, has_time=False)
+
+
+def _from_number(number: float) -> Stamp:
+    """Excel counts days; SAP writes 20270131; programs count seconds or milliseconds from 1970."""
+    if 10_000 <= number < 3_000_000:
+        return Stamp(_to_the_second(EXCEL_EPOCH + timedelta(days=number)), has_time=not number.is_integer())
+    if 1e7 <= number < 1e8:
+        return Stamp(datetime.strptime(f"{number:.0f}", "%Y%m%d"), has_time=False)
+    if number < 1e9:
+        raise ValueError(number)
+    instant = datetime.fromtimestamp(round(number / 1000 if number > 1e11 else number), UTC)
+    return Stamp(instant.replace(tzinfo=None), zone=UTC)
+
+
+def _to_the_second(wall: datetime) -> datetime:
+    return (wall + timedelta(seconds=0.5)).replace(microsecond=0)
+
+
+def _midnight(parts: dict[str, str], day_order: str | None, text: str) -> datetime:
+    year = int(parts["y"]) + (0 if len(parts["y"]) == 4 else 2000)
+    if "a" not in parts:
+        return datetime(year, MONTHS.get(parts["m"]) or int(parts["m"]), int(parts["d"]))
+    first, second = int(parts["a"]), int(parts["b"])
+    if first > 12 or second > 12 or first == second or 0 in (first, second):
+        return datetime(year, min(first, second), max(first, second))
+    readings = {"dmy": datetime(year, second, first), "mdy": datetime(year, first, second)}
+    if day_order is None:
+        both = " or ".join(f"{reading.day} {reading:%B}" for reading in readings.values())
+        remedy = 'Set import.dates = "dmy" (day first) or "mdy" in plant.toml, or write dates like 2027-01-31.'
+        raise Unreadable(f"{quoted(text)} could be {both}, and the rest of the file does not settle it", remedy)
+    return readings[day_order]
+
+
+def _at(midnight: datetime, text: str) -> Stamp:
+    clock = CLOCK.fullmatch(text)
+    if clock is None:
+        raise ValueError(text)
+    packed = clock["packed"] or "0000"
+    hour, minute, second = int(clock["h"]), int(clock["m"] or packed[:2]), int(clock["s"] or packed[2:])
+    half = clock["half"] or {"上午": "a", "下午": "p", "晚上": "p"}.get(clock["chinese"])
+    if half and hour <= 12:
+        hour = hour % 12 + 12 * (half == "p")
+    elif half == "a":
+        raise ValueError(text)
+    zone = _zone(clock["zone"]) if clock["zone"] else (None, None)
+    if zone is None or minute > 59 or second > 59 or (hour, minute, second) > (24, 0, 0):
+        raise ValueError(text)
+    return Stamp(midnight + timedelta(hours=hour, minutes=minute, seconds=second), True, *zone)
+
+
+def _zone(text: str) -> tuple[tzinfo, int | None] | None:
+    if text in ZONES:
+        return ZoneInfo(ZONES[text][0]), ZONES[text][1]
+    offset = OFFSET.fullmatch(text)
+    if offset is None or int(offset[2] or 0) > 14:
+        return None
+    shift = timedelta(hours=int(offset[2] or 0), minutes=int(offset[3] or 0))
+    return timezone(-shift if offset[1] == "-" else shift), None

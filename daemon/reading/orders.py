@@ -1,0 +1,65 @@
+"""Tables of orders."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ...config.rows import OrderRow
+from .cells import Cells, Context
+from .faults import Unreadable, quoted
+from .layout import Layout
+from .vocabulary import TOTALS
+from .words import bare, entries
+
+TOTAL_WORDS = frozenset(entries(TOTALS))
+
+
+def read_orders(
+    layout: Layout, context: Context, seen: dict[str, tuple[OrderRow, str]]
+) -> Iterator[tuple[int, OrderRow]]:
+    """`seen` holds the orders of the file so far, each with its place."""
+    cells = Cells(layout, context)
+    terms = [column for column in layout.columns if column not in ("order", "status")]
+    for line in layout.lines:
+        number = line[0]
+        if _is_total(layout, line[1]):
+            continue
+        head = cells.read(line, ("order", "status"), required=("order",))
+        # Exports keep old orders with products and dates that mean nothing any more.
+        is_closed = head is not None and head.get("status", "open") != "open"
+        values = {} if is_closed else cells.read(line, terms)
+        if head is None or values is None:
+            continue
+        try:
+            row = OrderRow(**head) if is_closed else _open_order(head | values, context, len(terms))
+            earlier, place = seen.setdefault(row.order, (row, layout.table.place(number)))
+            if earlier is not row and earlier != row:
+                cause = f"{quoted(row.order)} is in {place} too, with other terms"
+                raise Unreadable(cause, "Keep one of the two, or give each its own id.", "order")
+        except Unreadable as unreadable:
+            context.faults.add(layout.fault(number, unreadable.column, unreadable.cause, unreadable.remedy))
+        else:
+            if earlier is row:
+                yield number, row
+
+
+def _is_total(layout: Layout, cells: list[Any]) -> bool:
+    """The line of sums below a list."""
+    has_product = "product" in layout.columns and cells[layout.columns["product"]] != ""
+    label = cells[layout.columns["order"]] or cells[0]
+    return not has_product and isinstance(label, str) and bare(label) in TOTAL_WORDS
+
+
+def _open_order(values: dict[str, Any], context: Context, columns_of_terms: int) -> OrderRow:
+    name, due, latest = values["order"], values.get("due"), values.get("due_latest")
+    if len(values) == 1 and columns_of_terms and name not in context.routed and (name[0] == "#" or name.count(" ") > 1):
+        raise Unreadable(f"{quoted(name)} looks like a remark, not an order", "Remove it, or give a quantity.", "order")
+    if due and latest and latest < due:
+        raise Unreadable("due_latest is before due", "Correct one of the two, or leave it empty.", "due_latest")
+    if product := values.get("product"):
+        try:
+            values["product"] = context.products(product)
+        except Unreadable as unknown:
+            if name not in context.routed:
+                raise Unreadable(unknown.cause, unknown.remedy, "product") from None
+            del values["product"]
+    return OrderRow(**values)

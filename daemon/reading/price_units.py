@@ -1,0 +1,71 @@
+"""Turns the prices of a file into the plant's currency per kWh."""
+
+import re
+from functools import cache
+
+from ...config.plant import MAX_PRICE, Plant
+from .amounts import Amounts
+from .cells import check_no_error
+from .currencies import CENTS, check_currency, could_be, currency_in
+from .faults import Unreadable, quoted
+from .headings import PER_ENERGY, stem
+from .layout import Layout
+from .table import Cell
+from .vocabulary import HEADINGS, NO_VALUE
+from .words import entries
+
+PLAIN_HEADINGS = frozenset(entries(f"price, {HEADINGS['price']}"))
+# Markets whose files leave the unit unsaid.
+IMPLIED_UNITS = {"rrp": "AUD/MWh"}
+# In these currencies a kWh has never cost more than a few units, so a larger price is in cents or per MWh.
+LARGE_UNITS, MOST_PER_KWH = ("EUR", "USD", "GBP", "CHF", "AUD", "CAD", "NZD", "CNY"), 20
+SAY_THE_UNIT = 'Put the unit in the heading, as in "price (EUR/MWh)", or set import.price_unit = "MWh" or "kWh".'
+
+
+class PriceReader:
+    def __init__(self, layout: Layout, amounts: Amounts, plant: Plant) -> None:
+        self.columns, self.amounts, self.plant = layout.columns, amounts, plant
+        self.heading = layout.heading("price")[:200]
+        self.divisor = cache(self._divisor)
+
+    def read(self, cells: list[Cell]) -> float | None:
+        """None where the price is not known."""
+        cell = cells[self.columns["price"]]
+        if isinstance(cell, str) and cell.lower() in NO_VALUE:
+            return None
+        check_no_error(cell)
+        value, unit = self.amounts.number(cell)
+        if unit and not (currency_in(unit) or PER_ENERGY.search(unit) or unit.lower() in CENTS):
+            raise Unreadable(f"{quoted(cell)} is not a price", "Write a number, such as 0.18.")
+        beside = [str(cells[self.columns[column]])[:40] for column in ("unit", "currency") if column in self.columns]
+        divisor = self.divisor(unit, *beside)
+        if divisor is None:
+            divisor = self._unstated(value)
+        if abs(value / divisor) > MAX_PRICE:
+            raise Unreadable(f"{quoted(cell)} is no possible price", "Correct it, or leave it empty.")
+        return round(value / divisor, 12)
+
+    def _divisor(self, *beside: str) -> int | None:
+        """From what the cell, its neighbours and the heading say, in that order."""
+        texts = [*beside, self.heading, IMPLIED_UNITS.get(stem(self.heading), "")]
+        words = [word for text in texts for word in re.findall(r"[^\W\d_]+|¢", text.lower())]
+        cents = next((word for word in words if word in CENTS), None)
+        for currency in [*filter(None, map(currency_in, texts)), *(CENTS[cents] if cents else ())]:
+            check_currency(currency, self.plant.currency)
+        energy = next((word for word in words if word in ("kwh", "mwh", "千瓦时", "兆瓦时", "度")), None)
+        if energy is None:
+            return 100 if cents else None
+        return (1000 if energy in ("mwh", "兆瓦时") else 1) * (100 if cents else 1)
+
+    def _unstated(self, value: float) -> int:
+        """Our own column is per kWh whatever `import.price_unit` says, unless that cannot be."""
+        setting, currency = self.plant.spelling.price_unit, self.plant.currency
+        is_dear = abs(value) > MOST_PER_KWH and any(could_be(large, currency) for large in LARGE_UNITS)
+        if stem(self.heading) in PLAIN_HEADINGS:
+            if is_dear and currency and setting != "kWh":
+                remedy = 'Put the unit in the heading, as in "price (EUR/MWh)" or "price (ct/kWh)".'
+                raise Unreadable(f"{value:g} {currency} is too much for a kWh", remedy)
+            return 1
+        if setting is None:
+            raise Unreadable("the file does not say whether its prices are per kWh or per MWh", SAY_THE_UNIT)
+        return 1000 if setting == "MWh" else 1

@@ -1,0 +1,131 @@
+"""Cells that hold a word: ids, names of products and machines, states, yes and no."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+
+from ...config.names import folded, listed, nearest
+from .faults import Unreadable, quoted, shown
+from .limits import MAX_NAME_LENGTH
+from .table import Cell
+from .vocabulary import SAP_STATUSES, STATUSES
+
+UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+AS_TEXT = "Format the column as text, and enter it again."
+INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060]")
+
+
+@lru_cache(maxsize=4096)
+def bare(text: str) -> str:
+    """Only the letters and digits, so that "Due Date", "due_date" and "DueDate" are one word."""
+    return re.sub(r"[\W_]", "", folded(text[:MAX_NAME_LENGTH]).translate(UMLAUTS))
+
+
+def entries(words: str) -> list[str]:
+    return [bare(word) for word in words.split(",") if word.strip()]
+
+
+class Choice:
+    """One of a few words of ours, in any of its spellings."""
+
+    def __init__(self, what: str, spellings: Mapping[str, str]) -> None:
+        self.what, self.ours = what, list(spellings)
+        self.meanings = {word: ours for ours, others in spellings.items() for word in entries(f"{ours}, {others}")}
+
+    def __call__(self, cell: Cell) -> str:
+        text = _plain(cell)
+        if not text.startswith("-") and (meaning := self.meanings.get(bare(text))):
+            return meaning
+        guess = nearest(text, self.ours)
+        remedy = f"Did you mean {guess}?" if guess else f"Use one of {listed(self.ours)}."
+        raise Unreadable(f"{quoted(text)} is not a known {self.what}", remedy)
+
+
+class Status(Choice):
+    def __init__(self, own: Mapping[str, str]) -> None:
+        super().__init__("status", STATUSES)
+        self.own = {folded(word): meaning for word, meaning in own.items()}
+
+    def __call__(self, cell: Cell) -> str:
+        text = _plain(cell)
+        if meaning := self.own.get(folded(text)) or self.meanings.get(bare(text)):
+            return meaning
+        codes = set(map(bare, text.split()))
+        for meaning, words in SAP_STATUSES.items():
+            if codes.intersection(entries(words)):
+                return meaning
+        remedy = f'Use open, done or cancelled, or set import.statuses = {{ {quoted(text)} = "open" }} in plant.toml.'
+        raise Unreadable(f"{quoted(text)} is not a known status", remedy)
+
+
+class Names:
+    """The plant's spelling of a name that may differ from it in letter case and spaces, and in nothing else."""
+
+    def __init__(self, what: str, names: Iterable[str], otherwise: str = "") -> None:
+        self.what, self.otherwise = what, otherwise
+        self.names: dict[str, None] = {}
+        self.spellings: dict[str, list[str]] = defaultdict(list)
+        for name in names:
+            self._add(name)
+
+    def __call__(self, cell: Cell) -> str:
+        text = identifier(cell)
+        if name := self.find(text):
+            return name
+        guess = nearest(text, self.names)
+        remedy = f"Did you mean {shown(guess)}?" if guess else self.otherwise or f"Use one of {listed(self.names)}."
+        raise Unreadable(f"unknown {self.what} {quoted(text)}", remedy)
+
+    def define(self, cell: Cell) -> str:
+        """A name that may be new."""
+        text = identifier(cell)
+        return self.find(text) or self._add(text)
+
+    def find(self, text: str) -> str | None:
+        if text in self.names:
+            return text
+        matches = self.spellings.get(folded(text), [])
+        if len(matches) > 1:
+            raise Unreadable(f"{quoted(text)} could be {' or '.join(matches)}", "Use the same letter case.")
+        if not matches and (odoo := re.fullmatch(r"\[([^]]+)\] *(.+)", text)):
+            return self.find(odoo[1]) or self.find(odoo[2])
+        return matches[0] if matches else None
+
+    def _add(self, name: str) -> str:
+        if name not in self.names:
+            self.names[name] = None
+            self.spellings[folded(name)].append(name)
+        return name
+
+
+def identifier(cell: Cell) -> str:
+    """An id or a name, as its author typed it."""
+    if isinstance(cell, bool) or not isinstance(cell, str | int | float):
+        raise Unreadable(f"{quoted(cell)} is a date, a time or a truth value, and not a name", AS_TEXT)
+    text = _plain(cell)
+    if not (text.isascii() and text.isalnum()):
+        text = _cleaned(text)
+    if not isinstance(cell, str) and not abs(cell) < 1e15:
+        raise Unreadable(f"the number {quoted(cell)} has lost its last digits", AS_TEXT)
+    if not 0 < len(text) <= MAX_NAME_LENGTH:
+        raise Unreadable(f"{quoted(text)} is no name", f"Give it 1 to {MAX_NAME_LENGTH} characters.")
+    return text
+
+
+def _cleaned(text: str) -> str:
+    # Exports guard text from Excel as ="007" or '=1+1.
+    if guarded := re.fullmatch(r"=\"(.*)\"|'([=+\-@].*)", text):
+        text = guarded[1] or guarded[2] or ""
+    text = unicodedata.normalize("NFC", INVISIBLE.sub("", text).replace("\xa0", " "))
+    if re.search("[\x00-\x1f\x7f\ud800-\udfff\ufffd]", text):
+        raise Unreadable(f"{quoted(text)} has a line break or a broken character", "Give one name, on one line.")
+    if re.fullmatch(r"\d[.,]\d+E\+\d\d", text):
+        raise Unreadable(f"Excel has cut {quoted(text)} short", AS_TEXT)
+    return text.strip()
+
+
+def _plain(cell: Cell) -> str:
+    """Excel holds 1001 as 1001.0."""
+    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
