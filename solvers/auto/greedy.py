@@ -1,0 +1,80 @@
+"""Drives iterated greedy on a permutation flow shop: a line for each thread."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..engine.chance import seed_for
+from ..engine.tables import NEVER, Table, table
+from .crew import Crew
+from .flow_shop import PROGRESS, Line, iterate
+from .structure import Classic
+
+K = dict(removals=2, heat=0.7, share=0.1)
+
+
+def route_times(classic: Classic) -> tuple[Table, Table] | None:
+    """The machines of the one route that every job takes, and a row of times for each; None if there is no such route."""
+    shop, jobs = classic.shop, int(classic.first.sum())
+    tasks = shop.tasks[classic.ids]
+    if (tasks["end_option"] - tasks["first_option"] > 1).any() or len(tasks) % jobs:
+        return None
+    options = shop.options[tasks["first_option"]].reshape(jobs, -1)
+    route = options["machine"][0]
+    if not classic.first[:: len(route)].all() or (options["machine"] != route).any() or len(set(route)) < len(route):
+        return None
+    return route, options["seconds"].T // classic.unit
+
+
+class Greedy:
+    """Starts from the given sequence or, without one, from that of Nawaz, Enscore and Ham."""
+
+    def __init__(self, times: Table, releases: Table, free: Table, start: Table | None, random: int) -> None:
+        machines, jobs = times.shape
+        sequence = np.argsort(-times.sum(axis=0), kind="stable") if start is None else start
+        matrix = np.zeros((machines, jobs + 1), np.int32)
+        padded, heads = matrix.copy(), matrix.copy()
+        padded[:, :jobs], heads[:, 0] = times, free
+        progress = table(PROGRESS, 1, jobs=jobs, machines=machines, random=random, removals=K["removals"])
+        progress["temperature"] = K["heat"] * times.mean() / 10
+        progress["length"] = progress["calm"] = 0 if start is None else jobs
+        progress["makespan"] = progress["kept_makespan"] = progress["best_makespan"] = NEVER
+        self.line = Line(
+            times=padded.ravel(),
+            releases=releases.astype(np.int32),
+            **{name: sequence.astype(np.int32) for name in ("sequence", "kept", "best", "turns")},
+            heads=heads.ravel(),
+            **{name: matrix.flatten() for name in ("tails", "trial_heads", "trial_tails")},
+            **{name: np.zeros(jobs + 1, np.int32) for name in ("ends", "spans")},
+            progress=progress[0],
+        )
+
+    def work(self, moves: int, effort: int) -> int:
+        return iterate(self.line, moves, effort)
+
+
+def search_flow_shop(classic: Classic, crew: Crew, share: float) -> Iterator[Table | None]:
+    """After each round, the engine's choices for a shorter plan, if one was found."""
+    found = route_times(classic)
+    if found is None:
+        return
+    route, times = found
+    budget, current = crew.budget, np.argsort(classic.shop.ops["key"][classic.ids[classic.first]], kind="stable")
+    warm = not budget.settings.cold and (classic.shop.tasks["current_start"] != -NEVER).any()
+    workers = [
+        Greedy(times, classic.releases[classic.first], classic.free[route], current if warm and k == 0 else None, seed_for(budget.settings.seed, k))
+        for k in range(crew.size)
+    ]
+    shortest, next_meeting = NEVER, K["share"]
+    while not budget.over(share):
+        crew.round(workers, 0.02)
+        leader = min((worker.line for worker in workers), key=lambda line: line.progress.best_makespan)
+        if budget.spent > next_meeting:
+            next_meeting += K["share"]
+            for line in (worker.line for worker in workers if worker.line.progress.best_makespan > leader.progress.best_makespan):
+                line.kept[:], line.progress.kept_makespan = leader.kept, leader.progress.kept_makespan
+        if leader.progress.best_makespan < shortest:
+            shortest = leader.progress.best_makespan
+            yield classic.choices(classic.shop.ops["option"][classic.ids], np.repeat(np.argsort(leader.best), len(route)))
+        else:
+            yield None

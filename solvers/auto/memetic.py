@@ -1,0 +1,125 @@
+"""Drives tabu search on a flexible job shop: a small population, whose children the threads improve."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..engine.chance import seed_for
+from ..engine.tables import NEVER, Table, table
+from .crew import Crew
+from .job_shop import CHOICE, NODE, QUEUE, RUN, Graph, begin, search
+from .structure import Classic
+
+K = dict(pop=12, life=15, tenure=2, spread=100, thrift=0.3, thrift0=0.0)
+
+
+class Member(NamedTuple):
+    """A plan: an option and a start for each operation, in the graph's numbering."""
+
+    makespan: int
+    work: int
+    options: Table
+    heads: Table
+
+
+class Tabu:
+    """The graph of a classic problem, and a run of tabu search on it."""
+
+    def __init__(self, classic: Classic, random: int, tenure: int, tenure_spread: int = 0) -> None:
+        """A move is tabu for `tenure` iterations, and up to `tenure_spread` per cent of the critical path's length."""
+        shop, count = classic.shop, len(classic.ids)
+        tasks, v = shop.tasks[classic.ids], np.arange(count)
+        nodes = table(NODE, count + 1)
+        nodes["first_option"][:count], nodes["end_option"][:count] = tasks["first_option"], tasks["end_option"]
+        nodes["job_before"][:count] = np.where(classic.first, count, v - 1)
+        nodes["job_after"][:count] = np.where(np.append(classic.first[1:], True), count, v + 1)
+        nodes["release"][:count] = classic.releases
+        self.graph = Graph(
+            nodes=nodes,
+            choices=table(CHOICE, len(shop.options), machine=shop.options["machine"], time=shop.options["seconds"] // classic.unit),
+            queues=table(QUEUE, len(classic.free), free=classic.free),
+            firsts=np.flatnonzero(classic.first),
+            **{name: v.copy() for name in ("order", "scratch", "path")},
+            run=table(RUN, 1, count=count, random=random, tenure=tenure, tenure_spread=tenure_spread)[0],
+        )
+
+    def begin(self, options: Table, keys: Table) -> None:
+        """`keys` must rise along each route."""
+        self.graph.nodes["option"][:-1] = options
+        self.graph.order[:] = np.argsort(keys, kind="stable")
+        begin(self.graph)
+
+    def work(self, moves: int, effort: int) -> int:
+        return search(self.graph, moves, effort)
+
+    def best(self) -> Member:
+        run, nodes = self.graph.run, self.graph.nodes[:-1]
+        return Member(int(run.best_makespan), int(run.best_work), nodes["best_option"].copy(), nodes["best_head"].copy())
+
+
+def search_job_shop(classic: Classic, crew: Crew, share: float) -> Iterator[Table | None]:
+    """After each round, the engine's choices for a shorter plan, if one was found."""
+    budget, ops = crew.budget, classic.shop.ops[classic.ids]
+    rng = np.random.default_rng(seed_for(budget.settings.seed, 0))
+    workers = [Tabu(classic, seed_for(budget.settings.seed, k + 1), K["tenure"], K["spread"]) for k in range(crew.size)]
+    jobs = np.cumsum(classic.first) - 1
+    for worker in workers:
+        worker.begin(ops["option"], ops["start"])
+    population: list[Member] = []
+    shortest, life, size = NEVER, K["life"] * len(ops), K["pop"]
+    while not budget.over(share):
+        crew.round(workers, 0.01)
+        leader = min(workers, key=lambda worker: worker.graph.run.best_makespan)
+        if leader.graph.run.best_makespan < shortest:
+            best = leader.best()
+            shortest = best.makespan
+            yield classic.choices(best.options, best.heads)
+        else:
+            yield None
+        lives = budget.iterations / max(budget.spent / share, 1e-9) / life
+        size = int(np.clip(lives / K.get("gens",15), 1, 30))
+        for worker in workers:
+            if worker.graph.run.iteration >= life and size > 1:
+                _admit(population, worker.best(), size, len(ops) * K.get("near", .1) * max(0, 1 - budget.spent / share))
+                worker.graph.run.thrift = rng.uniform(K["thrift0"], K["thrift"])
+                if len(population) < size:
+                    worker.begin(*_stranger(worker.graph, jobs, rng))
+                else:
+                    one, other = rng.choice(len(population), 2, replace=False)
+                    worker.begin(*_child(population[one], population[other], jobs, rng))
+
+
+def _stranger(graph: Graph, jobs: Table, rng: np.random.Generator) -> tuple[Table, Table]:
+    """Machines that are quick, give or take, and a random order."""
+    nodes = graph.nodes[:-1]
+    counts = nodes["end_option"] - nodes["first_option"]
+    draws = nodes["first_option"] + (rng.random((3, len(nodes))) * counts).astype(np.int64)
+    options = np.take_along_axis(draws, graph.choices["time"][draws].argmin(axis=0)[None], axis=0)[0]
+    keys = rng.random(len(nodes))
+    return options, keys[np.lexsort((keys, jobs))]
+
+
+def _child(one: Member, other: Member, jobs: Table, rng: np.random.Generator) -> tuple[Table, Table]:
+    """Each job keeps its timing from one parent; so do most of its machines."""
+    from_one = (rng.random(jobs[-1] + 1) < 0.5)[jobs]
+    mode = K.get("x", 0)
+    if mode == 1:
+        return np.where(rng.random(len(jobs)) < 0.5, one.options, other.options), one.heads + other.heads
+    return np.where(from_one, one.options, other.options), np.where(from_one, one.heads, other.heads)
+
+
+def _distance(one: Member, other: Member) -> float:
+    return float(np.mean(one.options != other.options) + np.abs(one.heads - other.heads).mean() / one.makespan) * len(one.options)
+
+
+def _admit(population: list[Member], child: Member, size: int, near: float) -> None:
+    """A child competes with its nearest relative if that is close, and else with the worst."""
+    distances = [_distance(child, member) for member in population]
+    if distances and min(distances) <= near:
+        nearest = int(np.argmin(distances))
+        population[nearest] = min(child, population[nearest], key=lambda member: member[:2])
+        return
+    population.insert(0, child)
+    population.sort(key=lambda member: member[:2])
+    del population[size:]

@@ -1,0 +1,180 @@
+"""Moves between places in the queues. Each edits the plan for the decoder to settle, or returns False."""
+
+from ..engine.chance import below, chance, uniform
+from ..engine.clock import last_start
+from ..engine.edits import ahead_of, aim, lift, put
+from ..engine.insertion import insert
+from ..engine.jit import inner
+from ..engine.tables import HOLD, NEVER, NONE, WARM, Record, Shop
+from .shifts import hurry_route, shift_block, start_to_end_by, telling_time
+
+
+@inner
+def hop(shop: Shop, i: int, farthest: int) -> int:
+    """An operation some places from `i` in its queue, more often near than far; the head, if that is all there is."""
+    state = shop.state
+    places, forward = int((farthest + 1.0) ** uniform(state)), chance(state, 0.5)
+    origin = i
+    for _ in range(places):
+        onward = shop.ops[i].after if forward else shop.ops[i].before
+        if onward >= len(shop.tasks):
+            if i != origin:
+                break
+            forward = not forward
+        else:
+            i = onward
+    return i
+
+
+@inner
+def any_option(shop: Shop, i: int) -> int:
+    task = shop.tasks[i]
+    return task.first_option + below(shop.state, task.end_option - task.first_option)
+
+
+@inner
+def _option_on(shop: Shop, i: int, machine: int) -> int:
+    for option in range(shop.tasks[i].first_option, shop.tasks[i].end_option):
+        if shop.options[option].machine == machine:
+            return option
+    return NONE
+
+
+@inner
+def _neighbour(shop: Shop, i: int, machine: int, farthest: int) -> int:
+    """An operation on `machine` at about the time of `i`, or its head."""
+    if machine == shop.ops[i].machine:
+        return hop(shop, i, farthest)
+    j = ahead_of(shop, machine, shop.ops[i].key, i)
+    if j >= len(shop.tasks) or (shop.ops[j].after < len(shop.tasks) and chance(shop.state, 0.4)):
+        j = shop.ops[j].after
+    return hop(shop, j, farthest) if chance(shop.state, 0.4) else j
+
+
+@inner
+def _seat(shop: Shop, i: int, option: int, key: float, floor: int, haste: float) -> None:
+    """Puts operation `i` at `key`, and takes along the steps of its order that would be on the wrong side of it."""
+    op, task = shop.ops[i], shop.tasks[i]
+    start = max(floor, int(key))
+    if floor:
+        hurry_route(shop, i, floor)
+    earlier, until, last_key = i, start, key
+    while not shop.tasks[earlier].first and shop.ops[earlier - 1].key > last_key:
+        earlier -= 1
+        until = start_to_end_by(shop, earlier, until)
+        last_key = min(last_key, until - 0.25)
+        put(shop, earlier, shop.ops[earlier].option, last_key, min(until, shop.ops[earlier].floor))
+    put(shop, i, option, key, floor)
+    if not task.last and shop.ops[i + 1].key < key:
+        op.end = max(start, shop.ops[op.before].end) + shop.options[option].seconds
+        insert(shop, task.order, key, 0, haste, uniform(shop.state))
+
+
+@inner
+def _key_between(shop: Shop, i: int, before: Record, after: Record) -> float:
+    """A key for `i` between two neighbours that, if possible, leaves its route in order."""
+    low = before.key + 0.25 if before.id < len(shop.tasks) else -0.5
+    high = after.key - 0.25 if after.id < len(shop.tasks) else NEVER
+    wish = before.end if shop.tasks[i].first else max(before.end, shop.ops[i - 1].end)
+    if not shop.tasks[i].last:
+        wish = min(wish, shop.ops[i + 1].key)
+    return max(low, min(high, wish))
+
+
+@inner
+def relocate(shop: Shop, walk: Record, i: int) -> bool:
+    """Moves an operation to another place, on its machine or another."""
+    state, op, option = shop.state, shop.ops[i], any_option(shop, i)
+    machine = shop.options[option].machine
+    if state.same_order or shop.machines[machine].unlimited:
+        if option == op.option:
+            return False
+        put(shop, i, option, op.key, op.floor)
+        return True
+    before = after = shop.ops[_neighbour(shop, i, machine, walk.farthest)]
+    if before.id == i:
+        return False
+    if before.key < op.key if machine == op.machine else chance(state, 0.5):
+        before = shop.ops[after.before]
+    else:
+        after = shop.ops[before.after]
+    key, floor, way = _key_between(shop, i, before, after), 0, below(state, 8) if walk.timed else 0
+    behind, touched, vacated = op.before, shop.ops[op.before].end == op.start, op.end
+    if way == 1 or (way == 2 and machine != op.machine):
+        floor = op.start if machine != op.machine else op.floor
+    elif way >= 2 and way <= 5 and after.id < len(shop.tasks):
+        floor = after.start if way <= 3 else last_start(shop, shop.options[option], after.start, shop.options[option].seconds)
+    _seat(shop, i, option, key, floor, random_haste(shop, walk, shop.tasks[i].order))
+    if way == 5 and floor and before.end > floor:
+        shift_block(shop, before.id, floor)
+    elif walk.timed and touched and chance(state, 0.2):
+        shift_block(shop, behind, vacated)
+    if op.heat != WARM and chance(state, 0.1):
+        _change_mind(shop, i, shop.journal[op.saved].start)
+    return True
+
+
+@inner
+def swap(shop: Shop, walk: Record, i: int) -> bool:
+    """Has two operations take each other's places."""
+    state, option = shop.state, any_option(shop, i)
+    if state.same_order or shop.machines[shop.options[option].machine].unlimited:
+        return False
+    j = _neighbour(shop, i, shop.options[option].machine, walk.farthest)
+    if j >= len(shop.tasks) or shop.tasks[j].order == shop.tasks[i].order:
+        return False
+    other = _option_on(shop, j, shop.ops[i].machine)
+    if other == NONE:
+        return False
+    if shop.ops[j].key < shop.ops[i].key:
+        i, j, option, other = j, i, other, option
+    first, second = shop.ops[i], shop.ops[j]
+    floor_for_j, floor_for_i = 0 if first.tight else first.start, 0 if second.tight else second.start
+    ahead, keep_end = first.before, walk.timed and chance(state, 0.3)
+    if keep_end:
+        floor_for_j = last_start(shop, shop.options[other], first.end, shop.options[other].seconds)
+    shifts = keep_end and (shop.ops[ahead].end == first.start or shop.ops[ahead].end > floor_for_j)
+    key_for_j = _key_between(shop, j, shop.ops[ahead], shop.ops[first.after])
+    key_for_i = _key_between(shop, i, shop.ops[second.before], shop.ops[second.after])
+    lift(shop, i)
+    _seat(shop, j, other, key_for_j, floor_for_j, 1.0)
+    _seat(shop, i, option, key_for_i, floor_for_i, random_haste(shop, walk, shop.tasks[i].order))
+    if shifts:
+        shift_block(shop, ahead, floor_for_j)
+    return True
+
+
+@inner
+def jump(shop: Shop, walk: Record, i: int) -> bool:
+    """Moves an operation to a telling time, past whatever is in between, on any of its machines."""
+    start = telling_time(shop, i)
+    if shop.state.same_order or start < shop.orders[shop.tasks[i].order].ready or shop.tasks[i].at_once:
+        return False
+    _seat(shop, i, any_option(shop, i), start - 0.25, start, random_haste(shop, walk, shop.tasks[i].order))
+    return True
+
+
+@inner
+def change_heat(shop: Shop, i: int) -> bool:
+    """Holds a piece that was reheated, or the other way round."""
+    if shop.ops[i].heat == WARM:
+        return False
+    aim(shop, i, shop.ops[i].floor)
+    _change_mind(shop, i, shop.ops[i].start)
+    return True
+
+
+@inner
+def _change_mind(shop: Shop, i: int, start: int) -> None:
+    op, task = shop.ops[i], shop.tasks[i]
+    waited = start - task.cools_after - (shop.orders[task.order].ready if task.first else shop.ops[i - 1].end)
+    share = uniform(shop.state)
+    op.patience = int(max(0, waited) * share) if op.heat == HOLD else int(min(NEVER, max(0, waited) / share)) + 1
+
+
+@inner
+def random_haste(shop: Shop, walk: Record, order_id: int) -> float:
+    """What a second's delay is taken to cost while an order is put back: from next to nothing to its full lateness."""
+    if not walk.timed:
+        return 1.0 + shop.orders[order_id].late_cost
+    return 1e-9 + (shop.orders[order_id].late_cost + shop.state.makespan) * 0.003 ** uniform(shop.state)

@@ -1,0 +1,50 @@
+"""`auto`: the best known search for the shop's structure if it has one, annealing, and a last pass over the timing."""
+
+from collections.abc import Iterator
+
+from ..budget import Budget
+from ..engine.incumbent import Incumbent
+from ..engine.repair import load
+from ..engine.tables import CURRENT, NEVER
+from .bounds import lower_bound
+from .cooling import Annealing
+from .crew import Crew
+from .greedy import search_flow_shop
+from .memetic import search_job_shop
+from .polish import polish
+from .structure import classic_in
+
+# Where the makespan is not the whole cost, the special searches leave most of the time to annealing.
+SHARE_IF_INEXACT = 0.4
+
+
+def improve(best: Incumbent, budget: Budget) -> float | None:
+    """Improves the incumbent until the budget is spent or it meets the lower bound, which is returned."""
+    if not len(best.shop.tasks):
+        return best.cost
+    bound = lower_bound(best.model)
+    with Crew(budget) as crew:
+        for _ in _rounds(best, crew):
+            if bound is not None and meets(best, bound):
+                break
+    polish(best.shop, budget)
+    return bound
+
+
+def meets(best: Incumbent, bound: float) -> bool:
+    return not best.strained and best.cost <= bound + 1e-6 + 1e-9 * abs(bound)
+
+
+def _rounds(best: Incumbent, crew: Crew) -> Iterator[None]:
+    yield
+    plant = best.model.problem.plant
+    warm = not crew.budget.settings.cold and (best.shop.tasks["current_start"] != -NEVER).mean() > 0.5
+    if classic := classic_in(best.shop, any(machine.calendar for machine in plant.machines.values())):
+        search, trial = search_flow_shop if plant.same_order else search_job_shop, best.shop.copy()
+        for choices in search(classic, crew, 1.0 if classic.exact else SHARE_IF_INEXACT):
+            if choices is not None:
+                load(trial, choices)
+                warm |= best.offer(trial.ops, trial.tallies[CURRENT])
+            yield
+    if not crew.budget.over():
+        yield from Annealing(best, crew).rounds(1.0, warm)

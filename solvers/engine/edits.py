@@ -1,0 +1,130 @@
+"""Edits to a plan. Each marks what it makes stale, for `settle`; all since the last `commit` can be undone."""
+
+from .jit import inline, inner
+from .tables import CURRENT, NONE, SAVED, Record, Shop
+
+
+@inline
+def touch(shop: Shop, i: int) -> Record:
+    """Operation `i`, saved in the journal and so free to be changed."""
+    op, state = shop.ops[i], shop.state
+    if op.saved == NONE:
+        shop.journal[state.touched] = op
+        op.saved = state.touched
+        state.touched += 1
+    return op
+
+
+@inline
+def mark(shop: Shop, i: int) -> None:
+    """Has operation `i` placed again. Heads never are."""
+    if i < len(shop.tasks) and not shop.ops[i].stale:
+        touch(shop, i).stale = True
+        shop.pending[shop.state.pending] = i
+        shop.state.pending += 1
+
+
+@inner
+def aim(shop: Shop, i: int, floor: int) -> None:
+    """Has operation `i` start at `floor`, or as soon after it as it can."""
+    mark(shop, i)
+    shop.ops[i].floor, shop.ops[i].aimed = max(0, floor), True
+
+
+@inline
+def book(shop: Shop, op: Record, start: int, work: int, cost: float, strain: int) -> None:
+    """Sets the figures of a touched operation, and keeps the sums over them true."""
+    tally = shop.tallies[CURRENT]
+    tally.cost += cost - op.cost
+    tally.strain += strain - op.strain
+    tally.starts += start - op.start
+    if shop.state.max_load and work != op.work:
+        touch(shop, shop.machines[op.machine].head).work += work - op.work
+    op.start, op.work, op.cost, op.strain = start, work, cost, strain
+
+
+@inline
+def is_outside(shop: Shop, op: Record) -> bool:
+    """Threads that share a large plan each have a zone of time, and change nothing outside it."""
+    return op.machine != NONE and (op.start < shop.state.zone_from or op.end > shop.state.zone_until)
+
+
+@inner
+def ahead_of(shop: Shop, machine: int, key: float, i: int) -> int:
+    """The operation, or the head, that task `i` would follow on `machine` with this key."""
+    ops, head = shop.ops, shop.machines[machine].head
+    at = shop.fingers[machine] if ops[shop.fingers[machine]].machine == machine else head
+    while at != head and (ops[at].key > key or (ops[at].key == key and at > i)):
+        at = ops[at].before
+    after = ops[at].after
+    while after != head and (ops[after].key < key or (ops[after].key == key and after < i)):
+        at, after = after, ops[after].after
+    shop.fingers[machine] = at
+    return at
+
+
+@inner
+def lift(shop: Shop, i: int) -> None:
+    """Takes operation `i` off its machine, if it is on one."""
+    op = touch(shop, i)
+    if op.machine == NONE:
+        return
+    shop.state.astray |= is_outside(shop, shop.journal[op.saved])
+    if not shop.machines[op.machine].unlimited:
+        touch(shop, op.before).after = op.after
+        touch(shop, op.after).before = op.before
+        shop.fingers[op.machine] = op.before
+        mark(shop, op.after)
+    book(shop, op, 0, 0, 0.0, 0)
+    op.machine = NONE
+
+
+@inner
+def put(shop: Shop, i: int, option: int, key: float, floor: int) -> None:
+    """Moves operation `i` to where `key` falls on the machine of `option`. The caller keeps the route's keys rising."""
+    lift(shop, i)
+    op, task, machine = shop.ops[i], shop.tasks[i], shop.options[option].machine
+    op.before = op.after = shop.machines[machine].head
+    if not shop.machines[machine].unlimited:
+        op.before = ahead_of(shop, machine, key, i)
+        op.after = shop.ops[op.before].after
+        touch(shop, op.before).after = i
+        touch(shop, op.after).before = i
+        mark(shop, op.after)
+    op.option, op.machine, op.key = option, machine, key
+    aim(shop, i, floor)
+    while not task.first and shop.tasks[i - 1].leads:
+        i, task = i - 1, shop.tasks[i - 1]
+        mark(shop, i)
+
+
+@inner
+def withdraw(shop: Shop, order_id: int) -> None:
+    """Takes an order out of the plan. Its revenue is lost until it is put back."""
+    order = shop.orders[order_id]
+    for i in range(order.first, order.last + 1):
+        lift(shop, i)
+    book(shop, shop.ops[order.last], 0, 0, order.revenue, 0)
+
+
+@inner
+def commit(shop: Shop) -> None:
+    """Keeps a settled edit. Starts become the keys, so that a key tells where in time a place in a queue is."""
+    state = shop.state
+    for row in range(state.touched):
+        op = shop.ops[shop.journal[row].id]
+        op.saved, op.aimed = NONE, False
+        if not state.same_order and op.id < len(shop.tasks):
+            op.key = op.start
+    state.touched = 0
+    shop.tallies[SAVED] = shop.tallies[CURRENT]
+
+
+@inner
+def undo(shop: Shop) -> None:
+    state = shop.state
+    for row in range(state.touched):
+        shop.ops[shop.journal[row].id] = shop.journal[row]
+    state.touched = state.pending = 0
+    state.astray = False
+    shop.tallies[CURRENT] = shop.tallies[SAVED]
