@@ -1,0 +1,104 @@
+"""What a plan does with electricity, from now on."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import pairwise
+from typing import TypedDict
+
+from ..config.plant import Daily
+from .plan import Plan
+from .problem import Problem
+from .timeline import HOUR, occurrences
+from .verifier.floor import Floor
+from .verifier.power import Draw, draws
+
+USES = ("working", "idle", "startup", "holding")
+WHOLE_DAY = Daily.model_validate({"from": "00:00", "to": "24:00"})
+
+
+class Share(TypedDict):
+    kwh: float
+    cost: float
+
+
+@dataclass(frozen=True)
+class EnergyReport:
+    """`by_day` is keyed by the plant's date, in ISO form.
+
+    `load` is a step curve of (epoch seconds, kW from then on). A start-up is energy without a duration, so it counts
+    everywhere but in `load` and `peak_kw`.
+    """
+
+    bill: float
+    kwh: float
+    peak_kw: float
+    by_band: dict[str, Share]
+    by_machine: dict[str, Share]
+    by_day: dict[str, Share]
+    by_use: dict[str, Share]
+    load: list[tuple[int, float]]
+
+
+def bill(problem: Problem, plan: Plan) -> float:
+    return math.fsum(draw.cost for draw in draws(Floor(problem, plan)))
+
+
+def energy_report(problem: Problem, plan: Plan) -> EnergyReport:
+    floor = Floor(problem, plan)
+    power = [draw for draw in draws(floor) if draw.kwh]
+    load = _load_curve(power)
+    pieces = list(_in_time(floor, power, load))
+    return EnergyReport(
+        bill=math.fsum(draw.cost for draw in power),
+        kwh=math.fsum(draw.kwh for draw in power),
+        peak_kw=max((kw for _, kw in load), default=0.0),
+        by_band=_shares((band, kwh, cost) for band, _, kwh, cost in pieces),
+        by_machine=_shares((draw.machine, draw.kwh, draw.cost) for draw in power),
+        by_day=_shares(sorted((day, kwh, cost) for _, day, kwh, cost in pieces)),
+        by_use=_shares([*((use, 0.0, 0.0) for use in USES), *((draw.use, draw.kwh, draw.cost) for draw in power)]),
+        load=load,
+    )
+
+
+def _load_curve(power: list[Draw]) -> list[tuple[int, float]]:
+    jumps: dict[int, float] = defaultdict(float)
+    for draw in power:
+        if draw.start < draw.end:
+            kw = draw.kwh * HOUR / (draw.end - draw.start)
+            jumps[draw.start] += kw
+            jumps[draw.end] -= kw
+    curve: list[tuple[int, float]] = []
+    level = 0.0
+    for moment in sorted(jumps):
+        level += jumps[moment]
+        kw = max(0.0, round(level, 6))
+        if not curve or kw != curve[-1][1]:
+            curve.append((moment, kw))
+    return curve
+
+
+def _in_time(floor: Floor, power: list[Draw], load: list[tuple[int, float]]) -> Iterator[tuple[str, str, float, float]]:
+    """(band, day, kWh, cost) of pieces of time in which load, price and date stay the same, and of start-ups."""
+    zone, prices = floor.plant.zone, floor.prices
+
+    def piece(moment: int, kwh: float) -> tuple[str, str, float, float]:
+        i = prices.index(moment)
+        return prices.bands[i], datetime.fromtimestamp(moment, zone).date().isoformat(), kwh, kwh * prices.prices[i]
+
+    levels, kw = dict(load), 0.0
+    midnights = (start for start, _ in occurrences(WHOLE_DAY, zone, floor.period))
+    for start, end in pairwise(sorted({*levels, *prices.edges, *midnights})):
+        if kw := levels.get(start, kw):
+            yield piece(start, kw * (end - start) / HOUR)
+    yield from (piece(draw.start, draw.kwh) for draw in power if draw.use == "startup")
+
+
+def _shares(entries: Iterable[tuple[str, float, float]]) -> dict[str, Share]:
+    shares: dict[str, Share] = defaultdict(lambda: Share(kwh=0.0, cost=0.0))
+    for name, kwh, cost in entries:
+        shares[name]["kwh"] += kwh
+        shares[name]["cost"] += cost
+    return dict(shares)

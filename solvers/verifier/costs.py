@@ -1,0 +1,56 @@
+"""The costs of a plan, one function to each."""
+
+from ..timeline import HOUR, duration, subtract
+from .floor import Floor
+
+
+def costs(floor: Floor, bill: float) -> dict[str, float]:
+    parts = {"energy": floor.plant.objective.energy * bill}
+    for cost in (lateness, earliness, quoting, lost_revenue, overtime, makespan, max_load, changes):
+        parts[cost.__name__] = float(cost(floor))
+    return {"total": sum(parts.values()), **parts}
+
+
+def lateness(floor: Floor) -> float:
+    return sum(order.late_cost * max(0, end - promise) for order, end, promise in floor.deliveries) / HOUR
+
+
+def earliness(floor: Floor) -> float:
+    return sum(order.early_cost * max(0, promise - end) for order, end, promise in floor.deliveries) / HOUR
+
+
+def quoting(floor: Floor) -> float:
+    # A planner may promise a date before the window, which earns nothing back.
+    return sum(order.quote_cost * max(0, promise - order.promise_from) for order, _, promise in floor.deliveries) / HOUR
+
+
+def lost_revenue(floor: Floor) -> float:
+    return sum(order.revenue for order in floor.rejected)
+
+
+def overtime(floor: Floor) -> float:
+    calendars = {machine: floor.plant.calendar(machine) for machine in floor.plant.machines}
+    total = 0.0
+    for step in floor.steps:
+        calendar = calendars[step.machine]
+        if calendar and calendar.overtime_cost and step.task.run != "unattended":
+            total += calendar.overtime_cost * duration(subtract(step.work_left, floor.hours[step.machine].shifts))
+    return total / HOUR
+
+
+def makespan(floor: Floor) -> float:
+    return floor.plant.objective.makespan * (floor.last_end - floor.now) / HOUR
+
+
+def max_load(floor: Floor) -> float:
+    loads = (duration(stretch for step in queue for stretch in step.work_left) for queue in floor.queues.values())
+    return floor.plant.objective.max_load * max(loads, default=0) / HOUR
+
+
+def changes(floor: Floor) -> float:
+    weights = floor.plant.objective
+    return sum(
+        weights.move * abs(step.start - settled.start) / HOUR + weights.reassign * (step.machine != settled.machine)
+        for step in floor.unstarted
+        if (settled := step.task.settled)
+    )

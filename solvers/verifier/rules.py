@@ -1,0 +1,142 @@
+"""The rules of a plan, each yielding its breaches. Started work is a fact, so only the rest is held to them."""
+
+from collections.abc import Iterable, Iterator
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
+
+from ..timeline import duration, within
+from .floor import Floor, Placed
+
+Faults = Iterator[str]
+
+
+def steps_start_when_ready(floor: Floor) -> Faults:
+    for step in floor.unstarted:
+        if step.start < floor.now:
+            yield f"{step} starts in the past"
+        elif step.start < step.ready:
+            yield f"{step} starts before {'the step before it ends' if step.before else 'its release'}"
+
+
+def work_has_its_length(floor: Floor) -> Faults:
+    for step in floor.unstarted:
+        needed = step.task.seconds[step.machine] + step.changeover + step.reheat
+        if (worked := duration(step.operation.work)) != needed:
+            yield f"{step} works {worked} s, not {needed} s"
+
+
+def machines_do_one_thing_at_a_time(floor: Floor) -> Faults:
+    for queue in floor.queues.values():
+        holder = None
+        for step in queue:
+            if holder and step.start < holder.end and not step.task.started:
+                yield f"{step} starts before {holder} ends"
+            if not holder or step.end > holder.end:
+                holder = step
+
+
+def work_follows_the_calendar(floor: Floor) -> Faults:
+    for step in floor.unstarted:
+        work, run, hours = step.operation.work, step.task.run, floor.hours[step.machine]
+        if hours.down and any(within(hours.down, *stretch) for stretch in work):
+            yield f"{step} works while its machine is down"
+        elif run == "pausable":
+            if list(work) != within(hours.open, step.start, step.end):
+                yield f"{step} does not work in just the open hours between its start and end"
+        elif len(work) > 1:
+            yield f"{step} may not pause"
+        elif hours.end_of_work(run, step.start, step.end - step.start) is None:
+            yield f"{step} does not fit a shift and its overtime"
+
+
+def at_once_steps_do_not_wait(floor: Floor) -> Faults:
+    for step in floor.unstarted:
+        # The end of a started step cannot be moved to suit the next one.
+        bound = step.task.at_once and step.before and not step.before.task.started
+        if bound and step.start > step.ready and not within(floor.hours[step.machine].down, step.ready, step.end):
+            yield f"{step} does not start at once"
+
+
+def cold_pieces_are_reheated_or_held(floor: Floor) -> Faults:
+    for step in floor.unstarted:
+        heat = step.operation.heat
+        if step.cold_from is None or step.start <= step.cold_from:
+            if heat is not None:
+                yield f"{step} has not cooled, but is marked {heat}"
+        elif heat not in ("reheat", "hold"):
+            yield f"{step} has cooled, but is neither reheated nor held"
+        elif heat == "hold" and not can_be_held(floor, step):
+            yield f"{step} is held, but is cold already"
+
+
+def can_be_held(floor: Floor, step: Placed) -> bool:
+    still_warm = step.cold_from is not None and step.cold_from >= floor.now
+    return still_warm or (step.task.current is not None and step.task.current.heat == "hold")
+
+
+def pinned_steps_do_not_start_early(floor: Floor) -> Faults:
+    for step in floor.unstarted:
+        if step.task.pinned_start is not None and step.start < step.task.pinned_start:
+            yield f"{step} starts before its pin"
+
+
+def orders_keep_one_sequence(floor: Floor) -> Faults:
+    if not floor.plant.same_order:
+        return
+    pairs = [pair for queue in floor.queues.values() for pair in pairwise(queue)]
+    if _cycle(pairs) and _cycle(_settled_by_started_work(floor)):
+        pairs = [(first, second) for first, second in pairs if not first.task.started]
+    if cycle := _cycle(pairs):
+        yield f"machines take the orders {', '.join(cycle[:5])} in different sequences"
+
+
+def _settled_by_started_work(floor: Floor) -> Iterator[tuple[Placed, Placed]]:
+    """Pairs that no plan can swap: whatever else a machine does follows its started work."""
+    for queue in floor.queues.values():
+        last_started = None
+        for step in queue:
+            if last_started:
+                yield last_started, step
+            if step.task.started:
+                last_started = step
+
+
+def _cycle(pairs: Iterable[tuple[Placed, Placed]]) -> list[str]:
+    graph: TopologicalSorter[str] = TopologicalSorter()
+    for first, second in pairs:
+        if first.order is not second.order:
+            graph.add(second.order.name, first.order.name)
+    try:
+        graph.prepare()
+    except CycleError as cycle:
+        return cycle.args[1][:-1]
+    return []
+
+
+def accepted_options_meet_their_deadline(floor: Floor) -> Faults:
+    for order, end, _ in floor.deliveries:
+        if order.rejectable and order.deadline is not None and end > order.deadline:
+            yield f"{order.name} is accepted, but ends after its deadline"
+
+
+def promises_bind_or_lie_in_their_window(floor: Floor) -> Faults:
+    for order, _, promise in floor.deliveries:
+        if order.promised is not None:
+            if promise != order.promised:
+                yield f"{order.name} has a settled promise, which the plan changes"
+        elif promise < order.promise_from or (order.promise_until is not None and promise > order.promise_until):
+            yield f"{order.name} is promised a date outside its window"
+
+
+RULES = (
+    steps_start_when_ready,
+    work_has_its_length,
+    machines_do_one_thing_at_a_time,
+    work_follows_the_calendar,
+    at_once_steps_do_not_wait,
+    cold_pieces_are_reheated_or_held,
+    pinned_steps_do_not_start_early,
+    orders_keep_one_sequence,
+    accepted_options_meet_their_deadline,
+    promises_bind_or_lie_in_their_window,
+)
