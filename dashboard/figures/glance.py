@@ -1,0 +1,95 @@
+"""What is always in view: the plan in five figures, and what needs the planner."""
+
+from collections.abc import Iterator, Sequence
+
+from ...daemon.document import Heading
+from ...daemon.view import DroppedFile, Status
+from ..markup import Html, note, tag, tile
+from ..schedule import Schedule
+from ..words import amount, counted, some
+
+BASELINE = "The baseline is the same operations in the same sequence, each run as early as possible."
+PAID = ("lateness", "earliness", "overtime")
+
+
+def tiles(schedule: Schedule, settled: Heading | None) -> Html:
+    """`settled` is the last settled plan: only those have a baseline."""
+    plan, currency = schedule.document, schedule.currency
+    summary, costs = plan["summary"], plan["costs"]
+    accepted, late = summary["accepted"], summary["late"]
+    tone = "bad" if late else "good" if accepted else "plain"
+    share = f"{100 * (accepted - late) // accepted}%" if accepted else "–"
+    lateness = f"{counted(late, 'order')}, costing {amount(costs['lateness'], currency)}" if late else "Nothing is late"
+    return tag(
+        "div.tiles.glance",
+        tile("On time", share, f"{accepted - late:,} of {counted(accepted, 'order')}", tone),
+        tile("Late hours", amount(summary["late_hours"], "h"), lateness, "bad" if late else "plain"),
+        tile("Power bill from now", amount(summary["bill"], currency), saving(settled, plan, currency), title=BASELINE),
+        _net_revenue(plan, currency),
+        tile("What just changed", cause(plan), effect(plan, currency), "words", "\n".join(plan["causes"])),
+    )
+
+
+def saving(settled: Heading | None, plan: Heading, currency: str) -> str:
+    if not settled or not (baseline := settled["summary"]["baseline_bill"]):
+        return "" if plan["settled"] else "The saving follows when the plan settles"
+    saved = baseline - settled["summary"]["bill"]
+    share = f"{abs(saved / baseline):.0%} {'below' if saved >= 0 else 'above'}"
+    if settled["version"] != plan["version"]:
+        return f"Plan {settled['version']} was {share} running at once"
+    return f"{share} {amount(baseline, currency)} for running at once"
+
+
+def _net_revenue(plan: Heading, currency: str) -> Html:
+    summary = plan["summary"]
+    if not summary["revenue"]:
+        return tile("Net revenue", "–", "No order gives a revenue")
+    net = summary["revenue"] - summary["bill"] - sum(plan["costs"][kind] for kind in PAID)
+    meaning = "The revenue of the accepted orders, less the power bill, lateness, earliness and overtime."
+    return tile("Net revenue", amount(net, currency), f"of {amount(summary['revenue'], currency)}", title=meaning)
+
+
+def cause(plan: Heading) -> str:
+    return "; ".join(plan["causes"]) or "–"
+
+
+def effect(plan: Heading, currency: str) -> str:
+    changes = plan["changes"]
+    if changes["since"] is None:
+        return f"First plan: {counted(plan['summary']['operations'], 'operation')}"
+    late = f"{some(changes['newly_late'], 2)} newly late" if changes["newly_late"] else "none newly late"
+    cost = amount(changes["cost"], currency, signed=True)
+    return f"{counted(changes['moved'], 'operation')} moved, {late}, cost {cost}"
+
+
+def alarms(status: Status, refusals: Sequence[DroppedFile], restart: str) -> Iterator[Html]:
+    """What is never folded away."""
+    if not status.alive:
+        yield note("bad", "Retakt is not running.", restart)
+    for trouble in status.troubles:
+        yield note("bad", "Retakt needs attention.", trouble)
+    if refusals:
+        names = some([file.name for file in refusals])
+        yield note("bad", f"Refused: {names}.", "Nothing of a refused file is planned. Files shows what to correct.")
+    if status.preparing:
+        once = "That takes up to a minute, once. Until then, plans are valid but not yet improved."
+        yield note("info", "The fast search is still being prepared.", once)
+
+
+def advice(schedule: Schedule) -> list[Html]:
+    """What the planner could do about this plan, the most pressing first."""
+    notes = []
+    for name, machine in schedule.machines.items():
+        for stop in machine.down:
+            if stop.open_ended and stop.end > schedule.now:
+                guess = f"The plan assumes {schedule.time.words(stop.end)}. Report the repair under Machine."
+                notes.append(note("warn", f"{name} is down with no end.", guess))
+    remedies = {
+        "Past deadline": "Tell the customer, or make room by cancelling or rejecting other work.",
+        "Waiting": "Drop a route file, or send the order again with a product.",
+        "Set aside": "It fits nowhere. Orders gives the reason.",
+    }
+    for standing, remedy in remedies.items():
+        if names := [order.name for order in schedule.orders.values() if order.standing == standing]:
+            notes.append(note("warn", f"{standing}: {some(names)}.", remedy))
+    return notes + [note("warn", "", warning) for warning in schedule.document["warnings"]]

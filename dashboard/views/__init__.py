@@ -1,0 +1,1 @@
+"""One view to a file, each with a `show(visit)`."""

@@ -1,0 +1,44 @@
+"""Every order with its dates, and why it is late or not planned."""
+
+from collections import Counter
+
+import streamlit as st
+
+from ...daemon import sheets, view
+from .. import widgets
+from ..figures.orders import STANDINGS, order_rows, with_rejected
+from ..markup import tag
+from ..visit import Visit
+from . import chosen
+
+FILTERS = {"All": STANDINGS, "Late": STANDINGS[:2], "Not planned": STANDINGS[2:5], "On time": STANDINGS[5:]}
+
+
+def show(visit: Visit) -> None:
+    schedule, document = visit.schedule, visit.schedule.document
+    orders = with_rejected(schedule, view.rejected_orders(visit.site))
+    counts = Counter(order.standing for order in orders.values())
+    with st.container(horizontal=True, vertical_alignment="center"):
+        look = {"label_visibility": "collapsed", "persist_state": "session"}
+        text = st.text_input(
+            "Filter", key="filter", placeholder="Order or product", icon=":material/search:", width=250, **look
+        )
+        kind = st.segmented_control("Show", list(FILTERS), default="All", required=True, key="standing", **look)
+        wanted = [order for order in orders.values() if order.standing in FILTERS[kind or "All"]]
+        rows = order_rows(
+            schedule, (o for o in wanted if text.strip().casefold() in f"{o.name} {o.product}".casefold())
+        )
+        st.html(tag("p.quiet", ", ".join(f"{counts[name]:,} {name.lower()}" for name in STANDINGS if counts[name])))
+        widgets.download_table("This table", "orders.csv", rows)
+        widgets.download("Schedule", "schedule.csv", lambda: sheets.schedule_csv(document))
+        widgets.download("Work lists (Excel)", "schedule.xlsx", lambda: sheets.schedule_xlsx(document))
+
+    def choose_clicked() -> None:
+        for row, _ in st.session_state["orders"].selection.cells:
+            chosen.choose(rows[row]["Order"])
+
+    with chosen.beside(visit, chosen.among(orders)):
+        if rows:
+            widgets.sheet("orders", rows, 15, ("Reason",), on_select=choose_clicked, selection_mode="single-cell")
+        else:
+            st.html(tag("p.quiet", "No order matches." if orders else "There are no open orders."))

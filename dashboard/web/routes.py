@@ -1,0 +1,66 @@
+"""The routes beside the page. Those under /api/ are for scripts, and stay; those under /page/ are its own."""
+
+from collections.abc import Callable
+from importlib.metadata import version
+from importlib.resources import files
+
+from starlette.requests import Request
+from starlette.responses import FileResponse, JSONResponse, PlainTextResponse, Response
+from starlette.routing import Route
+
+from ...daemon import view
+from ...daemon.site import SiteError
+from ..pulse import pulse
+from ..source import Source
+from .metrics import metrics
+
+PULSE = "/page/pulse"
+PLOTLY = f"/page/plotly-{version('plotly')}.js"
+
+
+def routes(source: Source) -> list[Route]:
+    answers = {"/api/health": _health, "/api/schedule": _schedule, "/api/metrics": _metrics}
+    answers |= {PULSE: _pulse, PLOTLY: _plotly}
+    return [_route(path, answer, source) for path, answer in answers.items()]
+
+
+def _route(path: str, answer: Callable[[Source], Response], source: Source) -> Route:
+    def endpoint(_: Request) -> Response:
+        try:
+            response = answer(source)
+        except SiteError as error:
+            response = JSONResponse({"error": str(error)}, 503)
+        response.headers.setdefault("Cache-Control", "no-store")
+        return response
+
+    return Route(path, endpoint)
+
+
+def _health(source: Source) -> Response:
+    status = view.status(source.site)
+    health = {"alive": status.alive, "version": status.version, "searching": status.searching}
+    return JSONResponse(health | {"troubles": status.troubles}, 200 if status.alive else 503)
+
+
+def _schedule(source: Source) -> Response:
+    document = view.plan_json(source.site)
+    if document is None:
+        return JSONResponse({"error": "There is no plan yet."}, 404)
+    return Response(document, media_type="application/json")
+
+
+def _metrics(source: Source) -> Response:
+    latest = next(iter(view.history(source.site, 1)), None)
+    text = metrics(view.status(source.site), latest, len(view.refusals(source.site)))
+    return PlainTextResponse(text, media_type="text/plain; version=0.0.4")
+
+
+def _pulse(source: Source) -> Response:
+    return JSONResponse(pulse(source.status(), source.time))
+
+
+def _plotly(_: Source) -> Response:
+    # Sent as it is: compressing five megabytes for each new browser would take longer than sending them.
+    headers = {"Cache-Control": "private, max-age=31536000, immutable", "Content-Encoding": "identity"}
+    script = files("plotly") / "package_data" / "plotly.min.js"
+    return FileResponse(str(script), media_type="text/javascript", headers=headers)
