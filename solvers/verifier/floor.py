@@ -58,7 +58,7 @@ class Floor:
         self.steps = [step for route in self.routes.values() for step in route]
         self.unstarted = [step for step in self.steps if not step.task.started]
         self.last_end = max(self.now, max((step.end for step in self.steps), default=self.now))
-        self.period = self.now, self.last_end + DAY
+        self.period = self.now - DAY, self.last_end + DAY
         self.queues = self._queues()
         self.hours = machine_hours(problem, self.period)
 
