@@ -18,7 +18,7 @@ MIGRATIONS = (
         rows INTEGER NOT NULL, changed INTEGER NOT NULL, after_version INTEGER NOT NULL, notes TEXT NOT NULL,
         error TEXT, faults TEXT
     );
-    CREATE INDEX files_by_name ON files (name, stamp);
+    CREATE INDEX files_by_name ON files (name);
     CREATE INDEX files_by_place ON files (kept_as);
     CREATE INDEX files_refused ON files (id) WHERE error IS NOT NULL;
 
@@ -36,8 +36,11 @@ MIGRATIONS = (
     );
 
     -- Orders that have left the working state, kept so that a repeated row or a late report finds them.
-    CREATE TABLE closed_orders (name TEXT PRIMARY KEY, outcome TEXT NOT NULL, at INTEGER NOT NULL, record TEXT NOT NULL);
+    CREATE TABLE closed_orders (
+        name TEXT PRIMARY KEY, outcome TEXT NOT NULL, at INTEGER NOT NULL, routed INTEGER NOT NULL, record TEXT NOT NULL
+    );
     CREATE INDEX closed_orders_by_time ON closed_orders (outcome, at);
+    CREATE INDEX closed_orders_routed ON closed_orders (name) WHERE routed;
 
     -- "plant": the last good plant. "state": the working state as of the last plan; later files are folded onto it.
     CREATE TABLE snapshots (name TEXT PRIMARY KEY, value BLOB NOT NULL);
@@ -51,7 +54,7 @@ def open_for_writing(path: Path) -> sqlite3.Connection:
     with reading(path) as reader:
         if (verdict := reader.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
             raise damaged(path, verdict)
-    connection = sqlite3.connect(path, isolation_level=None, check_same_thread=False)
+    connection = sqlite3.connect(path, isolation_level=None)
     connection.execute("PRAGMA journal_mode = WAL")
     connection.execute("PRAGMA synchronous = FULL")
     connection.execute("PRAGMA journal_size_limit = 16000000")

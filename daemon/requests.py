@@ -3,7 +3,6 @@
 import json
 import secrets
 from collections.abc import Mapping, Sequence
-from datetime import datetime
 from pathlib import PureWindowsPath
 
 from .site import Site, write_whole
@@ -16,7 +15,7 @@ def as_bytes(content: Rows | bytes) -> bytes:
     if isinstance(content, bytes):
         return content
     rows = [{column: cell for column, cell in row.items() if cell is not None} for row in content]
-    return json.dumps(rows, ensure_ascii=False, indent=1, default=datetime.isoformat).encode() + b"\n"
+    return json.dumps(rows, ensure_ascii=False, indent=1, default=str).encode() + b"\n"
 
 
 def send(site: Site, content: Rows | bytes, name: str = "request.json") -> str:

@@ -4,7 +4,7 @@ import json
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any, Literal
 
 from .database import reading
@@ -122,16 +122,18 @@ def rejected_orders(site: Site, limit: int = 200) -> list[RejectedOrder]:
 
     with reading(site.database) as db:
         return [
-            RejectedOrder(o.name, o.terms.product, o.terms.quantity, o.terms.revenue, o.terms.due, o.reason, at)
+            RejectedOrder(
+                o.name, o.terms.product, o.terms.quantity, o.terms.revenue, _moment(o.terms.due), o.reason, at
+            )
             for o, at in Records(db).rejected(limit)
         ]
 
 
 def plant(site: Site) -> "Plant":
     """The plant in force: the last good one. Raises PlantError if there has never been one."""
-    from .store import stored_plant
+    from .rehearsal import plant_in_force
 
-    return stored_plant(site)
+    return plant_in_force(site)
 
 
 def products(site: Site) -> list[str]:
@@ -148,6 +150,10 @@ def preview(site: Site, name: str, data: bytes) -> "Reading":
 
     with rehearse(site) as rehearsal:
         return rehearsal.take(name, data)
+
+
+def _moment(seconds: int | None) -> datetime | None:
+    return None if seconds is None else datetime.fromtimestamp(seconds, UTC)
 
 
 def _files(site: Site, condition: str, values: tuple[Any, ...], limit: int) -> list[DroppedFile]:

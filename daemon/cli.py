@@ -1,0 +1,177 @@
+"""The `retakt` command: its arguments and its exit codes. Imports are late, so that `--help` answers at once."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .commands import console
+from .site import Site
+
+app = typer.Typer(
+    help="Retakt replans a factory: drop orders and breakdowns in a folder, and get a verified, price-aware plan.",
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+)
+
+Folder = Annotated[Path, typer.Argument(metavar="SITE", help="The site's folder.", show_default=False)]
+Now = Annotated[str | None, typer.Option(metavar="TIME", help="Take this to be the time, such as 2027-01-04T06:00.")]
+Seconds = Annotated[float | None, typer.Option(min=0, metavar="S", help="Search time of one replan.")]
+Seed = Annotated[int, typer.Option(min=0, max=2**31 - 1, metavar="N", help="Seed of the search.")]
+Threads = Annotated[int | None, typer.Option(min=1, max=256, metavar="N", help="Search threads. [default: all cores]")]
+Port = Annotated[int, typer.Option(min=1, max=65535, metavar="N", help="The dashboard's port.")]
+Host = Annotated[str, typer.Option(metavar="ADDRESS", help="The dashboard's address; any other needs RETAKT_PASSWORD.")]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON, for scripts.")]
+PORT, HOST = 8501, "127.0.0.1"
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"retakt {version('retakt')}")
+        raise typer.Exit
+
+
+@app.callback()
+def common(
+    verbose: Annotated[bool, typer.Option("--verbose", help="Log every plan, and the details of failures.")] = False,
+    _: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    console.set_up(verbose)
+
+
+@app.command()
+def demo(
+    example: Annotated[str, typer.Argument(metavar="[EXAMPLE]", help="An example plant.")] = "forge",
+    port: Port = PORT,
+    host: Host = HOST,
+) -> None:
+    """Show Retakt at work on a simulated shop floor."""
+    from .commands.init import known_example
+    from .demo import run_demo
+
+    run_demo(known_example(example), port, host)
+
+
+@app.command()
+def init(
+    site: Folder,
+    example: Annotated[str, typer.Option(metavar="NAME", help="The example plant to start from.")] = "forge",
+) -> None:
+    """Make a site: a commented plant.toml, and sample orders."""
+    from .commands.init import make_site
+
+    make_site(Site(site), example)
+
+
+@app.command()
+def run(
+    site: Folder,
+    once: Annotated[bool, typer.Option("--once", help="Take in the inbox, replan, publish and exit.")] = False,
+    no_dashboard: Annotated[bool, typer.Option("--no-dashboard", help="Run the daemon alone.")] = False,
+    port: Port = PORT,
+    host: Host = HOST,
+    now: Now = None,
+    seconds: Seconds = None,
+    iterations: Annotated[
+        int | None, typer.Option(min=0, metavar="N", help="Instead of seconds; a seed then always gives the same plan.")
+    ] = None,
+    seed: Seed = 1,
+    threads: Threads = None,
+    solver: Annotated[str | None, typer.Option(metavar="NAME", help="Instead of planning.solver.")] = None,
+    cold: Annotated[bool, typer.Option("--cold", help="Do not start the search from the stored plan.")] = False,
+) -> None:
+    """Watch the inbox and keep the plan up to date.
+
+    With --once, exits with 0, or 1 if a file was refused (the rest is still planned), or 2 if nothing could run.
+    """
+    from .commands import run as command
+    from .options import Options
+
+    options = Options(solver, seconds, iterations, seed, threads, cold)
+    if once:
+        raise typer.Exit(command.once(Site(site), options, now))
+    command.for_good(Site(site), options, now, None if no_dashboard else (host, port))
+
+
+@app.command()
+def check(
+    site: Folder,
+    files: Annotated[
+        list[Path] | None, typer.Argument(metavar="[FILE]...", help="[default: those in the inbox]")
+    ] = None,
+    now: Now = None,
+) -> None:
+    """Validate the plant and files, changing nothing.
+
+    Exits with 0, or 1 if a file would be refused or the solver does not fit, or 2 if the plant cannot be used.
+    """
+    from .commands.check import check_site
+
+    raise typer.Exit(0 if check_site(Site(site), files, now) else 1)
+
+
+@app.command()
+def status(site: Folder, as_json: Json = False) -> None:
+    """Show whether the daemon is alive, and how the plan stands."""
+    from .commands.status import print_status
+
+    print_status(Site(site), as_json)
+
+
+@app.command()
+def reschedule(site: Folder) -> None:
+    """Ask the running daemon for a replan."""
+    from .commands.status import ask_for_replan
+
+    ask_for_replan(Site(site))
+
+
+@app.command()
+def quote(
+    site: Folder,
+    file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="Any inbox file, instead of options.")] = None,
+    product: Annotated[str | None, typer.Option(metavar="NAME", help="A new order for this product.")] = None,
+    quantity: Annotated[float | None, typer.Option(metavar="N", help="Its quantity.")] = None,
+    due: Annotated[str | None, typer.Option(metavar="TIME", help="When the customer wants it.")] = None,
+    order: Annotated[str | None, typer.Option(metavar="ID", help="Its id.")] = None,
+    down: Annotated[str | None, typer.Option(metavar="MACHINE", help="A breakdown of this machine.")] = None,
+    maintenance: Annotated[str | None, typer.Option(metavar="MACHINE", help="Maintenance on this machine.")] = None,
+    since: Annotated[str | None, typer.Option("--from", metavar="TIME", help="When it stops. [default: now]")] = None,
+    until: Annotated[str | None, typer.Option(metavar="TIME", help="When it runs again.")] = None,
+    commit: Annotated[bool, typer.Option("--commit", help="Then drop it in the inbox.")] = False,
+    seconds: Seconds = None,
+    now: Now = None,
+    as_json: Json = False,
+) -> None:
+    """Try a new order or a stoppage, changing nothing.
+
+    Tells when it can be delivered, what it costs, and who gets later.
+    """
+    from .commands import quote as command
+
+    new_order = {"order": order, "product": product, "quantity": quantity, "due": due}
+    stoppages = {"down": down, "maintenance": maintenance}
+    question = command.question(file, new_order, stoppages, {"from": since, "until": until}, commit)
+    raise typer.Exit(0 if command.answer(Site(site), question, seconds, now, as_json, commit) else 1)
+
+
+@app.command()
+def backup(site: Folder, file: Annotated[Path, typer.Argument(metavar="FILE", help="The copy to write.")]) -> None:
+    """Copy the site's database, also while the daemon runs."""
+    from .database import back_up
+
+    back_up(Site(site).database, file)
+    print(f"Saved {file}. To restore it, stop Retakt, delete {site / 'retakt.db'}*, and put it there as retakt.db.")
+
+
+def main() -> None:
+    try:
+        app(prog_name="retakt")
+    except Exception as error:
+        console.explain(error)
+        sys.exit(2)

@@ -1,0 +1,28 @@
+"""Arguments that several commands take."""
+
+from datetime import datetime
+from pathlib import Path
+
+from .. import view
+from ..reading import MAX_BYTES
+from ..reading.limits import FIRST_YEAR, LAST_YEAR
+from ..site import Site, SiteError
+from ..state.times import epoch, moment_of
+
+
+def given_time(site: Site, text: str | None) -> int | None:
+    if text is None:
+        return None
+    try:
+        moment = datetime.fromisoformat(text)
+    except ValueError:
+        raise SiteError(f"--now {text} is not a time. Write it like 2027-01-04T06:00.") from None
+    if not FIRST_YEAR <= moment.year <= LAST_YEAR:
+        raise SiteError(f"--now {text} is not between {FIRST_YEAR} and {LAST_YEAR}. Check the year.")
+    return epoch(moment) if moment.tzinfo else moment_of(moment, view.plant(site).zone)
+
+
+def given_file(path: Path) -> bytes:
+    """Up to a byte more than a file may hold, which is enough to have it refused."""
+    with path.open("rb") as file:
+        return file.read(MAX_BYTES + 1)

@@ -1,0 +1,82 @@
+"""`retakt quote`."""
+
+import gc
+import json
+import sys
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import NamedTuple
+
+from .. import requests
+from ..document import OrderEntry
+from ..quote import QUOTE_SECONDS, Quote, quote
+from ..reading import Refused
+from ..site import Site, SiteError
+from ..wording import counted, short
+from .arguments import given_file, given_time
+from .console import progress
+
+DELAYS_SHOWN = 10
+
+
+class Question(NamedTuple):
+    name: str
+    data: bytes
+
+
+def question(
+    file: Path | None,
+    order: Mapping[str, object],
+    stoppages: Mapping[str, str | None],
+    period: Mapping[str, str | None],
+    commit: bool,
+) -> Question:
+    rows: list[Mapping[str, object]] = [{"machine": m, "state": state, **period} for state, m in stoppages.items() if m]
+    if any(period.values()) and not rows:
+        raise SiteError("--from and --until belong to a stoppage. Name the machine with --down or --maintenance.")
+    if any(value is not None for value in order.values()):
+        if not order["product"] or (commit and not order["order"]):
+            raise SiteError("A new order needs --product and, to be committed, an id: --order.")
+        rows.append({**order, "order": order["order"] or "(new)"})
+    if bool(file) == bool(rows):
+        raise SiteError("Give either a file, or options: --product for a new order, --down or --maintenance.")
+    return Question(file.name, given_file(file)) if file else Question("quote.json", requests.as_bytes(rows))
+
+
+def answer(site: Site, asked: Question, seconds: float | None, now: str | None, as_json: bool, commit: bool) -> bool:
+    """False if the daemon would refuse it."""
+    seconds = QUOTE_SECONDS if seconds is None else seconds
+    try:
+        with progress("Trying it"):
+            found = quote(site, asked.data, asked.name, seconds, given_time(site, now))
+    except Refused as refusal:
+        print(f"That would be refused:\n{refusal}", file=sys.stderr)
+        return False
+    sent = requests.send(site, asked.data, asked.name) if commit else None
+    if as_json:
+        figures = {key: value for key, value in vars(found).items() if key != "plan"}
+        print(json.dumps(figures | {"committed": sent}, indent=1, default=asdict))
+    else:
+        print(*_lines(found), f"Dropped as inbox/{sent}." if sent else "Nothing was changed.", sep="\n")
+    gc.freeze()
+    return True
+
+
+def _lines(found: Quote) -> Iterator[str]:
+    yield from map(_order_line, found.orders)
+    currency = f" {found.plan['currency']}".rstrip()
+    yield f"Cost of the plan: {found.cost:+,.2f}{currency}. Electricity bill: {found.bill:+,.2f}{currency}."
+    late = sum(delay.newly_late for delay in found.later)
+    yield f"Moved: {counted(found.moved, 'operation')}. Later: {counted(len(found.later), 'order')}, {late} newly late."
+    for delay in found.later[:DELAYS_SHOWN]:
+        verdict = f"{delay.late_hours:,.1f} h past its promise" if delay.late_hours else "still on time"
+        yield f"  {delay.order} ends {delay.hours:,.1f} h later, {short(delay.end)}: {verdict}"
+    yield from (f"Warning: {warning}" for warning in found.warnings)
+
+
+def _order_line(order: OrderEntry) -> str:
+    if not order["end"] or not order["promise"]:
+        return f"{order['order']} would not be planned: {order['reason']}."
+    late = f", {order['late_hours']:,.1f} h late: {order['reason']}" if order["late_hours"] else ""
+    return f"{order['order']} can be ready {short(order['end'])}, and promised for {short(order['promise'])}{late}."

@@ -1,0 +1,50 @@
+"""`retakt run`."""
+
+import gc
+import math
+
+from ...solvers.engine.cache import is_ready
+from ...solvers.settings import Settings
+from ..clock import Clock
+from ..once import run_once
+from ..options import Options
+from ..site import Site, SiteError
+from .arguments import given_time
+from .console import progress
+
+# A large plan is a million small objects with no cycles among them, and the collector would walk them again and again.
+GC_THRESHOLD = 100_000
+
+
+def once(site: Site, options: Options, now: str | None) -> int:
+    _get_ready(options)
+    start = given_time(site, now)
+    with progress("Taking in the inbox") as stage:
+        clock = Clock(Clock().now() if start is None else start, speed=0)
+        not_taken = run_once(site, options, clock, lambda settings: stage(_searching(settings)))
+    gc.freeze()  # or Python spends a good part of a second tidying up after numba
+    return 1 if not_taken else 0
+
+
+def for_good(site: Site, options: Options, now: str | None, dashboard: tuple[str, int] | None) -> None:
+    from ..service import serve
+
+    _get_ready(options)
+    serve(site, options, Clock(given_time(site, now)), dashboard)
+    gc.freeze()
+
+
+def _get_ready(options: Options) -> None:
+    gc.set_threshold(GC_THRESHOLD)
+    if options.seconds is not None and not math.isfinite(options.seconds):
+        raise SiteError(f"--seconds {options.seconds} is no length of time. Give a number, such as 10.")
+    if options.solver not in (None, "auto"):
+        from ...solvers.solve import SOLVERS
+
+        if options.solver not in SOLVERS:
+            raise SiteError(f"There is no solver called {options.solver}. Choose from {', '.join(SOLVERS)}.")
+
+
+def _searching(settings: Settings) -> str:
+    length = f"{settings.seconds:g} s" if settings.iterations is None else f"{settings.iterations:,} iterations"
+    return f"Searching for {length}" if is_ready() else f"Preparing the fast search, once; then searching for {length}"

@@ -1,0 +1,75 @@
+"""`retakt status` and `retakt reschedule`."""
+
+import json
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from .. import requests, view
+from ..document import Document, OrderEntry
+from ..site import Site, SiteError
+from ..wording import plan_line, short
+
+LATE_ORDERS_SHOWN = 10
+
+
+def print_status(site: Site, as_json: bool) -> None:
+    _must_exist(site)
+    status, plan, refused = view.status(site), view.plan(site), view.refusals(site)
+    late = sorted((o for o in plan["orders"] if o["late_hours"]), key=lambda o: -o["late_hours"]) if plan else []
+    if as_json:
+        print(json.dumps(_for_scripts(status, plan, late, refused), indent=1))
+        return
+    print(_daemon_line(status), *status.troubles, sep="\n")
+    print(*(_plan_lines(plan, late) if plan else [f"There is no plan yet. Drop orders in {site.inbox}."]), sep="\n")
+    for file in refused:
+        print(f"Refused: {file.name}. See {file.kept_as}.error.txt.")
+
+
+def ask_for_replan(site: Site) -> None:
+    _must_exist(site)
+    if not view.status(site).alive:
+        raise SiteError(f"Retakt is not running on {site.root}. To replan without it: retakt run {site.root} --once")
+    requests.send(site, [{"action": "reschedule"}], "reschedule.json")
+    print("Asked for a replan.")
+
+
+def _must_exist(site: Site) -> None:
+    if not site.plant.exists() and not site.database.exists():
+        raise SiteError(f"{site.root} is not a site: it has no plant.toml. `retakt init` makes one.")
+
+
+def _daemon_line(status: view.Status) -> str:
+    if status.preparing:
+        return "Retakt is running. The fast search is still being prepared."
+    if status.searching:
+        return "Retakt is running, and improving the plan."
+    return "Retakt is running." if status.alive else "Retakt is not running."
+
+
+def _plan_lines(plan: Document, late: Sequence[OrderEntry]) -> Iterator[str]:
+    yield plan_line(plan)
+    costs = [
+        f"{kind.replace('_', ' ')} {cost:,.2f}" for kind, cost in plan["costs"].items() if cost and kind != "total"
+    ]
+    unit = f" in {plan['currency']}" if plan["currency"] else ""
+    yield f"Made for {short(plan['now'])}. Costs{unit}: {', '.join(costs) or 'none'}."
+    for order in late[:LATE_ORDERS_SHOWN]:
+        yield f"Late: {order['order']}, by {order['late_hours']:,.1f} h: {order['reason']}"
+    if len(late) > LATE_ORDERS_SHOWN:
+        yield f"{len(late) - LATE_ORDERS_SHOWN:,} more are late; outbox/promises.csv lists them all."
+    yield from (f"Warning: {warning}" for warning in plan["warnings"])
+
+
+def _for_scripts(
+    status: view.Status, plan: Document | None, late: Sequence[OrderEntry], refused: Sequence[view.DroppedFile]
+) -> dict[str, Any]:
+    return {
+        "alive": status.alive,
+        "searching": status.searching,
+        "preparing": status.preparing,
+        "troubles": status.troubles,
+        **{key: plan.get(key) if plan else None for key in ("version", "settled", "now", "costs", "summary")},
+        "warnings": plan["warnings"] if plan else [],
+        "late_orders": [{key: o.get(key) for key in ("order", "promise", "end", "late_hours", "reason")} for o in late],
+        "refused_files": [file.kept_as for file in refused],
+    }

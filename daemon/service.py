@@ -1,0 +1,149 @@
+"""The daemon: one thread that watches, logs and publishes, while another searches."""
+
+import logging
+import signal
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+from queue import Empty, SimpleQueue
+from typing import NoReturn
+
+from ..config.load import PlantError
+from ..solvers.engine.cache import is_ready
+from . import view
+from .clock import Clock, Pace
+from .dashboard_process import DashboardProcess
+from .inbox import QUIET, Signature
+from .intake import Intake
+from .ledger import Ledger, open_ledger
+from .options import Options
+from .outbox import Outbox
+from .pulse import Pulse, write_pulse
+from .replanner import Replanner
+from .site import Site
+from .troubles import Troubles
+from .watcher import Watcher
+
+log = logging.getLogger(__name__)
+
+# In seconds.
+IDLE_TURN, BUSY_TURN = 0.25, 0.02
+PLANT_QUIET = 0.2
+STOPPING = 0.7
+
+
+def serve(site: Site, options: Options, clock: Clock, dashboard: tuple[str, int] | None = None) -> None:
+    """Runs until Ctrl-C or SIGTERM, in the main thread. Raises SiteError or PlantError if it cannot start."""
+    with _until_told_to_stop(), open_ledger(site, clock) as ledger, ExitStack() as parts:
+        troubles = Troubles()
+        page = parts.enter_context(closing(DashboardProcess(site, *dashboard, troubles))) if dashboard else None
+        service = parts.enter_context(closing(Service(ledger, options, troubles)))
+        log.info("Watching %s. Ctrl-C stops.", site.inbox)
+        service.start()
+        while True:
+            if page:
+                page.attend()
+            service.turn()
+    log.info("Stopped.")
+
+
+class Service:
+    def __init__(self, ledger: Ledger, options: Options, troubles: Troubles) -> None:
+        self._ledger, self._troubles = ledger, troubles
+        self._alarm: SimpleQueue[None] = SimpleQueue()
+        self._intake = Intake(ledger, troubles, patient=True)
+        self._outbox = Outbox(ledger.site, troubles)
+        self._replanner = Replanner(ledger, options, self._outbox, troubles, self._wake)
+        self._watcher = Watcher(ledger.site.inbox, self._wake)
+        self._plant_seen: tuple[Signature | None, float] = (self._plant_signature(), 0.0)
+        self._plant_tried: object = None
+        self._pulse: Pulse | None = None
+
+    def start(self) -> None:
+        """What came while the daemon was off goes into its first plan."""
+        self._tell()
+        self._intake.ready()
+        # A crash may have come between storing the last plan and writing it out.
+        if (text := view.plan_json(self._ledger.site)) and (document := view.plan(self._ledger.site)):
+            self._outbox.publish(document, text)
+        if self._intake.inbox.is_filling:
+            time.sleep(QUIET)
+        self._ledger.call_for_replan("Retakt started")
+        self._wake()
+
+    def turn(self) -> None:
+        self._wait(BUSY_TURN if self._intake.inbox.is_filling else IDLE_TURN)
+        self._watcher.renew()
+        drops = self._intake.ready()
+        if drops:
+            self._replanner.before_taking_files(min(drop.seen for drop in drops))
+        self._attend_to_plant(at_once=bool(drops))
+        if drops:
+            self._intake.take(drops, self._ledger.now())
+        self._replanner.attend()
+        self._outbox.attend()
+        self._tell()
+
+    def close(self) -> None:
+        self._watcher.close()
+        self._replanner.stop(STOPPING)
+
+    def _wake(self) -> None:
+        self._alarm.put(None)
+
+    def _wait(self, seconds: float) -> None:
+        with suppress(Empty):
+            self._alarm.get(timeout=seconds)
+            while True:
+                self._alarm.get_nowait()
+
+    def _attend_to_plant(self, at_once: bool) -> None:
+        """An edit is read once it is quiet or, as they may need it, before files are. A refused one is read again
+        after each settled plan, which may have closed the orders that stood in its way."""
+        signature = self._plant_signature()
+        if signature != self._plant_seen[0]:
+            self._plant_seen = signature, time.monotonic()
+        attempt = signature, self._ledger.state.settled_version if "plant" in self._troubles.current else None
+        if attempt == self._plant_tried or (not at_once and time.monotonic() < self._plant_seen[1] + PLANT_QUIET):
+            return
+        try:
+            with self._troubles.watching("plant", "The edit of plant.toml cannot be stored", "It is tried again."):
+                self._ledger.reload_plant()
+                self._plant_tried = signature, None
+        except PlantError as error:
+            self._troubles.report("plant", f"{error}\nThe last good plant stays in force.")
+            self._plant_tried = signature, self._ledger.state.settled_version
+
+    def _plant_signature(self) -> Signature | None:
+        try:
+            return Signature.of(self._ledger.site.plant.resolve())
+        except OSError:
+            return None
+
+    def _tell(self) -> None:
+        clock, latest = self._ledger.clock, self._ledger.state.latest
+        searching = self._replanner.search is not None
+        pace = clock.pace if clock.now() >= latest else Pace(latest, 0, 0)
+        pulse = Pulse(pace, searching, searching and not is_ready(), tuple(self._troubles.current.values()))
+        if pulse != self._pulse:
+            self._pulse = pulse
+            write_pulse(self._ledger.site, pulse)
+
+
+@contextmanager
+def _until_told_to_stop() -> Iterator[None]:
+    """Stopping is safe at any moment, as a crash is, so a signal simply unwinds the main thread."""
+    signals = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
+
+    def unwind(*_: object) -> NoReturn:
+        for each in signals:
+            signal.signal(each, signal.SIG_IGN)
+        raise KeyboardInterrupt
+
+    before = {each: signal.signal(each, unwind) for each in signals}
+    try:
+        with suppress(KeyboardInterrupt):
+            yield
+    finally:
+        for each, handler in before.items():
+            signal.signal(each, handler)

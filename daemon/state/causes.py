@@ -1,0 +1,79 @@
+"""Why a plan was made, in a planner's words."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+from ...config.rows import ActionRow, MachineRow, OrderRow, PriceRow, ProgressRow, RouteRow, Row
+from .model import State
+from .times import epoch, spoken
+
+MAX_CAUSES = 30
+MAX_NAMED = 5  # of one kind from one file; more are counted
+MORE = "and more"
+
+
+def with_causes(state: State, causes: Iterable[str]) -> State:
+    every = list(dict.fromkeys([*state.causes, *causes]))
+    return replace(state, causes=tuple(every if len(every) <= MAX_CAUSES else [*every[: MAX_CAUSES - 1], MORE]))
+
+
+def describe(news: Sequence[Row], before: State, now: int, zone: ZoneInfo) -> list[str]:
+    teller = _Teller(before, now, zone)
+    by_kind: dict[str, dict[str, None]] = {}
+    for row in news:
+        if not isinstance(row, PriceRow):
+            kind, cause = teller.tell(row)
+            by_kind.setdefault(kind, {})[cause] = None
+    causes = []
+    for kind, named in by_kind.items():
+        causes += named if len(named) <= MAX_NAMED else [f"{len(named):,} {kind}"]
+    if ends := [epoch(row.until) for row in news if isinstance(row, PriceRow)]:
+        causes.append(f"new prices until {spoken(max(ends), now, zone)}")
+    return causes
+
+
+class _Teller:
+    def __init__(self, before: State, now: int, zone: ZoneInfo) -> None:
+        self.before, self.now, self.zone = before, now, zone
+
+    def tell(self, row: OrderRow | MachineRow | ProgressRow | RouteRow | ActionRow) -> tuple[str, str]:
+        """What many such rows are called, and what this one says."""
+        match row:
+            case OrderRow(status="open") if row.order in self.before.orders:
+                return "orders changed", f"order {row.order} changed"
+            case OrderRow(status="open"):
+                return "new orders", f"new order {row.order}"
+            case OrderRow():
+                return f"orders {row.status}", f"order {row.order} {row.status}"
+            case MachineRow():
+                return "machine reports", self._machine(row)
+            case ProgressRow():
+                return "progress reports", f"{row.order} {row.step} {row.state}{self._place(row)}"
+            case RouteRow():
+                return "new routes", f"new route for {row.order or row.product}"
+        return "requests from the planner", self._action(row)
+
+    def _machine(self, row: MachineRow) -> str:
+        state = {"maintenance": "in maintenance", "slow": f"at {row.speed or 1:.0%} speed"}.get(row.state, row.state)
+        since = epoch(row.since) or self.now
+        began = "" if since == self.now else self._time("since" if since < self.now else "from", row.since)
+        return f"{row.machine} {state}{began}{self._time('until', row.until)}"
+
+    def _action(self, row: ActionRow) -> str:
+        subject = " ".join(filter(None, (row.order, row.step)))
+        return {
+            "pin": f"{subject} pinned{self._place(row)}",
+            "release": f"{subject} released from its pin",
+            "accept": f"{row.order} accepted by the planner",
+            "reject": f"{row.order} rejected by the planner",
+            "promise": f"{row.order} promised{self._time('for', row.at)}",
+            "reschedule": "reschedule asked for",
+        }[row.action]
+
+    def _place(self, row: ProgressRow | ActionRow) -> str:
+        return (f" on {row.machine}" if row.machine else "") + self._time("at", row.at)
+
+    def _time(self, word: str, moment: datetime | None) -> str:
+        return f" {word} {spoken(epoch(moment), self.now, self.zone)}" if moment else ""
