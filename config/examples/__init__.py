@@ -13,6 +13,11 @@ from ..plant import DAYS, Plant
 FOLDER = Path(__file__).parent
 EXAMPLES = {
     "forge": "a drop forge with everything at once: shifts, changeovers, cooling billets, a kiln and cheap hours",
+    "galvanising": "a line with more offers than time: which to accept, for when, and in which hours (for ehts)",
+    "toolroom": "a job shop with a choice of machines, weighing finish, lateness and load (for ga-ts)",
+    "urea": "three towers whose batches cool while they wait: hold or reheat (for ga-vns)",
+    "electronics": "three stages of unlike machines, to be done as early as possible (for iga-ts)",
+    "precast": "a concrete line with shifts and curing, where early costs as well as late (for ga-ts-precast)",
 }
 # Later in the day than this, the samples start on the next working day, so that they are not born late.
 LAST_STARTING_HOUR = 8

@@ -21,6 +21,9 @@ SHAPES = {
     ".": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}(?:[,' ][0-9]{3})+|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3})(?:\.[0-9]+)?"),
     ",": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}(?:[.' ][0-9]{3})+)(?:,[0-9]+)?"),
 }
+# Most cells: no thousands, and not three decimals, so that there is one way to read them.
+USUAL = re.compile(r"(-?[0-9]{1,15}(?:[.,](?:[0-9]{1,2}|[0-9]{4,20}))?) ?([€%]?)")
+ONES = str.maketrans("23456789", "11111111")
 TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "’": "'"})
 SECONDS_IN = {word: int(seconds) for word, seconds in Choice("unit", TIME_UNITS).meanings.items() if not word.isdigit()}
 PIECE_WORDS = frozenset(entries(PIECES))
@@ -29,12 +32,12 @@ MAX_LENGTH = 60
 
 def decimal_marks(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks that these cells prove. 1,5 and 1.234.567 prove a comma; 1,234 proves nothing."""
-    marks = set()
-    for text in {cell for cell in cells if isinstance(cell, str) and ("," in cell or "." in cell)}:
-        for digits in re.findall(NUMBER, _tidy(text)) if ":" not in text else ():
-            fitting = [mark for mark, shape in SHAPES.items() if shape.fullmatch(digits)]
-            marks.update(fitting if len(fitting) == 1 else ())
-    return marks
+    texts = {cell for cell in cells if isinstance(cell, str) and ":" not in cell and len(cell) <= MAX_LENGTH}
+    # Only the shape of a number counts, and a file has few shapes.
+    shapes = set(_normal("\n".join(texts)).translate(ONES).split("\n"))
+    numbers = {digits for shape in shapes for digits in re.findall(NUMBER, shape)}
+    fitting = ([mark for mark, shape in SHAPES.items() if shape.fullmatch(digits)] for digits in numbers)
+    return {marks[0] for marks in fitting if len(marks) == 1}
 
 
 class Amounts:
@@ -42,9 +45,12 @@ class Amounts:
 
     def __init__(self, decimal: str | None, point_is_decimal: bool, currency: str) -> None:
         self.decimal, self.point_is_decimal, self.currency = decimal, point_is_decimal, currency
+        self.signs = {""}
 
     def number(self, cell: Cell) -> tuple[float, str]:
         """The value, and whatever stands before or after it."""
+        if isinstance(cell, str) and (usual := USUAL.fullmatch(cell)):
+            return float(usual[1].replace(",", ".")), usual[2]
         unit = ""
         if isinstance(cell, int | float) and not isinstance(cell, bool):
             value = float(cell)
@@ -53,7 +59,7 @@ class Amounts:
             unit = f"{parts[2]} {parts[6]}".strip()
         else:
             value = math.nan
-        if not math.isfinite(value) or re.search(r"[-()]", unit):
+        if not math.isfinite(value) or (unit and re.search(r"[-()]", unit)):
             raise Unreadable(f"{quoted(cell)} is not a number", "Write a number, such as 12 or 1.5.")
         return value, unit
 
@@ -85,11 +91,12 @@ class Amounts:
 
     def money(self, cell: Cell) -> float:
         value, unit = self.number(cell)
-        if unit:
+        if unit not in self.signs:
             currency = currency_in(unit)
             if currency is None or re.sub(r"\s*/\s*h$", "", unit).lower() != currency.lower():
                 raise Unreadable(f"{quoted(cell)} is not an amount of money", "Write the number alone.")
             check_currency(currency, self.currency)
+            self.signs.add(unit)
         return value
 
     def factor(self, cell: Cell, in_percent: bool) -> float:
@@ -106,6 +113,8 @@ class Amounts:
     def _seconds(self, cell: Cell, unit_seconds: int) -> float:
         if isinstance(cell, timedelta):
             return cell.total_seconds()
+        if isinstance(cell, str) and USUAL.fullmatch(cell):
+            return self.measure(cell, ()) * unit_seconds
         text = cell.isoformat() if isinstance(cell, time) else _tidy(cell) if isinstance(cell, str) else ""
         if clock := CLOCK.fullmatch(text):
             return int(clock[1]) * 3600 + int(clock[2]) * 60 + float(clock[3] or 0)
@@ -120,6 +129,8 @@ class Amounts:
 
 
 def _tidy(text: str) -> str:
-    if len(text) > MAX_LENGTH:
-        return ""
+    return _normal(text) if len(text) <= MAX_LENGTH else ""
+
+
+def _normal(text: str) -> str:
     return text if text.isascii() else unicodedata.normalize("NFKC", text).translate(TYPOGRAPHY)

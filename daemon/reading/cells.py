@@ -7,14 +7,14 @@ from typing import Any
 
 from ...config.plant import MAX_AMOUNT, MAX_KW, UNIT_SECONDS, Plant
 from . import vocabulary
-from .amounts import SECONDS_IN
+from .amounts import SECONDS_IN, Amounts
 from .currencies import check_currency, currency_in
 from .dialect import MOMENTS, Dialect
 from .faults import Faults, Unreadable, quoted
 from .headings import REMARK
 from .layout import Layout
-from .limits import MAX_QUANTITY, SPEEDS
-from .moments import moment, read_stamp, zone_in
+from .limits import MAX_NAME_LENGTH, MAX_QUANTITY, SPEEDS
+from .moments import moment_reader, read_stamp, zone_in
 from .table import Cell, Line
 from .words import Choice, Names, Status, bare, identifier
 
@@ -47,41 +47,48 @@ class Context:
     faults: Faults
 
 
+class Column(dict[Cell, Any]):
+    """The value of each cell, or None if it has none. Exports repeat themselves, so each is read only once."""
+
+    def __init__(self, position: int, reader: Reader, blanks: Collection[str]) -> None:
+        super().__init__({"": None})
+        self.position, self.reader, self.blanks = position, reader, blanks
+
+    def __missing__(self, cell: Cell) -> Any:
+        if isinstance(cell, str) and not "1" <= cell[0] <= "9":
+            check_no_error(cell)
+            if cell.lower() in self.blanks:
+                return self.setdefault(cell, None)
+        value = self[cell] = self.reader(cell)
+        return value
+
+
 class Cells:
-    """The cells of one table. Exports repeat themselves, so each text is read once for each column."""
+    """The cells of one table."""
 
     def __init__(self, layout: Layout, context: Context) -> None:
         self.layout, self.context = layout, context
-        self.readers = {column: self._reader(column) for column in layout.columns}
-        self.known: dict[str, dict[str, Any]] = {column: {} for column in layout.columns}
+        names = {name.lower() for name in (*context.products.names, *context.machines.names)}
+        self.columns = {
+            name: Column(position, self._reader(name), () if name in LITERAL else vocabulary.NO_VALUE - names)
+            for name, position in layout.columns.items()
+        }
 
-    def read(self, line: Line, columns: Iterable[str], required: Collection[str] = ()) -> dict[str, Any] | None:
-        """The values that are given, or None once the faults of the row are noted."""
-        (number, cells), positions, faults = line, self.layout.columns, self.context.faults
-        values, faults_before = {}, len(faults)
-        for column in columns:
-            cell = cells[positions[column]] if column in positions else ""
+    def read(self, line: Line, names: Iterable[str], required: Collection[str] = ()) -> dict[str, Any] | None:
+        """The values that the row gives for these columns, or None once its faults are noted."""
+        (number, cells), columns = line, self.columns
+        values, is_sound = {}, True
+        for name in names:
+            column = columns[name]
             try:
-                value = None if cell == "" else self._value(column, cell)
+                if (value := column[cells[column.position]]) is not None:
+                    values[name] = value
+                elif name in required:
+                    raise Unreadable("the cell is empty", "Fill it in, or remove the row.")
             except Unreadable as unreadable:
-                faults.add(self.layout.fault(number, column, unreadable.cause, unreadable.remedy))
-                continue
-            if value is not None:
-                values[column] = value
-            elif column in required:
-                faults.add(self.layout.fault(number, column, "the cell is empty", "Fill it in, or remove the row."))
-        return values if len(faults) == faults_before else None
-
-    def _value(self, column: str, cell: Cell) -> Any:
-        if not isinstance(cell, str):
-            return self.readers[column](cell)
-        known = self.known[column]
-        if cell not in known:
-            check_no_error(cell)
-            is_empty = column not in LITERAL and cell.lower() in vocabulary.NO_VALUE
-            is_name = is_empty and (cell in self.context.products.names or cell in self.context.machines.names)
-            known[cell] = None if is_empty and not is_name else self.readers[column](cell)
-        return known[cell]
+                self.context.faults.add(self.layout.fault(number, name, unreadable.cause, unreadable.remedy))
+                is_sound = False
+        return values if is_sound else None
 
     def _reader(self, column: str) -> Reader:
         context, heading = self.context, self.layout.heading(column)
@@ -90,9 +97,9 @@ class Cells:
             zone, day_order = zone_in(heading) or plant.zone, context.dialect.day_order
             if self.layout.kind == "action":  # whether a date means its end depends on the action
                 return lambda cell: (read_stamp(cell, day_order), zone)
-            return lambda cell: moment(read_stamp(cell, day_order), zone, column in DAY_ENDS)
+            return moment_reader(zone, day_order, day_end=column in DAY_ENDS)
         if column in MONEY:
-            return _bounded(lambda cell: _money(amounts.money(cell), heading, plant), 0, MAX_AMOUNT)
+            return _money_reader(amounts, heading)
         if column in ("time", "fixed"):
             unit = _unit_in(heading) or UNIT_SECONDS[plant.time_unit]
             return lambda cell: amounts.duration(cell, unit)
@@ -124,16 +131,21 @@ def _bounded(reader: Reader, least: float, most: float) -> Reader:
     return read
 
 
-def _money(amount: float, heading: str, plant: Plant) -> float:
+def _money_reader(amounts: Amounts, heading: str) -> Reader:
     """A heading such as "Late cost (USD per day)" changes what its numbers mean."""
-    remarks = " ".join(REMARK.findall(heading))
-    if OTHER_SCALE.search(remarks.lower()):
-        raise Unreadable("the heading gives another scale", "Give amounts in whole currency, and rates per hour.")
-    if currency := currency_in(remarks):
-        check_currency(currency, plant.currency)
-    return amount
+    remarks = " ".join(REMARK.findall(heading[:MAX_NAME_LENGTH]))
+    has_other_scale, currency = OTHER_SCALE.search(remarks.lower()), currency_in(remarks)
+
+    def read(cell: Cell) -> float:
+        if has_other_scale:
+            raise Unreadable("the heading gives another scale", "Give amounts in whole currency, and rates per hour.")
+        if currency:
+            check_currency(currency, amounts.currency)
+        return amounts.money(cell)
+
+    return _bounded(read, 0, MAX_AMOUNT)
 
 
 def _unit_in(heading: str) -> int | None:
-    words = map(bare, re.findall(r"[^\W\d_]+", heading[:200]))
+    words = map(bare, re.findall(r"[^\W\d_]+", heading[:MAX_NAME_LENGTH]))
     return next((SECONDS_IN[word] for word in words if word in SECONDS_IN), None)

@@ -39,4 +39,4 @@ def _settled(proven: set[str], setting: str | None) -> str | None:
 def _cells(layouts: list[Layout], columns: Iterable[str]) -> Iterator[Cell]:
     for layout in layouts:
         for position in (layout.columns[column] for column in columns if column in layout.columns):
-            yield from (cells[position] for _, cells in layout.lines)
+            yield from [cells[position] for _, cells in layout.lines]

@@ -8,7 +8,7 @@ from ...config.names import folded, listed, nearest
 from ...config.rows import COLUMNS, IGNORE
 from .faults import Fault, Faults, Refused, quoted, shown
 from .headings import HEADER_WITHIN, MAPPED, OURS, kind_of, meanings, recognised, stem
-from .table import Line, Table
+from .table import Cell, Line, Table
 from .vocabulary import TELLTALES
 from .words import bare
 
@@ -75,14 +75,14 @@ def find_layout(table: Table, mapped: Mapping[str, str]) -> Layout | None:
     lines = [
         (number, cells if len(cells) >= width else cells + [""] * (width - len(cells)))
         for number, cells in table.lines[index + 1 :]
-        if cells != header and not _is_rule(cells[0], cells)
+        if cells != header and not (str(cells[0])[:3] in ("---", "===") and _is_rule(cells))
     ]
     return Layout(table, kind, table.place(number), [str(cell) for cell in header], lines)
 
 
-def _is_rule(first: object, cells: list) -> bool:
+def _is_rule(cells: list[Cell]) -> bool:
     """A line of dashes, as reports draw below their header."""
-    return str(first)[:3] in ("---", "===") and not "".join(map(str, cells)).strip("-=+ ")
+    return not "".join(map(str, cells)).strip("-=+ ")
 
 
 def unrecognised(table: Table, index: int | None = None) -> Refused:
@@ -112,10 +112,10 @@ def assign_columns(layout: Layout, mapped: Mapping[str, str]) -> None:
             faults.add(*_merge(layout, column, surest[1:]))
     missing = [column for column in COLUMNS[layout.kind] if column not in layout.columns]
     for at, heading in enumerate(layout.headings):
-        if heading and not claims[at] and folded(heading) not in mapped and (column := _resembled(heading, missing)):
-            missing.remove(column)
-            remedy = f'Rename it, or set import.columns = {{ {quoted(heading)} = "{column}" }} (or "{IGNORE}").'
-            faults.add(Fault(layout.header_place, shown(heading), f"this looks like {column}, but may not be", remedy))
+        if heading and not claims[at] and folded(heading) not in mapped and (meant := _resembled(heading, missing)):
+            missing.remove(meant)
+            remedy = f'Rename it, or set import.columns = {{ {quoted(heading)} = "{meant}" }} (or "{IGNORE}").'
+            faults.add(Fault(layout.header_place, shown(heading), f"this looks like {meant}, but may not be", remedy))
     needed = REQUIRED[layout.kind] + ("product",) * (layout.kind == "route" and "order" in missing)
     for column in needed:
         if column in missing:

@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from functools import lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -45,6 +46,10 @@ ZONES = {
     "wet": ("Europe/Lisbon", 1), "west": ("Europe/Lisbon", 0), "wet/west": ("Europe/Lisbon", None),
     "bst": ("Europe/London", 0), "aest": ("Australia/Brisbane", None),
 }  # fmt: skip
+# Most cells are a date without spaces and a plain time. These take a short cut, as a file may hold half a million.
+USUAL = re.compile(r"([0-9./-]{6,10})[ T]((?:[01][0-9]|2[0-3]):[0-5][0-9](?::[0-5][0-9])?)(Z|[+-][0-9:]{5})?")
+DAY_FIRST = re.compile(r"^[^\d\n]{0,12}(?:1[3-9]|2\d|3[01])[/-](?:0?[1-9]|1[0-2])[/-]\d\d", re.MULTILINE)
+MONTH_FIRST = re.compile(r"^[^\d\n]{0,12}(?:0?[1-9]|1[0-2])[/-](?:1[3-9]|2\d|3[01])[/-]\d\d", re.MULTILINE)
 EXCEL_EPOCH = datetime(1899, 12, 30)
 MAX_LENGTH = 80
 
@@ -59,7 +64,9 @@ class Stamp(NamedTuple):
 
     def instants(self, zone: tzinfo) -> list[datetime]:
         """One as a rule; two in the hour that repeats in autumn; none in the hour that spring leaves out."""
-        zone = self.zone or zone
+        zone, day = self.zone or zone, self.wall.date()
+        if steady := _steady_offset(zone, day):
+            return [datetime.combine(day, self.wall.time(), steady)]
         first, second = (zone.utcoffset(self.wall.replace(fold=fold)) or timedelta() for fold in (0, 1))
         offsets = [first] if first == second or not self.has_time else [first, second] if first > second else []
         if len(offsets) == 2 and self.fold is not None:
@@ -68,14 +75,17 @@ class Stamp(NamedTuple):
         return [self.wall.replace(tzinfo=timezone(offset)) for offset in offsets]
 
 
+@lru_cache(maxsize=4096)
+def _steady_offset(zone: tzinfo, day: date) -> timezone | None:
+    """None on the days around a clock change."""
+    before, after = (zone.utcoffset(datetime.combine(day, time.min) + timedelta(days=days)) for days in (-1, 2))
+    return timezone(before) if before is not None and before == after else None
+
+
 def day_orders(cells: Iterable[Cell]) -> set[str]:
     """The orders of day and month that these cells prove: 13/01/2027 proves "dmy"."""
-    orders = set()
-    for text in {cell for cell in cells if isinstance(cell, str)}:
-        for first, second in re.findall(r"(?<![\d/.:-])(\d\d?)[/-](\d\d?)[/-]\d\d", text[:MAX_LENGTH]):
-            if min(int(first), int(second)) <= 12 < max(int(first), int(second)):
-                orders.add("dmy" if int(first) > 12 else "mdy")
-    return orders
+    starts = "\n".join({cell[:24] for cell in cells if isinstance(cell, str) and ("/" in cell or cell[4:5] != "-")})
+    return {order for order, proof in (("dmy", DAY_FIRST), ("mdy", MONTH_FIRST)) if proof.search(starts)}
 
 
 def zone_in(heading: str) -> tzinfo | None:
@@ -95,6 +105,22 @@ def moment(stamp: Stamp, zone: tzinfo, day_end: bool = False) -> datetime:
         remedy = f"Add the offset: {' or '.join(instant.isoformat(' ', 'minutes') for instant in instants)}."
         raise Unreadable(f"{stamp.wall:%Y-%m-%d %H:%M} comes twice, as the clocks go back that night", remedy)
     return instants[0]
+
+
+def moment_reader(zone: tzinfo, day_order: str | None, day_end: bool) -> Callable[[Cell], datetime]:
+    """`moment` for a whole column, in a fraction of the time where a cell is a day that came before and a time."""
+    days: dict[str, tuple[date, timezone]] = {}
+
+    def read(cell: Cell) -> datetime:
+        usual = USUAL.fullmatch(cell) if isinstance(cell, str) else None
+        if usual and not usual[3] and (known := days.get(usual[1])):
+            return datetime.combine(known[0], time.fromisoformat(usual[2]), known[1])
+        instant = moment(read_stamp(cell, day_order), zone, day_end)
+        if usual and (steady := _steady_offset(zone, instant.date())):
+            days[usual[1]] = instant.date(), steady
+        return instant
+
+    return read
 
 
 def skipped_hour(stamp: Stamp) -> Unreadable:
@@ -119,6 +145,9 @@ def _stamp(cell: Cell, day_order: str | None) -> Stamp:
     if isinstance(cell, date):
         return Stamp(datetime.combine(cell, time.min), has_time=False)
     text = str(cell)
+    if usual := USUAL.fullmatch(text):
+        wall = datetime.combine(_day(usual[1], day_order), time.fromisoformat(usual[2]))
+        return Stamp(wall, True, *_named_zone(usual[3].lower())) if usual[3] else Stamp(wall)
     if len(text) > MAX_LENGTH:
         raise ValueError(text)
     if re.fullmatch(r"\d+([.,]\d+)?", text):
@@ -127,8 +156,16 @@ def _stamp(cell: Cell, day_order: str | None) -> Stamp:
     day = next(filter(None, (form.match(text) for form in DAY_FORMS)), None)
     if day is None:
         raise ValueError(text)
-    midnight = _midnight(day.groupdict(), day_order, day[0])
+    midnight = _day(day[0], day_order)
     return _at(midnight, text[day.end() :]) if day.end() < len(text) else Stamp(midnight, has_time=False)
+
+
+@lru_cache(maxsize=4096)
+def _day(text: str, day_order: str | None) -> datetime:
+    day = next(filter(None, (form.fullmatch(text) for form in DAY_FORMS)), None)
+    if day is None:
+        raise ValueError(text)
+    return _midnight(day.groupdict(), day_order, text)
 
 
 def _from_number(number: float) -> Stamp:
@@ -144,7 +181,7 @@ def _from_number(number: float) -> Stamp:
 
 
 def _to_the_second(wall: datetime) -> datetime:
-    return (wall + timedelta(seconds=0.5)).replace(microsecond=0)
+    return (wall + timedelta(seconds=0.5)).replace(microsecond=0) if wall.microsecond else wall
 
 
 def _midnight(parts: dict[str, str], day_order: str | None, text: str) -> datetime:
@@ -173,10 +210,17 @@ def _at(midnight: datetime, text: str) -> Stamp:
         hour = hour % 12 + 12 * (half == "p")
     elif half == "a":
         raise ValueError(text)
-    zone = _zone(clock["zone"]) if clock["zone"] else (None, None)
-    if zone is None or minute > 59 or second > 59 or (hour, minute, second) > (24, 0, 0):
+    zone = _named_zone(clock["zone"]) if clock["zone"] else (None, None)
+    if minute > 59 or second > 59 or (hour, minute, second) > (24, 0, 0):
         raise ValueError(text)
     return Stamp(midnight + timedelta(hours=hour, minutes=minute, seconds=second), True, *zone)
+
+
+@lru_cache(maxsize=64)
+def _named_zone(text: str) -> tuple[tzinfo, int | None]:
+    if (zone := _zone(text)) is None:
+        raise ValueError(text)
+    return zone
 
 
 def _zone(text: str) -> tuple[tzinfo, int | None] | None:

@@ -18,12 +18,13 @@ def read_orders(
 ) -> Iterator[tuple[int, OrderRow]]:
     """`seen` holds the orders of the file so far, each with its place."""
     cells = Cells(layout, context)
-    terms = [column for column in layout.columns if column not in ("order", "status")]
+    heads = [column for column in layout.columns if column in ("order", "status")]
+    terms = [column for column in layout.columns if column not in heads]
     for line in layout.lines:
         number = line[0]
         if _is_total(layout, line[1]):
             continue
-        head = cells.read(line, ("order", "status"), required=("order",))
+        head = cells.read(line, heads, required=("order",))
         # Exports keep old orders with products and dates that mean nothing any more.
         is_closed = head is not None and head.get("status", "open") != "open"
         values = {} if is_closed else cells.read(line, terms)
@@ -44,9 +45,10 @@ def read_orders(
 
 def _is_total(layout: Layout, cells: list[Any]) -> bool:
     """The line of sums below a list."""
-    has_product = "product" in layout.columns and cells[layout.columns["product"]] != ""
+    if "product" in layout.columns and cells[layout.columns["product"]] != "":
+        return False
     label = cells[layout.columns["order"]] or cells[0]
-    return not has_product and isinstance(label, str) and bare(label) in TOTAL_WORDS
+    return isinstance(label, str) and bare(label) in TOTAL_WORDS
 
 
 def _open_order(values: dict[str, Any], context: Context, columns_of_terms: int) -> OrderRow:
@@ -55,7 +57,7 @@ def _open_order(values: dict[str, Any], context: Context, columns_of_terms: int)
         raise Unreadable(f"{quoted(name)} looks like a remark, not an order", "Remove it, or give a quantity.", "order")
     if due and latest and latest < due:
         raise Unreadable("due_latest is before due", "Correct one of the two, or leave it empty.", "due_latest")
-    if product := values.get("product"):
+    if (product := values.get("product")) and product not in context.products.names:
         try:
             values["product"] = context.products(product)
         except Unreadable as unknown:

@@ -15,7 +15,8 @@ from .moments import Stamp, read_stamp, skipped_hour, zone_in
 from .price_units import PriceReader
 from .table import Cell
 
-RANGE = re.compile(r" (?:[-–—]|to|bis) |(?<=:\d\d)[-–~](?=\d\d?:\d\d$)(?<=^.....[-–~])|(?<=[\dZ])/(?=\d{4}-\d\d-)")
+# "A - B", "00:00-01:00", and ISO 8601's "A/B".
+RANGE = re.compile(r" (?:[-–—]|to|bis) |[-–~](?<=^\d\d:\d\d.)|/(?=\d{4}-\d\d-)")
 TIME_OF_DAY = re.compile(r"\d\d?:\d\d")
 # Exports that name no zone, known by a piece of a heading: AEMO's market time, and SMARD's German time.
 MARKET_ZONES = {"settlementdate": "Australia/Brisbane", "aufloesung": "Europe/Berlin"}
@@ -120,8 +121,6 @@ def _end(cell: Cell, start: Stamp, day_order: str | None) -> Stamp | None:
         return None
     dated = _on_day(cell, start.wall.date(), day_order)
     end = read_stamp(dated, day_order)
-    if type(cell) is date and start.has_time:
-        return end._replace(has_time=True)
     passes_midnight = dated is not cell and end.wall <= start.wall - HOUR
     return end._replace(wall=end.wall + timedelta(days=1)) if passes_midnight else end
 
@@ -129,17 +128,21 @@ def _end(cell: Cell, start: Stamp, day_order: str | None) -> Stamp | None:
 def _since(start: Stamp, zone: tzinfo, previous: datetime | None, price: float | None) -> datetime | None:
     """Of an hour that comes twice, the rows give first the one and then the other."""
     instants = start.instants(zone)
+    if len(instants) == 1:
+        return instants[0]
     if not instants and price is not None:
         raise skipped_hour(start)
-    return next((instant for instant in instants if previous is None or instant > previous), None) or (
-        instants[-1] if instants else None
-    )
+    later = (instant for instant in instants if previous is None or instant > previous)
+    return next(later, instants[-1]) if instants else None
 
 
 def _until(start: Stamp, since: datetime, end: Stamp, zone: tzinfo) -> datetime | None:
     """At a clock change, exports write an end by the clock of its start, or by the new one, or (SMARD) wrongly."""
+    instants = end.instants(zone)
+    if len(instants) == 1 and timedelta() < instants[0] - since == end.wall - start.wall:
+        return instants[0]
     by_old_clock = end.wall.replace(tzinfo=since.tzinfo)
-    instants = end.instants(zone) or [by_old_clock]
+    instants = instants or [by_old_clock]
     if end.zone is None and len(start.instants(zone)) == 2:
         last_second = (by_old_clock - timedelta(seconds=1)).astimezone(start.zone or zone)
         instants = [by_old_clock] * (last_second.utcoffset() == since.utcoffset()) + instants

@@ -21,7 +21,7 @@ ACTIONS_NEED = {
 
 def read_reports(layout: Layout, context: Context) -> Iterator[tuple[int, Row]]:
     cells = Cells(layout, context)
-    make = {"machine": _machine_state, "progress": ProgressRow.model_validate, "action": _action}[layout.kind]
+    make = {"machine": _machine_state, "progress": _progress, "action": _action}[layout.kind]
     for line in layout.lines:
         if values := cells.read(line, layout.columns, REQUIRED[layout.kind]):
             try:
@@ -39,6 +39,10 @@ def _machine_state(values: dict[str, Any]) -> Row:
         remedy = "Correct one of the two. A date with no time of day is the start of that day."
         raise Unreadable("until is not after from", remedy, "until")
     return MachineRow.model_validate(values)
+
+
+def _progress(values: dict[str, Any]) -> Row:
+    return ProgressRow.model_validate(values)
 
 
 def _action(values: dict[str, Any]) -> Row:

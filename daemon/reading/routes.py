@@ -37,7 +37,8 @@ def read_routes(layout: Layout, context: Context) -> list[tuple[int, RouteRow]]:
 
 def _routes(layout: Layout, context: Context) -> dict[tuple[str, str], list[Entry]]:
     cells, routes = Cells(layout, context), dict[tuple[str, str], list[Entry]]()
-    cells.readers["product"] = context.products.define
+    if "product" in layout.columns:
+        cells.columns["product"].reader = context.products.define
     columns = [column for column in layout.columns if column != "unit"]
     for line in layout.lines:
         has_order = "order" in columns and line[1][layout.columns["order"]] != ""

@@ -14,12 +14,14 @@ HEADINGS = {
         Artikelnr, Materialnummer, Teilenummer, Sachnummer, 物料编码, 存货编码, 产品编码, 产品编号, 料号, 产品;
         part, item, article, material, product name, Artikel, Teil, 产品名称, 物料, 物料名称""",
     "quantity": """quantity to produce, produce qty, qty to manufacture, order quantity, order qty, work order qty,
-        planned quantity, planned qty, Auftragsmenge, Sollmenge, Gesamtmenge, 生产订单数量, 计划数量, 生产数量, 订单数量;
+        planned quantity, planned qty, Auftragsmenge, Sollmenge, Gesamtmenge, 生产订单数量, 计划数量, 生产数量,
+        订单数量;
         qty, pieces, pcs, lot size, Menge, Stückzahl, Stück, Anzahl, Losgröße, 数量""",
     "release": """release date, release time, earliest start, Freigabe, Freigabedatum, frühester Start, 最早开工时间;
         start, start date, scheduled date, planned start date, planned start, basic start date, Eckstarttermin,
         Starttermin, Startdatum, 计划开工时间, 计划开工日期, 计划开始时间, 开工日期""",
-    "due": """due date, due at, due by, due time, date due, need by, required date, Fälligkeit, Fälligkeitsdatum, fällig,
+    "due": """due date, due at, due by, due time, date due, need by, required date, Fälligkeit, Fälligkeitsdatum,
+        fällig,
         fällig am, Liefertermin, Wunschtermin, Termin, 交期, 交货期, 交货日期, 交付日期; planned end date, planned end,
         basic finish date, finish date, end date, delivery date, expected delivery date, Eckendtermin, Endtermin,
         Enddatum, Lieferdatum, 计划完工时间, 计划完工日期, 计划完成时间, 完工日期""",
@@ -42,7 +44,8 @@ HEADINGS = {
         end timestamp, time end, period end, interval end, delivery end""",
     "speed": "speed factor, Geschwindigkeit, Tempo, Leistungsgrad, 速度",
     "step": "operation, step name, Arbeitsgang, Arbeitsschritt, Schritt, Vorgang, 工序, 工序名称; op, 工序号",
-    "at": "timestamp, reported at, Zeitpunkt, Zeitstempel, 报工时间; time, date, datetime, when, Zeit, Datum, 时间, 日期",
+    "at": """timestamp, reported at, Zeitpunkt, Zeitstempel, 报工时间; time, date, datetime, when, Zeit, Datum, 时间,
+        日期""",
     "time": """time per unit, time per piece, unit time, cycle time, run time, processing time, Stückzeit,
         Bearbeitungszeit, Zeit je Stück, 单件工时, 加工时间; duration, minutes, hours, seconds, Zeit, Dauer, Minuten,
         Stunden, 工时, 时间""",
@@ -71,9 +74,11 @@ YES_NO = {
     "no": "n, false, 0, nein, falsch, 否",
 }
 STATUSES = {
-    "open": """new, draft, planned, firm, firm planned, confirmed, released, submitted, scheduled, ready, pending, active,
+    "open": """new, draft, planned, firm, firm planned, confirmed, released, submitted, scheduled, ready, pending,
+        active,
         not started, started, in progress, in process, progress, running, offen, neu, Entwurf, geplant, bestätigt,
-        eröffnet, freigegeben, in Arbeit, in Bearbeitung, 暂存, 创建, 新建, 开立, 锁定, 审核, 审核中, 已审核, 重新审核, 计划,
+        eröffnet, freigegeben, in Arbeit, in Bearbeitung, 暂存, 创建, 新建, 开立, 锁定, 审核, 审核中, 已审核,
+        重新审核, 计划,
         计划确认, 下达, 已下达, 开工, 已开工, 未开工, 未开始, 待生产, 生产中, 进行中""",
     "cancelled": """canceled, cancel, void, deleted, stopped, storniert, abgebrochen, gelöscht, 取消, 已取消, 作废,
         已作废""",
@@ -94,7 +99,8 @@ MACHINE_STATES = {
 }
 PROGRESS_STATES = {
     "started": "start, running, in progress, begonnen, gestartet, in Arbeit, 开始, 开工, 已开工",
-    "finished": "finish, done, complete, completed, fertig, beendet, erledigt, abgeschlossen, 完成, 已完成, 完工, 已完工",
+    "finished": """finish, done, complete, completed, fertig, beendet, erledigt, abgeschlossen, 完成, 已完成, 完工,
+        已完工""",
     "scrapped": "scrap, Ausschuss, verschrottet, 报废",
 }
 RUNS = {

@@ -14,6 +14,7 @@ from .vocabulary import SAP_STATUSES, STATUSES
 
 UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 AS_TEXT = "Format the column as text, and enter it again."
+USUAL_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_/ -]{0,99}")
 INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060]")
 
 
@@ -102,11 +103,11 @@ class Names:
 
 def identifier(cell: Cell) -> str:
     """An id or a name, as its author typed it."""
+    if isinstance(cell, str) and USUAL_NAME.fullmatch(cell):
+        return cell
     if isinstance(cell, bool) or not isinstance(cell, str | int | float):
         raise Unreadable(f"{quoted(cell)} is a date, a time or a truth value, and not a name", AS_TEXT)
-    text = _plain(cell)
-    if not (text.isascii() and text.isalnum()):
-        text = _cleaned(text)
+    text = _cleaned(cell) if isinstance(cell, str) else _plain(cell)
     if not isinstance(cell, str) and not abs(cell) < 1e15:
         raise Unreadable(f"the number {quoted(cell)} has lost its last digits", AS_TEXT)
     if not 0 < len(text) <= MAX_NAME_LENGTH:
