@@ -31,7 +31,7 @@ def show() -> None:
 def _show(source: Source, role: str) -> None:
     status, plan, refusals = source.status(), source.latest(), view.refusals(source.site)
     name = (plan and plan.document["plant"]) or source.site.root.name
-    st.set_page_config(page_title=f"{name} · Retakt", page_icon=asset("logo.svg"), layout="wide")
+    st.set_page_config(page_title=f"{name} · Retakt", layout="wide")
     st.html(f"<style>{asset('page.css')}</style>")
     visit = plan and Visit(source, status, plan, refusals, may_act=role != "viewer")
     restart = f"Start it again with: retakt run {_as_typed(source.site.root)}"

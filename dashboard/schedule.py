@@ -194,7 +194,7 @@ class Schedule:
         return statistics.median([duration(op.work) for op in self.operations[:2000]] or [HOUR])
 
     @cached_property
-    def _colours(self) -> dict[str, str]:
+    def colours(self) -> dict[str, str]:
         """Picked by name, so that a product keeps its colour from plan to plan, and apart while colours last."""
         colours: dict[str, str] = {}
         for product in sorted({order.product for order in self.orders.values()}):
@@ -203,6 +203,3 @@ class Schedule:
             taken = colours.values() if len(colours) < len(choices) else ()
             colours[product] = next(colour for colour in choices if colour not in taken)
         return colours
-
-    def colour(self, product: str) -> str:
-        return self._colours[product]

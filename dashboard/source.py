@@ -11,7 +11,7 @@ from ..daemon.site import Site
 from .schedule import Schedule
 from .words import PlantTime
 
-STATUS_SECONDS = 0.15
+STATUS_SECONDS = 0.25
 
 
 class Source:

@@ -14,7 +14,7 @@ from ..solvers.timeline import DAY
 from .figures.base import Part
 from .markup import asset
 from .schedule import Schedule
-from .web.routes import PLOTLY, PULSE
+from .web.routes import PULSE
 
 Table = list[dict[str, Any]]
 TABLE_ROW_PIXELS = 32
@@ -45,7 +45,7 @@ def chart(
             state[f"zoom-{name}"] = tuple(ends) or None
 
     data = {"name": name, "version": schedule.version, "height": height, "revision": state.get(f"revision-{name}", 0)}
-    data |= {"figure": json.dumps(figure, separators=(",", ":")), "plotly": PLOTLY}
+    data |= {"figure": json.dumps(figure, separators=(",", ":"))}
     _component("chart")(key=key, data=data, on_pick_change=picked, on_zoom_change=zoomed)
 
 
@@ -80,7 +80,7 @@ def sheet(key: str, rows: Table, most_rows: int = 12, wide: tuple[str, ...] = ()
         elif name in wide:
             columns[name] = st.column_config.TextColumn(width="large")
     height = 37 + TABLE_ROW_PIXELS * min(len(rows), most_rows)
-    look = {"hide_index": True, "placeholder": "", "row_height": TABLE_ROW_PIXELS, "height": height}
+    look: dict[str, Any] = {"hide_index": True, "placeholder": "", "row_height": TABLE_ROW_PIXELS, "height": height}
     st.dataframe(rows, key=key, column_config=columns, **look, **options)
 
 

@@ -51,7 +51,7 @@ def shift(seconds: float) -> str:
 def amount(value: float, unit: str = "", signed: bool = False) -> str:
     """Whole numbers, but for small ones."""
     digits = 0 if abs(value) >= 100 or round(value, 2) == round(value) else 1 if unit in ("h", "kW", "kWh") else 2
-    number = f"{round(value, digits) or 0.0:{'+' if signed else ''},.{digits}f}"
+    number = f"{round(value, digits) or 0.0:{'+' if signed and round(value, digits) else ''},.{digits}f}"
     return f"{number.replace('-', '−')} {unit}".strip()
 
 

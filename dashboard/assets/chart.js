@@ -9,19 +9,12 @@ const CONFIG = {
   doubleClick: false,
   showAxisRangeEntryBoxes: false,
 };
-let loading;
 
-function loadPlotly(address) {
-  loading ??= new Promise((resolve, reject) => {
-    const script = Object.assign(document.createElement("script"), { src: address, onload: resolve });
-    script.onerror = () => {
-      loading = undefined;
-      reject(new Error("The charts could not be loaded. Reload the page."));
-    };
-    document.head.append(script);
-  });
-  return loading;
-}
+// The page's head began to load it.
+const plotlyLoaded = new Promise((resolve) => {
+  if (window.Plotly) resolve();
+  else document.getElementById("plotly").addEventListener("load", resolve);
+});
 
 // Replaces each colour named like "--ink" by its value in the present theme.
 function applyTheme(figure, box) {
@@ -52,6 +45,7 @@ async function draw(box) {
   const zoom = zooms.get(data.name);
   if (zoom?.revision === data.revision) figure.layout.xaxis.range = [...zoom.range];
   Object.assign(figure.layout.font, { family: style.fontFamily, size: parseFloat(style.fontSize) });
+  for (const side of "lrtb") figure.layout.margin[side] *= figure.layout.font.size; // given in ems
   Object.assign(figure.layout, { width: box.clientWidth, height: box.clientHeight });
   await Plotly.react(box, figure.data, figure.layout, CONFIG);
   if (!box.listening) listen(box);
@@ -96,7 +90,7 @@ export default async function (component) {
   }
   box.component = component;
   box.style.height = data.height;
-  await loadPlotly(data.plotly);
+  await plotlyLoaded;
   await draw(box);
   return () => {
     box.sizes.disconnect();

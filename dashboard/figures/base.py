@@ -9,7 +9,7 @@ from ..words import PlantTime
 
 Part = dict[str, Any]
 
-AXIS: Part = {"gridcolor": "--grid", "linecolor": "--line", "zeroline": False, "automargin": True, "fixedrange": True}
+AXIS: Part = {"gridcolor": "--grid", "linecolor": "--line", "zeroline": False, "fixedrange": True}
 TICK_FORMATS = [
     {"dtickrange": [None, 59_000], "value": "%H:%M:%S"},
     {"dtickrange": [59_000, 86_399_000], "value": "%H:%M\n%a %-d %b"},
@@ -29,12 +29,13 @@ class Bar(NamedTuple):
     order: str | None = None
 
 
-def figure(traces: Iterable[Part | None], **layout: Any) -> Part:
+def figure(traces: Iterable[Part | None], margins: tuple[float, float, float, float], **layout: Any) -> Part:
     common = {
         "paper_bgcolor": "rgba(0,0,0,0)",
         "plot_bgcolor": "rgba(0,0,0,0)",
         "font": {"color": "--muted"},
-        "margin": {"l": 4, "r": 8, "t": 8, "b": 4},
+        # In ems. Left to find its own margins, Plotly draws everything two or three times.
+        "margin": dict(zip("lrtb", margins, strict=True)),
         "hoverlabel": {"bgcolor": "--card", "bordercolor": "--line", "font": {"color": "--ink"}, "align": "left"},
         "hovermode": "closest",
         "showlegend": False,
@@ -62,7 +63,7 @@ def hover(first: str, *more: str) -> str:
 def bars(name: str, time: PlantTime, boxes: list[Bar], marker: Part, **more: Any) -> Part | None:
     if not boxes:
         return None
-    trace = {
+    trace: Part = {
         "type": "bar",
         "name": name,
         "orientation": "h",

@@ -31,12 +31,10 @@ def plan_rows(history: Sequence[Heading], time: PlantTime) -> list[dict[str, Any
         {
             "Plan": plan["version"],
             "Made": time.local(moment(plan["now"])),
-            "Cause": cause(plan) + ("" if plan["settled"] else " (still improving)"),
             "Cost": float(plan["costs"]["total"]),
-            "Bill": float(plan["summary"]["bill"]),
-            "Late orders": plan["summary"]["late"],
-            "Late (h)": float(plan["summary"]["late_hours"]),
+            "Late": plan["summary"]["late"],
             "Moved": plan["changes"]["moved"],
+            "Cause": cause(plan) + ("" if plan["settled"] else " (still improving)"),
         }
         for plan in history
     ]
@@ -69,7 +67,14 @@ def costs_over_time(history: Sequence[Heading], chosen: int, currency: str) -> P
         "ticktext": labels,
         "range": [-0.5, max(8, len(plans)) - 0.5],
     }
-    return figure(traces, xaxis=x_axis, yaxis=AXIS | {"tickformat": ",~r"}, barmode="relative", showlegend=True)
+    return figure(
+        traces,
+        (5, 0.5, 2.5, 1.8),
+        xaxis=x_axis,
+        yaxis=AXIS | {"tickformat": ",~r"},
+        barmode="relative",
+        showlegend=True,
+    )
 
 
 def search_progress(plan: Heading) -> Part:
@@ -85,7 +90,12 @@ def search_progress(plan: Heading) -> Part:
         "marker": {"size": 4},
         "hovertemplate": "%{y:,.0f} after %{x:.2f} s<extra></extra>",
     }
-    return figure([trace], xaxis=AXIS | {"ticksuffix": " s", "rangemode": "tozero"}, yaxis=AXIS | {"tickformat": ",~r"})
+    return figure(
+        [trace],
+        (5.5, 1, 0.5, 1.8),
+        xaxis=AXIS | {"ticksuffix": " s", "rangemode": "tozero"},
+        yaxis=AXIS | {"tickformat": ",~r"},
+    )
 
 
 def cost_table(plan: Heading, before: Heading | None) -> Html:

@@ -64,6 +64,7 @@ def load_against_price(schedule: Schedule, window: Span, now: int) -> Part:
     tints = [tint and tint | {"showlegend": False} for tint in price_tints(schedule, window, 0, top)]
     return figure(
         [*tints, *(curve | {"type": "scatter", "mode": "lines"} for curve in (load, price))],
+        margins=(5.5, 3.2, 2.2, 3.2),
         xaxis=time_axis(time, window) | {"hoverformat": "%a %-d %b %H:%M"},
         yaxis=AXIS | {"range": [0, top], "ticksuffix": " kW ", "tickformat": ",~r"},
         yaxis2=AXIS
@@ -75,7 +76,7 @@ def load_against_price(schedule: Schedule, window: Span, now: int) -> Part:
     )
 
 
-def thinned(load: list[list[float]], window: Span) -> list[tuple[float, float]]:
+def thinned(load: list[tuple[int, float]], window: Span) -> list[tuple[float, float]]:
     """The steps of the load curve around `window` or, where they are too many, its averages over equal periods."""
     first = max(0, bisect_right(load, window[0], key=lambda step: step[0]) - 1)
     steps = load[first : bisect_left(load, window[1], key=lambda step: step[0]) + 1]

@@ -12,7 +12,7 @@ ROUND_SPANS = [HOUR * hours for hours in (0.25, 0.5, 1, 2, 4, 8, 12, 24, 36, 48,
 # "Auto" shows about this many typical operations end to end, which leaves room for their labels.
 OPERATIONS_ACROSS = 30
 ROWS_PER_PAGE = 40
-TALLEST_ROW = 3.0
+TALLEST_ROW = 2.8
 
 
 class Frame(NamedTuple):
@@ -78,7 +78,7 @@ def lay_out(schedule: Schedule, frame: Frame) -> list[Row]:
     rows, top = [], 0.0
     for name in frame.rows:
         lanes = _lanes(touching((schedule.routes if frame.by_order else schedule.queues).get(name, []), frame.drawn))
-        height = min(TALLEST_ROW, max(1, 0.55 * len(lanes)))
+        height = min(TALLEST_ROW, max(1, 0.7 * len(lanes)))
         rows.append(Row(name, top, height, lanes))
         top += height
     return rows

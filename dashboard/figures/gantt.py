@@ -31,6 +31,10 @@ class Placed(NamedTuple):
     def middle(self) -> float:
         return self.top + self.height / 2
 
+    @property
+    def foot(self) -> float:
+        return self.top + self.height * 0.88
+
 
 class Gantt(NamedTuple):
     figure: Part
@@ -65,9 +69,14 @@ def gantt(schedule: Schedule, frame: Frame) -> Gantt:
     }
     shapes = [*backdrop.frozen_window(schedule, frame.now, height), now_line(time, frame.now)]
     x_axis = time_axis(time, frame.window) | {"side": "top"}
-    return Gantt(
-        figure(traces, xaxis=x_axis, yaxis=y_axis, shapes=shapes, barmode="overlay"), height + strip, summarised
-    )
+    margins = 1.5 + max(map(_ems, labels)), 1.5, 3, 0.3
+    drawing = figure(traces, margins, xaxis=x_axis, yaxis=y_axis, shapes=shapes, barmode="overlay")
+    return Gantt(drawing, height + strip, summarised)
+
+
+def _ems(label: str) -> float:
+    """About how wide it is. Chinese letters are square."""
+    return sum(1 if ord(letter) > 0x2E80 else 0.64 if letter.isupper() else 0.5 for letter in label)
 
 
 def _place(row: Row) -> Iterator[Placed]:
@@ -90,12 +99,12 @@ def _work(schedule: Schedule, frame: Frame, placed: list[Placed]) -> Iterator[Pa
     looks: dict[tuple[bool, bool, str], list[Bar]] = defaultdict(list)
     for op, top, height in placed:
         order = schedule.orders[op.order]
-        look = order.name == frame.chosen, bool(order.late), schedule.colour(order.product)
+        look = order.name == frame.chosen, bool(order.late), schedule.colours[order.product]
         text, skip = describe(schedule, op), op.changeover + op.reheat
         for start, end in _part(op.work, skip, duration(op.work)):
             seen = duration(within([(start, end)], *frame.window)) or end - start
             label = _label(op.step if frame.by_order else op.order, bool(order.late), seen, frame)
-            looks[look].append(Bar(start, end, top, height, text, label if height > 0.25 else "", op.order))
+            looks[look].append(Bar(start, end, top, height, text, label if height > 0.35 else "", op.order))
     for (chosen, late, colour), boxes in sorted(looks.items()):
         edge = {"color": "--bad", "width": 2} if late else {"color": "--ink" if chosen else "--card", "width": 1}
         marker = {"color": colour, "line": edge, "opacity": _opacity(schedule, frame, chosen)}
@@ -138,7 +147,7 @@ def _preparation(schedule: Schedule, frame: Frame, placed: list[Placed]) -> Iter
 
 
 def _strokes(schedule: Schedule, frame: Frame, placed: list[Placed]) -> list[Part | None]:
-    pauses = [(a[1], p.middle, b[0], p.middle) for p in placed for a, b in pairwise(p.op.work)]
+    pauses = [(a[1], p.foot, b[0], p.foot) for p in placed for a, b in pairwise(p.op.work)]
     holds = [
         (op.held_from, y, op.start, y) for op, top, height in placed if op.held_from for y in [top + height + 0.08]
     ]

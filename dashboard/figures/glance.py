@@ -36,8 +36,8 @@ def saving(settled: Heading | None, plan: Heading, currency: str) -> str:
     saved = baseline - settled["summary"]["bill"]
     share = f"{abs(saved / baseline):.0%} {'below' if saved >= 0 else 'above'}"
     if settled["version"] != plan["version"]:
-        return f"Plan {settled['version']} was {share} running at once"
-    return f"{share} {amount(baseline, currency)} for running at once"
+        return f"Plan {settled['version']} was {share} running as early as possible"
+    return f"{share} {amount(baseline, currency)} if run as early as possible"
 
 
 def _net_revenue(plan: Heading, currency: str) -> Html:

@@ -17,7 +17,13 @@ def with_rejected(schedule: Schedule, rejected: Sequence[RejectedOrder]) -> dict
     """The plan's orders, and those that earlier plans rejected: a planner may still overrule that."""
     earlier = {
         o.order: Order(
-            o.order, "rejected", o.product or "", o.quantity, o.revenue, o.reason, o.due and int(o.due.timestamp())
+            o.order,
+            "rejected",
+            o.product or "",
+            o.quantity,
+            o.revenue,
+            o.reason,
+            int(o.due.timestamp()) if o.due else None,
         )
         for o in rejected
         if o.order not in schedule.orders

@@ -21,9 +21,9 @@ def show(visit: Visit) -> None:
     plans = {f"Plan {plan['version']}": plan for plan in history if plan["settled"]}
     plan = plans.get(st.session_state.get("plan", LATEST), history[0])
     before = next((earlier for earlier in history if earlier["version"] < plan["version"]), None)
-    left, right = st.columns(2)
+    left, right = st.columns([2, 3])
     with left, widgets.card("history"):
-        st.html(heading("Cost of each plan", "Click one to compare it with the one before"))
+        st.html(heading("Cost of each plan", "Click one to compare"))
         figure = changes.costs_over_time(history, plan["version"], currency)
         widgets.chart("history", figure, visit.schedule, "15rem", on_pick=lambda version: _choose(plans, version))
     with right, widgets.card("plans", height="stretch"):
@@ -53,7 +53,7 @@ def _figures(schedule: Schedule, plan: Heading, before: Heading | None) -> None:
         "Newly late": some(change["newly_late"], 6) or "None",
         "No longer late": some(change["no_longer_late"], 6),
         "Search": f"{search['solver']}, {search['seconds']:.1f} s, {'settled' if plan['settled'] else 'going on'}",
-        "Best possible": "This plan, proven" if search["proven_optimal"] else bound and f"{bound} or more",
+        "Lower bound": "None is better: proven" if search["proven_optimal"] else bound and f"None beats {bound}",
     }
     effects.html(facts(pairs.items()))
     costs.html(changes.cost_table(plan, before))

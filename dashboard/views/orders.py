@@ -1,6 +1,7 @@
 """Every order with its dates, and why it is late or not planned."""
 
 from collections import Counter
+from typing import Any
 
 import streamlit as st
 
@@ -19,7 +20,7 @@ def show(visit: Visit) -> None:
     orders = with_rejected(schedule, view.rejected_orders(visit.site))
     counts = Counter(order.standing for order in orders.values())
     with st.container(horizontal=True, vertical_alignment="center"):
-        look = {"label_visibility": "collapsed", "persist_state": "session"}
+        look: dict[str, Any] = {"label_visibility": "collapsed", "persist_state": "session"}
         text = st.text_input(
             "Filter", key="filter", placeholder="Order or product", icon=":material/search:", width=250, **look
         )

@@ -1,5 +1,7 @@
 """The Gantt chart, with its controls and its key."""
 
+from typing import Any
+
 import streamlit as st
 
 from ...daemon.site import Site
@@ -7,23 +9,11 @@ from ...solvers.plan import Span
 from .. import widgets
 from ..figures.frame import ROWS_PER_PAGE, SPANS, Frame, around, row_names, window_for
 from ..figures.gantt import gantt
+from ..figures.key import key
 from ..markup import Html, tag
 from ..visit import Visit
 from . import chosen
 
-KEY = {
-    "late": "Late",
-    "changeover": "Changeover",
-    "reheat": "Reheating",
-    "hold": "Held warm",
-    "pause": "Pause",
-    "pin": "Pinned",
-    "down": "Down",
-    "closed": "Closed",
-    "frozen": "Frozen",
-    "cheap": "Cheap power",
-    "dear": "Dear power",
-}
 CHART = "schedule"
 
 
@@ -39,11 +29,9 @@ def show(visit: Visit) -> None:
     drawn = schedule.remember(gantt, frame)
     with chosen.beside(visit, order), widgets.card("gantt", gap="xsmall"):
         rows = drawn.height_in_rows
-        height = f"clamp({rows * 1.25 + 3:.0f}rem, 100vh - 21.5rem, {rows * 4.5 + 3:.0f}rem)"
+        height = f"clamp({rows * 1.25 + 3:.0f}rem, 100vh - 23rem, {rows * 4.5 + 3:.0f}rem)"
         widgets.chart(CHART, drawn.figure, schedule, height, on_pick=chosen.choose)
-        hint = "Too many operations to draw: bars show how busy each row is. " if drawn.summarised else ""
-        entries = (tag("span", tag(f"i.{look}"), meaning) for look, meaning in KEY.items())
-        st.html(tag("div.key", *entries, tag("em", f"{hint}Drag to zoom, double-click to return.")))
+        st.html(key(schedule, drawn.summarised))
 
 
 def first_steps(site: Site, alive: bool) -> Html:
@@ -57,10 +45,19 @@ def first_steps(site: Site, alive: bool) -> Html:
 
 def _controls(visit: Visit, order: str | None) -> Frame:
     schedule, state = visit.schedule, st.session_state
-    quiet = {"label_visibility": "collapsed", "required": True, "persist_state": "session", "bind": "query-params"}
+    quiet: dict[str, Any] = {
+        "label_visibility": "collapsed",
+        "required": True,
+        "persist_state": "session",
+        "bind": "query-params",
+    }
     if state.get("search") != order:
         state["search"] = order
-    search = {"placeholder": "Search for an order", "icon": ":material/search:", "label_visibility": "collapsed"}
+    search: dict[str, Any] = {
+        "placeholder": "Search for an order",
+        "icon": ":material/search:",
+        "label_visibility": "collapsed",
+    }
     st.selectbox(
         "Search", list(schedule.orders), None, key="search", width=250, on_change=_find, args=(visit,), **search
     )

@@ -1,26 +1,24 @@
 """The routes beside the page. Those under /api/ are for scripts, and stay; those under /page/ are its own."""
 
 from collections.abc import Callable
-from importlib.metadata import version
-from importlib.resources import files
 
 from starlette.requests import Request
-from starlette.responses import FileResponse, JSONResponse, PlainTextResponse, Response
+from starlette.responses import HTMLResponse, JSONResponse, PlainTextResponse, Response
 from starlette.routing import Route
 
 from ...daemon import view
 from ...daemon.site import SiteError
 from ..pulse import pulse
 from ..source import Source
+from .bundles import PLOTLY, plotly_script, shell
 from .metrics import metrics
 
 PULSE = "/page/pulse"
-PLOTLY = f"/page/plotly-{version('plotly')}.js"
 
 
 def routes(source: Source) -> list[Route]:
-    answers = {"/api/health": _health, "/api/schedule": _schedule, "/api/metrics": _metrics}
-    answers |= {PULSE: _pulse, PLOTLY: _plotly}
+    answers: dict[str, Callable[[Source], Response]] = {"/": _shell, PULSE: _pulse, PLOTLY: _plotly}
+    answers |= {"/api/health": _health, "/api/schedule": _schedule, "/api/metrics": _metrics}
     return [_route(path, answer, source) for path, answer in answers.items()]
 
 
@@ -55,6 +53,10 @@ def _metrics(source: Source) -> Response:
     return PlainTextResponse(text, media_type="text/plain; version=0.0.4")
 
 
+def _shell(_: Source) -> Response:
+    return HTMLResponse(shell())
+
+
 def _pulse(source: Source) -> Response:
     return JSONResponse(pulse(source.status(), source.time))
 
@@ -62,5 +64,4 @@ def _pulse(source: Source) -> Response:
 def _plotly(_: Source) -> Response:
     # Sent as it is: compressing five megabytes for each new browser would take longer than sending them.
     headers = {"Cache-Control": "private, max-age=31536000, immutable", "Content-Encoding": "identity"}
-    script = files("plotly") / "package_data" / "plotly.min.js"
-    return FileResponse(str(script), media_type="text/javascript", headers=headers)
+    return Response(plotly_script(), media_type="text/javascript", headers=headers)

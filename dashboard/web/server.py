@@ -10,7 +10,7 @@ from streamlit import net_util
 from streamlit.web import bootstrap
 
 from ...daemon.reading import MAX_BYTES
-from .. import theme
+from .. import page, theme
 from ..source import Source
 from . import passwords
 from .guard import Guard
@@ -28,7 +28,7 @@ SETTINGS = {
     "client.allowedOrigins": [],
     "client.showErrorDetails": "none",
     "client.showErrorLinks": False,
-    "client.toolbarMode": "minimal",
+    "client.toolbarMode": "viewer",
     "client.disableDataExport": True,  # its CSV would hand Excel an id such as =1+1 as a formula
     "global.developmentMode": False,
     "logger.level": "error",
@@ -43,11 +43,11 @@ def build(site: Path, host: str, port: int) -> uvicorn.Server:
     net_util.get_external_ip = net_util.get_internal_ip = lambda: None  # type: ignore[assignment]
     bootstrap.load_config_options(SETTINGS | theme.SETTINGS | {"server.address": host, "server.port": port})
     source = Source.open(site)
-    page = st.App(Path(__file__).parents[1] / "assets" / "script.py", routes=routes(source))
+    app = st.App(Path(page.__file__).parent / "assets" / "script.py", routes=routes(source))
     given = passwords.from_environment()
     lock = passwords.Passwords(given, passwords.signing_key(site / ".login-key")) if given else None
     config = uvicorn.Config(
-        Guard(page, known_names(host), lock),
+        Guard(app, known_names(host), lock),
         interface="asgi3",
         ws="websockets-sansio",
         ws_per_message_deflate=False,
