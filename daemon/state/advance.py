@@ -46,12 +46,13 @@ def advance(situation: Situation, published: Publication) -> Advance:
             if published.settled and not order.outcome and (name in rejected or order.decision == "rejected"):
                 reason = published.reasons.get(name, order.reason)
                 order = replace(order, decision="rejected", promised=None, reason=reason, outcome="rejected")
+        if published.settled and order.decision and (order.decision, order.promised) != order.on_record:
+            order = replace(order, on_record=(order.decision, order.promised))
+            decided.append(order)
         if order.outcome:
             closed.append(order)
         else:
             orders[name] = order
-        if (order.decision, order.promised) != (before.decision, before.promised):
-            decided.append(order)
     state = replace(
         state,
         orders=orders,

@@ -60,7 +60,8 @@ class OrderRecord:
     # What binds later plans, by a settled plan's word or a planner's.
     decision: Literal["accepted", "rejected"] | None = None
     promised: int | None = None
-    reason: str = ""
+    on_record: tuple[str | None, int | None] = (None, None)  # those two, as the log of promises last has them
+    reason: str = ""  # for a rejection
     # Its operations in the last published plan and in the last settled one, along its route.
     plan: tuple[Operation, ...] = ()
     settled: tuple[Operation, ...] = ()

@@ -1,0 +1,30 @@
+import pytest
+from support.daemons import Daemon
+from support.sites import Workshop
+
+from retakt.solvers.engine.cache import prepare
+
+
+@pytest.fixture(scope="session")
+def kernels():
+    """The compiled search, from the user's own cache, so that it is built once and not for every run."""
+    prepare()
+
+
+@pytest.fixture
+def shop(tmp_path, kernels):
+    return Workshop(tmp_path / "site")
+
+
+@pytest.fixture
+def start_daemon():
+    """Starts `retakt run` as a real process, and sees to it that it ends with the test."""
+    started = []
+
+    def start(*arguments, **options):
+        started.append(Daemon(*arguments, **options))
+        return started[-1]
+
+    yield start
+    for daemon in started:
+        daemon.kill()
