@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 
 from ..plan import Operation
-from ..timeline import within
+from ..timeline import duration, within
 from .floor import Floor, Placed
-from .rules import can_be_held
 
 
 def frozen_work_stays(floor: Floor) -> Iterator[str]:
@@ -66,11 +65,7 @@ def _pushes(neighbour: Placed | None, place: Operation) -> bool:
 
 def _still_fits(floor: Floor, step: Placed, start: int) -> bool:
     """Whether `step`, and the steps that follow it at once, could run from `start` on their machines."""
-    seconds = step.task.seconds[step.machine] + step.changeover
-    cooling = step.task.cooling
-    if cooling and start > step.ready + cooling.after and (step.reheat or not can_be_held(floor, step)):
-        seconds += cooling.reheat
-    end = floor.hours[step.machine].end_of_work(step.task.run, start, seconds)
+    end = floor.hours[step.machine].end_of_work(step.task.run, start, duration(step.operation.work))
     while end is not None and step.after and step.after.task.at_once:
         step = step.after
         if end < (step.task.pinned_start or end):

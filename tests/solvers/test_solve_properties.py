@@ -1,0 +1,153 @@
+"""What holds for every solver on random shops, through random disruptions."""
+
+from dataclasses import replace
+from random import Random
+
+import pytest
+from hypothesis import HealthCheck, Phase, assume, given, settings
+from hypothesis import strategies as st
+from pytest import approx
+from support.problems import problem
+from support.random_shops import disrupted, random_problem
+from support.solving import solved
+
+from retakt.solvers.energy import energy_report
+from retakt.solvers.reasons import reasons
+from retakt.solvers.solve import SOLVERS, as_early_as_possible, misfit, repair
+from retakt.solvers.timeline import HOUR, duration, within
+from retakt.solvers.verifier import InvalidPlan, appraise, verify
+from retakt.solvers.verifier.hours import machine_hours
+
+every_solver = pytest.mark.parametrize("solver", SOLVERS)
+
+
+def on_random_shops(examples):
+    """A smaller seed is no smaller shop, so there is nothing to shrink."""
+    lenient = {"deadline": None, "suppress_health_check": list(HealthCheck)}
+    seeded = settings(max_examples=examples, derandomize=True, phases=[Phase.generate], **lenient)
+    return lambda test: seeded(given(chance=st.integers(0, 10**6).map(Random))(test))
+
+
+def shop_for(solver, chance, most_orders=4):
+    """A random shop, cut down to one route or one step where the solver's encoding asks for that."""
+    shop = random_problem(chance, most_orders)
+    route = shop.orders[0].tasks
+    one_route = replace(shop, orders=tuple(order._replace(tasks=route) for order in shop.orders))
+    one_step = replace(shop, orders=tuple(order._replace(tasks=order.tasks[:1]) for order in shop.orders))
+    in_line = replace(one_route, plant=shop.plant.model_copy(update={"same_order": True}))
+    fitting = [simpler for simpler in (shop, one_route, in_line, one_step) if not misfit(solver, simpler)]
+    assume(fitting)
+    return fitting[0]
+
+
+def replans(chance, shop, solver, count):
+    for _ in range(count):
+        plan = solved(shop, "auto" if misfit(solver, shop) else solver)
+        yield shop, plan
+        shop = disrupted(chance, shop, plan)
+
+
+def standing(shop, plan):
+    """Lower is better: pins first, then deadlines, then cost."""
+    verdict = appraise(shop, plan)
+    pins = {(order.name, task.step): task.pinned_start for order in shop.orders for task in order.tasks}
+    misses = [op.start - pins[op[:2]] for op in plan.operations if op[:2] in verdict.missed_pins]
+    return len(misses), sum(misses), sum(verdict.past_deadline.values()), verdict.costs["total"]
+
+
+def is_better(first, second):
+    return first < (*second[:-1], second[-1] - 0.01)
+
+
+@on_random_shops(60)
+def test_auto_verifies_and_beats_the_repair_and_its_reports_add_up(chance):
+    for shop, plan in replans(chance, random_problem(chance), "auto", 4):
+        verdict, repaired = verify(shop, plan), repair(shop)
+        verify(shop, repaired)
+        assert not is_better(standing(shop, repaired), standing(shop, plan))
+        report = energy_report(shop, plan)
+        for shares in (report.by_band, report.by_machine, report.by_day, report.by_use):
+            assert sum(share["cost"] for share in shares.values()) == approx(verdict.bill, abs=1e-3)
+        ends = {operation.order: operation.end for operation in sorted(plan.operations, key=lambda op: op.start)}
+        late = {name for name, promise in plan.promises.items() if ends[name] > promise}
+        assert reasons(shop, plan).keys() == {*late, *verdict.past_deadline, *plan.rejected}
+        early = as_early_as_possible(shop, plan)
+        assert {op[:3] for op in early.operations} == {op[:3] for op in plan.operations}
+
+
+@pytest.mark.parametrize("solver", [name for name in SOLVERS if name != "auto"])
+@on_random_shops(5)
+def test_every_other_solver_verifies_through_disruptions(solver, chance):
+    for shop, plan in replans(chance, shop_for(solver, chance, 3), solver, 3):
+        assert verify(shop, plan).costs["total"] == approx(plan.cost, abs=0.01)
+
+
+@every_solver
+@on_random_shops(2)
+def test_iterations_and_seed_give_the_same_plan(solver, chance):
+    shop = shop_for(solver, chance)
+    first, second = (solved(shop, solver, seed=7, threads=2) for _ in range(2))
+    assert replace(first, search=None) == replace(second, search=None)
+
+
+def shifted(shop, plan):
+    """The plan with one operation at another quarter-hour within a day either way, or a second off; valid or not."""
+    tasks = {(order.name, task.step): task for order in shop.orders for task in order.tasks}
+    last_end = max((operation.end for operation in plan.operations), default=shop.now)
+    hours = machine_hours(shop, (shop.now, last_end + 100 * HOUR))
+    for i, old in enumerate(plan.operations):
+        task, machine = tasks[old.order, old.step], hours[old.machine]
+        others = plan.operations[:i] + plan.operations[i + 1 :]
+        limited = not shop.plant.machines[old.machine].unlimited
+        neighbours = [op for op in others if op.order == old.order or (limited and op.machine == old.machine)]
+        since = max([old.start - 24 * HOUR, *(op.end for op in neighbours if op.start < old.start)])
+        until = min([old.end + 24 * HOUR, *(op.start for op in neighbours if op.start > old.start)])
+        quarters = range(since - since % 900, until, 900)
+        for start in () if task.started or task.at_once else (old.start - 1, old.start + 1, *quarters):
+            end = machine.end_of_work(task.run, start, duration(old.work))
+            if end is not None and since <= start and end <= until:
+                work = within(machine.open, start, end) if task.run == "pausable" else [(start, end)]
+                yield replace(plan, operations=(*others, old._replace(work=tuple(work))))
+
+
+@on_random_shops(12)
+def test_no_operation_of_a_settled_plan_can_be_shifted_for_a_lower_cost(chance):
+    for shop, plan in replans(chance, random_problem(chance, 4), "auto", 2):
+        settled = standing(shop, plan)
+        for trial in shifted(shop, plan):
+            try:
+                assert not is_better(standing(shop, trial), settled), trial.operations[-1]
+            except InvalidPlan:
+                continue
+
+
+@every_solver
+def test_an_empty_shop_has_an_empty_plan(solver):
+    shop = problem(machines={"saw": {}})
+    plan = solved(shop, "auto" if misfit(solver, shop) else solver)
+    assert (plan.operations, plan.cost) == ((), 0)
+
+
+@every_solver
+@on_random_shops(3)
+def test_a_shop_with_everything_frozen_keeps_its_plan(solver, chance):
+    shop = shop_for(solver, chance)
+    plan = repair(shop)
+    places = {operation[:2]: operation for operation in plan.operations}
+    orders = tuple(
+        order._replace(
+            tasks=tuple(task._replace(current=places[order.name, task.step], frozen=True) for task in order.tasks),
+            rejectable=False,
+        )
+        for order in shop.orders
+        if order.name not in plan.rejected
+    )
+    again = solved(replace(shop, orders=orders), solver)
+    assert {(*op[:3], op.start) for op in again.operations} == {(*op[:3], op.start) for op in plan.operations}
+
+
+@every_solver
+@on_random_shops(2)
+def test_a_search_with_no_time_gives_a_valid_plan(solver, chance):
+    shop = shop_for(solver, chance)
+    assert solved(shop, solver, iterations=None, seconds=0.01).search.solver == solver

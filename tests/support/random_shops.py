@@ -1,0 +1,141 @@
+"""Random shops with every feature, and what a day on the floor does to them. Every order can be planned somehow."""
+
+from dataclasses import replace
+
+from support.problems import at, cooling, order, problem, seconds, task
+
+from retakt.solvers.problem import MachineState
+from retakt.solvers.timeline import union
+
+FAMILIES = ("steel", "brass", "alloy")
+WORKDAYS = ["mon", "tue", "wed", "thu", "fri"]
+CALENDARS = {
+    "day": {"shifts": [{"from": "08:00", "to": "16:00", "days": WORKDAYS}], "overtime": 2, "overtime_cost": 8},
+    "split": {"shifts": [{"from": "05:00", "to": "12:00"}, {"from": "12:30", "to": "02:00"}], "closed": ["2027-01-06"]},
+}
+BANDS = [{"from": "22:00", "to": "06:00", "price": 0.1}, {"from": "10:00", "to": "14:00", "price": 0.9}]
+
+
+def sometimes(chance, share, value, otherwise=None):
+    return value if chance.random() < share else otherwise
+
+
+def hours(chance, low, high):
+    """On the half hour, so that edges often meet."""
+    return chance.randint(round(2 * low), round(2 * high)) / 2
+
+
+def random_problem(chance, most_orders=6):
+    machines = {f"m{i}": random_machine(chance) for i in range(chance.randint(1, 4))}
+    machines["kiln"] = random_machine(chance) | {"unlimited": True}
+    now = hours(chance, 0, 30)
+    names = [f"O{i}" for i in range(chance.randint(1, most_orders))]
+    weights = {"energy": 1, "makespan": 3, "max_load": 2, "move": 1, "reassign": 5}
+    market = [(hour, hour + 2, chance.randint(-5, 9) / 10) for hour in range(12, 48, 2)]
+    return problem(
+        *(random_order(chance, name, machines, now) for name in names),
+        now=now,
+        machines=machines,
+        states={name: random_state(chance, at(now)) for name in machines},
+        calendars=CALENDARS,
+        timezone=chance.choice(["UTC", "Europe/Berlin"]),
+        same_order=chance.random() < 0.25,
+        objective={name: sometimes(chance, 0.6, weight, 0) for name, weight in weights.items()},
+        tariff={"price": 0.4, "bands": sometimes(chance, 0.7, BANDS, [])},
+        prices=sometimes(chance, 0.3, market, []),
+    )
+
+
+def random_machine(chance):
+    return {
+        "calendar": chance.choice([None, None, *CALENDARS]),
+        "work_kw": chance.randint(0, 30),
+        "idle_kw": chance.randint(0, 6),
+        "startup_kwh": sometimes(chance, 0.6, chance.randint(0, 12)),
+        "changeover": sometimes(chance, 0.4, {"default": 0.5, "steel>brass": 1.5, "alloy>steel": 0}, {}),
+    }
+
+
+def random_state(chance, now):
+    family = chance.choice([None, *FAMILIES])
+    return MachineState(family, chance.random() < 0.3, tuple(sometimes(chance, 0.25, [outage(chance, now)], [])))
+
+
+def outage(chance, now):
+    start = now + seconds(sometimes(chance, 0.5, hours(chance, 0, 12), 0))
+    return start, start + seconds(hours(chance, 0.5, 10))
+
+
+def random_order(chance, name, machines, now):
+    tasks = [random_task(chance, f"s{i}", machines) for i in range(chance.randint(1, 4))]
+    release = now + sometimes(chance, 0.5, hours(chance, -3, 12), 0)
+    due = sometimes(chance, 0.85, release + hours(chance, 1, 40))
+    optional = chance.random() < 0.3
+    return order(
+        name,
+        *tasks,
+        family=chance.choice(FAMILIES),
+        release=release,
+        due=due,
+        due_latest=sometimes(chance, 0.4, (due or release) + hours(chance, 0, 20)),
+        deadline=sometimes(chance, 0.8 if optional else 0.15, (due or release) + hours(chance, 0, 40)),
+        rejectable=optional,
+        revenue=chance.randint(0, 300),
+        late_cost=chance.choice([0, 2, 20]),
+        early_cost=chance.choice([0, 0, 1, 4]),
+        quote_cost=chance.choice([0, 1, 5]),
+    )
+
+
+def random_task(chance, step, machines):
+    limited = [name for name in machines if name != "kiln"]
+    at_once = chance.random() < 0.2
+    usable = ["kiln"] if at_once else chance.sample(limited, chance.randint(1, min(2, len(limited))))
+    usable += sometimes(chance, 0.1, ["kiln"], [])
+    return task(
+        step,
+        {machine: hours(chance, 0.5, 3) for machine in usable},
+        run=chance.choice(["pausable", "pausable", "whole", "unattended"]),
+        kw=sometimes(chance, 0.2, chance.randint(0, 50)),
+        cooling=sometimes(chance, 0.25, cooling(hours(chance, 0, 2), hours(chance, 0, 1.5), chance.randint(0, 6))),
+        at_once=at_once,
+    )
+
+
+def disrupted(chance, before, plan):
+    """The shop some hours into the settled `plan`: with started and frozen work, breakdowns, pins and a rush order."""
+    now = before.now + seconds(hours(chance, 0, 12))
+    frozen_until = now + seconds(chance.choice([0, 2, 8]))
+    places = {(operation.order, operation.step): operation for operation in plan.operations}
+    orders = []
+    for old in before.orders:
+        if old.name not in plan.rejected:
+            tasks = tuple(progressed(chance, t, places[old.name, t.step], now, frozen_until) for t in old.tasks)
+            orders.append(old._replace(tasks=tasks, promised=plan.promises[old.name], rejectable=False))
+    started = sorted((t.started.start, t.started.machine, o.family) for o in orders for t in o.tasks if t.started)
+    families = {machine: family for _, machine, family in started}
+    machines = {
+        name: MachineState(
+            families.get(name, old.family),
+            chance.random() < 0.5,
+            tuple(union([*old.down, *sometimes(chance, 0.3, [outage(chance, now)], [])])),
+        )
+        for name, old in before.machines.items()
+    }
+    orders = [o for o in orders if not o.tasks[-1].started or o.tasks[-1].started.end > now]
+    rush = random_order(chance, f"rush{now}-{len(orders)}", machines, (now - at(0)) / 3600)
+    if chance.random() < 0.7 and all(o.name != rush.name for o in orders):
+        orders.append(rush)
+    return replace(before, now=now, orders=tuple(orders), machines=machines)
+
+
+def progressed(chance, old, place, now, frozen_until):
+    new = old._replace(current=place, settled=place, frozen=False, pinned_start=None)
+    if place.start < now:
+        overrun = sometimes(chance, 0.3, seconds(hours(chance, 0.5, 3)), 0) if place.end > now else 0
+        return new._replace(started=place._replace(work=(*place.work[:-1], (place.work[-1][0], place.end + overrun))))
+    if chance.random() < 0.1:
+        new = new._replace(seconds={machine: seconds(hours(chance, 0.5, 4)) for machine in old.seconds})
+    if chance.random() < 0.08 and not old.at_once:
+        return new._replace(pinned_start=now + seconds(hours(chance, 0, 20)))
+    return new._replace(frozen=place.start < frozen_until)
