@@ -15,6 +15,7 @@ from .plant import Plant
 MAX_MISTAKES = 50
 # What a line that is not TOML most likely meant; the first pattern that it matches gives the remedy.
 SYNTAX_REMEDIES = {
+    "[\xa0\u3000]": "Type its spaces again: one of them is a special kind, as web pages have.",
     r"[“”„‘’]": 'Use plain quotes (") instead of curly ones.',
     r"=\s*-?\d+,\d": "Write decimals with a point: 1.5.",
     r"=\s*\d+:\d\d": 'Put times of day in quotes: "08:00".',

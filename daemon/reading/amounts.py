@@ -76,7 +76,8 @@ class Amounts:
             return next(iter(readings.values()), "nan")
         mark = self.decimal or ("." if ("." in digits and self.point_is_decimal) or sign in ("$", "£", "¥") else None)
         if mark is None:
-            cause = f"{quoted(digits)} could be {' or '.join(sorted(readings.values(), key=float))}"
+            low, high = sorted(map(float, readings.values()))
+            cause = f"{quoted(digits)} could be {low:g} or {high:g}"
             raise Unreadable(cause, 'Name the decimal mark in plant.toml: import.decimal = "," or ".".')
         return readings[mark]
 

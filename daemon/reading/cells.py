@@ -108,6 +108,7 @@ class Cells:
             "speed": _bounded(lambda cell: amounts.factor(cell, "%" in heading), *SPEEDS),
             "kw": _bounded(lambda cell: amounts.measure(cell, ("kw",)), 0, MAX_KW),
             "machine": context.machines,
+            "product": context.products.define if self.layout.kind == "route" else context.products,
             "status": Status(plant.spelling.statuses),
             "state": CHOICES.get(self.layout.kind, identifier),
         }

@@ -25,7 +25,8 @@ SIGNS = {
     "kr": ("SEK", "NOK", "DKK"),
 }
 # Hundredths of a currency, in which power is often priced.
-CENTS = {"ct": (), "c": (), "cent": (), "cents": (), "¢": (), "p": ("GBP",), "rp": ("CHF",), "öre": ("SEK",)}
+CENTS: dict[str, tuple[str, ...]] = dict.fromkeys(("ct", "cts", "c", "cent", "cents", "¢", "分"), ())
+CENTS |= {"eurocent": ("EUR",), "p": ("GBP",), "pence": ("GBP",), "rp": ("CHF",), "öre": ("kr",), "øre": ("kr",)}
 OTHERS = ("CHF", "HUF", "RON", "BGN", "TRY", "UAH", "RSD", "ZAR", "THB", "VND", "IDR", "MYR", "PHP", "AED", "ILS")
 CODES = sorted({*OTHERS, *(code for codes in SIGNS.values() for code in codes)})
 _WORDS = "|".join(map(re.escape, [*CODES, *SIGNS]))

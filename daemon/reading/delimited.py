@@ -18,7 +18,7 @@ def read_delimited(text: str, mapped: dict[str, str]) -> Source:
     """`mapped` is the plant's `import.columns`, which help to tell a header from a title."""
     open_ended = not text.rstrip(" ").endswith(("\n", "\r"))
     text = _without_empty_tail(text)
-    check_size(max(text.count("\n"), text.count("\r")), MAX_ROWS + HEADER_WITHIN, "rows")
+    check_size(max(text.count("\n"), text.count("\r")) - HEADER_WITHIN, MAX_ROWS, "rows")
     if declared := re.match(r'"?sep=([,;\t|])"?[\r\n]+', text):
         delimiter, text = declared[1], text[declared.end() :]
     else:

@@ -68,11 +68,10 @@ def _code_page(data: bytes, known: Iterable[str]) -> str:
     western = sample.decode("cp1252", "replace")
     chinese = codecs.getincrementaldecoder("gb18030")("replace").decode(sample)
     words = [word for word in known if not word.isascii()]
-    fitting = {
-        encoding: sum(word in text.lower() for word in words)
-        for encoding, text, fits in (("cp1252", western, _is_western), ("gb18030", chinese, _is_chinese))
-        if "\ufffd" not in text and fits(text)
-    }
+    texts = {"cp1252": western, "gb18030": chinese}
+    hits = {name: sum(word in text.lower() for word in words) for name, text in texts.items() if "\ufffd" not in text}
+    fits = {"cp1252": _is_western(western), "gb18030": hits.get("gb18030") or _is_chinese(chinese)}
+    fitting = {name: count for name, count in hits.items() if fits[name]}
     if len(set(fitting.values())) == len(fitting) > 0:
         return max(fitting, key=lambda encoding: fitting[encoding])
     if fitting and (encoding := _likelier(sample, chinese)):
@@ -86,10 +85,10 @@ def _is_western(text: str) -> bool:
 
 
 def _is_chinese(text: str) -> bool:
-    """Nearly all of it is in GB 2312, the characters in everyday use."""
-    characters = "".join(character for character in text if not character.isascii())
-    everyday = len(characters.encode("gb2312", "ignore")) // 2
-    return bool(characters) and everyday >= 0.8 * len(characters)
+    """Most of it is everyday characters, whose first bytes run to D7. Russian falls above that; Korean stops at C8."""
+    characters = "".join({character for character in text if not character.isascii()})
+    everyday = [first for first in characters.encode("gb2312", "ignore")[::2] if first <= 0xD7]
+    return len(everyday) > 0.6 * len(characters) and (len(characters) < 12 or max(everyday) > 0xC8)
 
 
 def _likelier(sample: bytes, chinese: str) -> str | None:

@@ -16,7 +16,8 @@ HEADER_WITHIN = 30
 # How sure a heading's meaning is. Where two headings mean one column, the surer is read.
 MAPPED, OURS, USUAL, LOOSE = range(4)
 REMARK = re.compile(r"[(\[（][^)\]）]*[)\]）]")
-PER_ENERGY = re.compile(r"(?:/|\bper\b|_per_|\bpro\b|\bje\b)\s*(kwh|mwh|千瓦时|兆瓦时|度)", re.IGNORECASE)
+PER, ENERGY = r"(?:/|\bper\b|_per_|\bpro\b|\bje\b)", "(?:kwh|mwh|千瓦时|兆瓦时|度)"
+PER_ENERGY = re.compile(rf"{PER}\s*{ENERGY}", re.IGNORECASE)
 
 
 def _meanings() -> dict[str, dict[str, int]]:
@@ -48,7 +49,9 @@ def meanings(heading: Cell, mapped: Mapping[str, str]) -> dict[str, int]:
         twin = {"state": "status", "status": "state"}.get(column, column)
         return {} if column == IGNORE else {column: MAPPED, twin: MAPPED}
     found = MEANINGS.get(bare(heading)) or MEANINGS.get(stem(heading))
-    return found or ({"price": USUAL} if PER_ENERGY.search(heading) else {})
+    if found or PER_ENERGY.search(heading):
+        return found or {"price": USUAL}
+    return {"price": LOOSE} if re.search(r"(?i)\bprice\b|preis\b|电价", heading) else {}
 
 
 def by_heading(columns: Mapping[str, str]) -> dict[str, str]:
@@ -63,8 +66,11 @@ def recognised(cells: Iterable[Cell], mapped: Mapping[str, str]) -> int:
 def kind_of(headings: Iterable[Cell], mapped: Mapping[str, str]) -> str | None:
     """The kind that these headings come closest to. It may still lack a column that it needs."""
     found: dict[str, int] = {}
+    unknown = 0
     for heading in headings:
-        for column, rank in meanings(heading, mapped).items():
+        claims = meanings(heading, mapped)
+        unknown += not claims and heading != ""
+        for column, rank in claims.items():
             found[column] = min(rank, found.get(column, rank))
     sure = {column for column, rank in found.items() if rank < LOOSE}
     has_terms = bool(found.keys() & {"quantity", "due", "deadline"}) or "product" in sure
@@ -74,14 +80,16 @@ def kind_of(headings: Iterable[Cell], mapped: Mapping[str, str]) -> str | None:
         return "progress"
     if "step" in found and found.keys() & {"product", "order"}:
         return "route" if "product" in found or ("time" in found and "at" not in sure) else "progress"
+    if {"order", "at"} <= sure and "state" in found and not has_terms:
+        return "progress"
     if {"machine", "state"} <= found.keys() and not ("order" in found and has_terms):
         return "machine"
-    if {"order", "state"} <= found.keys() and "at" in sure and not has_terms:
-        return "progress"
     if "order" in sure or ("order" in found and found.keys() & {"product", "quantity", "due", "deadline", "status"}):
         return "order"
     if "price" in found and found.keys() & {"from", "until", "period"} and "product" not in found:
         return "price"
+    if found.get("from") == OURS and unknown > 1 and not found.keys() & {"machine", "state", "product"}:
+        return "price"  # a column for each market
     if "machine" in sure:
         return "route" if "product" in found else "machine"
     return "order" if "product" in found and found.keys() & {"quantity", "due"} else None

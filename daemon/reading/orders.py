@@ -1,5 +1,6 @@
 """Tables of orders."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,8 +9,10 @@ from .cells import Cells, Context
 from .faults import Unreadable, quoted
 from .layout import Layout
 from .vocabulary import TOTALS
-from .words import bare, entries
+from .words import bare, entries, identifier
 
+# A comment, a line with no letter or digit, or a sentence.
+REMARK = re.compile(r"# |//|\W+$|\S+ \S+ \S")
 TOTAL_WORDS = frozenset(entries(TOTALS))
 
 
@@ -20,6 +23,10 @@ def read_orders(
     cells = Cells(layout, context)
     heads = [column for column in layout.columns if column in ("order", "status")]
     terms = [column for column in layout.columns if column not in heads]
+    routed_cells = Cells(layout, context)
+    if "product" in layout.columns:
+        # With a route of its own, an order may call its product what it likes.
+        routed_cells.columns["product"].reader = lambda cell: context.products.find(identifier(cell))
     for line in layout.lines:
         number = line[0]
         if _is_total(layout, line[1]):
@@ -27,11 +34,12 @@ def read_orders(
         head = cells.read(line, heads, required=("order",))
         # Exports keep old orders with products and dates that mean nothing any more.
         is_closed = head is not None and head.get("status", "open") != "open"
-        values = {} if is_closed else cells.read(line, terms)
+        is_routed = head is not None and head["order"] in context.routed
+        values = {} if is_closed else (routed_cells if is_routed else cells).read(line, terms)
         if head is None or values is None:
             continue
         try:
-            row = OrderRow(**head) if is_closed else _open_order(head | values, context, len(terms))
+            row = OrderRow(**head) if is_closed else _open_order(head | values, bool(terms) and not is_routed)
             earlier, place = seen.setdefault(row.order, (row, layout.table.place(number)))
             if earlier is not row and earlier != row:
                 cause = f"{quoted(row.order)} is in {place} too, with other terms"
@@ -51,17 +59,10 @@ def _is_total(layout: Layout, cells: list[Any]) -> bool:
     return isinstance(label, str) and bare(label) in TOTAL_WORDS
 
 
-def _open_order(values: dict[str, Any], context: Context, columns_of_terms: int) -> OrderRow:
+def _open_order(values: dict[str, Any], should_have_terms: bool) -> OrderRow:
     name, due, latest = values["order"], values.get("due"), values.get("due_latest")
-    if len(values) == 1 and columns_of_terms and name not in context.routed and (name[0] == "#" or name.count(" ") > 1):
+    if len(values) == 1 and should_have_terms and REMARK.match(name):
         raise Unreadable(f"{quoted(name)} looks like a remark, not an order", "Remove it, or give a quantity.", "order")
     if due and latest and latest < due:
         raise Unreadable("due_latest is before due", "Correct one of the two, or leave it empty.", "due_latest")
-    if (product := values.get("product")) and product not in context.products.names:
-        try:
-            values["product"] = context.products(product)
-        except Unreadable as unknown:
-            if name not in context.routed:
-                raise Unreadable(unknown.cause, unknown.remedy, "product") from None
-            del values["product"]
     return OrderRow(**values)

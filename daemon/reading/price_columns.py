@@ -46,17 +46,23 @@ def assign_price_columns(layout: Layout, mapped: Mapping[str, str], plant: Plant
 def _price_column(layout: Layout, mapped: Mapping[str, str], plant: Plant, wanted: str | None) -> int:
     headings = {at: text for at, text in enumerate(layout.headings) if at not in layout.columns.values()}
     ranks = {at: rank for at, text in headings.items() if (rank := meanings(text, mapped).get("price")) is not None}
-    choices = [at for at, rank in ranks.items() if rank == MAPPED] or list(ranks)
+    choices = [at for at, rank in ranks.items() if rank == MAPPED] or list(ranks or filter(headings.get, headings))
     if wanted:
         named = _starting_with(wanted, headings)
         choices = [at for at in named if at in ranks] or named or choices
-    choices = [at for at in choices if layout.filled(at)] or choices[:1]
+    if ranks:
+        choices = [at for at in choices if layout.filled(at)] or choices[:1]
     ours = [at for at in choices if could_be(currency_in(headings[at]) or plant.currency, plant.currency)]
     if len(choices) > 1 and len(ours) == 1 and all(currency_in(headings[at]) for at in choices):
         return ours[0]
+    return _only(layout, choices, wanted)
+
+
+def _only(layout: Layout, choices: list[int], wanted: str | None) -> int:
     if len(choices) != 1:
-        names = [REMARK.split(headings[at])[0].strip() for at in choices]
-        raise _choose(layout, names if len(set(names)) == len(names) else [headings[at] for at in choices], wanted)
+        headings = [layout.headings[at] for at in choices]
+        names = [REMARK.split(heading)[0].strip() for heading in headings]
+        raise _choose(layout, names if len(set(names)) == len(names) else headings, wanted)
     return choices[0]
 
 

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta, tzinfo
+from datetime import datetime, time, timedelta, tzinfo
 from itertools import pairwise
 from zoneinfo import ZoneInfo
 
@@ -106,7 +106,7 @@ def _stamped(layout: Layout, context: Context) -> list[tuple[int, Stamp, Stamp |
         except Unreadable as unreadable:
             fault = layout.fault(number, column, unreadable.cause, unreadable.remedy)
             # A wrong unit or currency is wrong in every row.
-            if not context.faults or context.faults[-1][1:] != fault[1:]:
+            if not any(earlier[1:] == fault[1:] for earlier in context.faults):
                 context.faults.add(fault)
     return stamped
 

@@ -5,13 +5,14 @@ from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
 from ...config.names import folded
+from ...config.plant import Plant
 from ...config.rows import RouteRow
 from .amounts import SECONDS_IN
 from .cells import Cells, Context
 from .faults import Unreadable, quoted
 from .layout import REQUIRED, Layout
 from .table import Line
-from .words import bare
+from .words import Names, bare
 
 OF_THE_STEP = ("fixed", "run", "kw")
 
@@ -37,8 +38,8 @@ def read_routes(layout: Layout, context: Context) -> list[tuple[int, RouteRow]]:
 
 def _routes(layout: Layout, context: Context) -> dict[tuple[str, str], list[Entry]]:
     cells, routes = Cells(layout, context), dict[tuple[str, str], list[Entry]]()
-    if "product" in layout.columns:
-        cells.columns["product"].reader = context.products.define
+    if "family" in layout.columns:
+        cells.columns["family"].reader = Names("family", _families(context.plant)).define
     columns = [column for column in layout.columns if column != "unit"]
     for line in layout.lines:
         has_order = "order" in columns and line[1][layout.columns["order"]] != ""
@@ -49,6 +50,12 @@ def _routes(layout: Layout, context: Context) -> dict[tuple[str, str], list[Entr
             if has_order:
                 context.routed.add(values["order"])
     return routes
+
+
+def _families(plant: Plant) -> Iterator[str]:
+    yield from (product.family or name for name, product in plant.products.items())
+    for machine in plant.machines.values():
+        yield from (family for change in machine.changeover if ">" in change for family in change.split(">"))
 
 
 def _with_units(line: Line, layout: Layout) -> Line:

@@ -17,7 +17,6 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-MAX_MEMORY_BYTES = 2_000_000_000
 HEADER_ROWS = 100
 BUILT_IN_FORMATS = {"22": "m/d/yy h:mm"}
 Grid = list[list[Any]]
@@ -106,16 +105,17 @@ def _lines(sheet: CalamineSheet, xlsx: Xlsx | None) -> list[tuple[int, list[Any]
     return [(number, row) for number, row in enumerate(rows, 1) if row.count("") < len(row)]
 
 
-def _limit_memory() -> None:
-    """Where the system allows it. Elsewhere, only this process is lost."""
-    if sys.platform != "win32":
+def _limit_memory(size: int) -> None:
+    """Only Linux counts it reliably. Elsewhere a workbook that claims too much takes longer to refuse."""
+    if sys.platform == "linux":
         import resource
 
         with suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-            resource.setrlimit(resource.RLIMIT_AS, (MAX_MEMORY_BYTES, MAX_MEMORY_BYTES))
+            resource.setrlimit(resource.RLIMIT_AS, (size, size))
 
 
 if __name__ == "__main__":
-    _limit_memory()
-    pickle.dump(unpack(sys.stdin.buffer.read(), *map(int, sys.argv[1:])), sys.stdout.buffer)
+    memory, *limits = map(int, sys.argv[1:])
+    _limit_memory(memory)
+    pickle.dump(unpack(sys.stdin.buffer.read(), *limits), sys.stdout.buffer)

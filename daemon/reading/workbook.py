@@ -1,10 +1,12 @@
 """xlsx, xls and ods.
 
-A few kilobytes can claim a billion cells, and calamine then ends the process in which it runs. So it gets its own.
+A few kilobytes can make calamine claim gigabytes, and it aborts if it cannot have them. So it gets its own process.
 """
 
 import io
+import os
 import pickle
+import re
 import signal
 import subprocess
 import sys
@@ -17,6 +19,7 @@ from .table import Source, Table
 
 ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 TIMEOUT_SECONDS = 120
+SPARE_MEMORY, MEMORY_PER_BYTE = 200_000_000, 30
 SAVE_AGAIN = "Open it, and save it again as xlsx or CSV."
 
 
@@ -25,9 +28,9 @@ def is_workbook(data: bytes) -> bool:
 
 
 def read_workbook(data: bytes) -> Source:
-    if data.startswith(ZIP):
-        check_size(_unpacked_bytes(data), MAX_UNPACKED_BYTES, "bytes once unpacked")
-    outcome, sheets = _unpack(data)
+    size = _unpacked_bytes(data) if data.startswith(ZIP) else len(data)
+    check_size(size, MAX_UNPACKED_BYTES, "bytes once unpacked")
+    outcome, sheets = _unpack(data, memory=SPARE_MEMORY + MEMORY_PER_BYTE * size)
     if outcome == "locked":
         raise Refused.whole("the workbook has a password", "Save it without one.")
     if outcome == "too large":
@@ -51,15 +54,17 @@ def _unpacked_bytes(data: bytes) -> int:
         raise Refused.whole("the workbook is cut off or damaged", SAVE_AGAIN, unfinished=True) from None
 
 
-def _unpack(data: bytes) -> tuple[str, list]:
+def _unpack(data: bytes, memory: int) -> tuple[str, list]:
     script = Path(__file__).with_name("unpack.py")
-    command = [sys.executable, "-P", str(script), str(MAX_ROWS), str(MAX_COLUMNS), str(MAX_CELLS)]
+    command = [sys.executable, "-P", str(script), *map(str, (memory, MAX_ROWS, MAX_COLUMNS, MAX_CELLS))]
+    # A backtrace needs memory, which is what has run out.
+    environment = os.environ | {"RUST_BACKTRACE": "0"}
     try:
-        child = subprocess.run(command, input=data, capture_output=True, timeout=TIMEOUT_SECONDS, check=False)
+        child = subprocess.run(command, input=data, capture_output=True, timeout=TIMEOUT_SECONDS, env=environment)
     except subprocess.TimeoutExpired:
         return "too large", []
     if child.returncode == 0:
         return pickle.loads(child.stdout)
     if -child.returncode in (signal.SIGINT, signal.SIGTERM):
         return "interrupted", []
-    return "too large" if b"memory" in child.stderr.lower() else "damaged", []
+    return "too large" if re.search(rb"(?i)memory|limit exceeded", child.stderr) else "damaged", []
