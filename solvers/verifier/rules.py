@@ -84,10 +84,14 @@ def orders_keep_one_sequence(floor: Floor) -> Faults:
     if not floor.plant.same_order:
         return
     pairs = [pair for queue in floor.queues.values() for pair in pairwise(queue)]
-    if _cycle(pairs) and _cycle(_settled_by_started_work(floor)):
+    if started_work_is_out_of_sequence(floor):
         pairs = [(first, second) for first, second in pairs if not first.task.started]
     if cycle := _cycle(pairs):
         yield f"machines take the orders {', '.join(cycle[:5])} in different sequences"
+
+
+def started_work_is_out_of_sequence(floor: Floor) -> bool:
+    return floor.plant.same_order and bool(_cycle(_settled_by_started_work(floor)))
 
 
 def _settled_by_started_work(floor: Floor) -> Iterator[tuple[Placed, Placed]]:

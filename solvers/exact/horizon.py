@@ -1,0 +1,88 @@
+"""How far ahead the model must look so as not to miss a better plan."""
+
+import math
+from collections.abc import Iterator
+
+from ..plan import Plan
+from ..problem import Order, Problem, Task
+from ..timeline import DAY, HOUR
+from .standing import Standing
+
+# Where shifts or prices recur, each day in the model costs variables.
+DAYS_PAST_THE_PLAN, DAYS_TO_A_DUE_DATE = 3, 30
+
+
+class Horizon:
+    """`until` is the latest end of each order. Unless it `is_cut`, no better plan than `plan` ends an order later."""
+
+    def __init__(self, problem: Problem, plan: Plan, standing: Standing) -> None:
+        self.problem, self.standing, self.plant = problem, standing, problem.plant
+        self.tasks = [task for order in problem.orders for task in order.tasks if not task.started]
+        self.least_cost = self._least_cost()
+        ends: dict[str, int] = {}
+        for operation in plan.operations:
+            ends[operation.order] = max(operation.end, ends.get(operation.order, problem.now))
+        recurs = self._days_differ()
+        limit = self._practical(max(ends.values(), default=problem.now)) if recurs else self._after_everything()
+        needed = {order.name: min(self._limits(order), default=math.inf) for order in problem.orders}
+        self.is_cut = recurs and max(needed.values(), default=0) > limit
+        self.until = {
+            name: max(ends.get(name, problem.now), math.ceil(min(end, limit))) for name, end in needed.items()
+        }
+        self.end = max(self.until.values(), default=problem.now)
+
+    def _limits(self, order: Order) -> Iterator[float]:
+        """A later end would by itself make the plan worse."""
+        if order.deadline is not None and (order.rejectable or not self.standing.missed_pins):
+            yield order.deadline + (0 if order.rejectable else self.standing.past_deadlines)
+        if self.standing.strained:
+            return
+        rates = [(self.problem.now, self.plant.objective.makespan)]
+        if order.promised is not None:
+            rates.append((order.promised, order.late_cost))
+        else:
+            rates.append((order.promise_from, min(order.late_cost, order.quote_cost)))
+            rates += [] if order.promise_until is None else [(order.promise_until, order.late_cost)]
+        at_stake = self.standing.cost - self.least_cost
+        yield from (since + HOUR * at_stake / rate for since, rate in rates if rate)
+
+    def _least_cost(self) -> float:
+        """Each order pays for its work at the lowest price, or loses its revenue."""
+        tariff = self.plant.tariff
+        lowest = min([tariff.price, *(band.price for band in tariff.bands), *(row[2] for row in self.problem.prices)])
+        per_kwh = self.plant.objective.energy * lowest
+        if per_kwh < 0:
+            return -math.inf
+        total = 0.0
+        for order in self.problem.orders:
+            bill = per_kwh * sum(self._least_kwh(task) for task in order.tasks if not task.started)
+            total += min(bill, order.revenue) if order.rejectable else bill
+        return total
+
+    def _least_kwh(self, task: Task) -> float:
+        machines = self.plant.machines
+        return min((machines[m].work_kw if task.kw is None else task.kw) * s for m, s in task.seconds.items()) / HOUR
+
+    def _days_differ(self) -> bool:
+        tariff = self.plant.tariff
+        waiting_can_pay = self.plant.objective.energy and (tariff.bands or tariff.price < 0)
+        return bool(waiting_can_pay) or any(self.plant.calendar(m) for task in self.tasks for m in task.seconds)
+
+    def _practical(self, last_end: int) -> int:
+        last_due = max((order.promised or order.promise_from for order in self.problem.orders), default=last_end)
+        return max(last_end, min(last_due, last_end + DAYS_TO_A_DUE_DATE * DAY)) + DAYS_PAST_THE_PLAN * DAY
+
+    def _after_everything(self) -> int:
+        """Once the last dated thing has passed, a shop that stands still gains nothing by it."""
+        problem, plant = self.problem, self.plant
+        dates = [problem.now, *(until for _, until, _ in problem.prices)]
+        dates += [until for state in problem.machines.values() for _, until in state.down]
+        for order in problem.orders:
+            dates += [order.release, order.promised or order.promise_from]
+            for task in order.tasks:
+                dates += [place.end for place in (task.started, task.current, task.settled) if place]
+                dates.append(task.pinned_start or problem.now)
+        setups = {name: plant.seconds(max(m.changeover.values(), default=0)) for name, m in plant.machines.items()}
+        work = sum(max(seconds + setups[machine] for machine, seconds in task.seconds.items()) for task in self.tasks)
+        cooling = sum(task.cooling.after + 1 + task.cooling.reheat for task in self.tasks if task.cooling)
+        return max(dates) + work + cooling
