@@ -14,8 +14,6 @@ from .layout import REQUIRED, Layout
 from .table import Line
 from .words import Names, bare
 
-OF_THE_STEP = ("fixed", "run", "kw")
-
 
 class Entry(NamedTuple):
     number: int
@@ -29,7 +27,9 @@ def read_routes(layout: Layout, context: Context) -> list[tuple[int, RouteRow]]:
         steps = [list(entries) for _, entries in groupby(route, key=lambda entry: folded(entry.values["step"]))]
         problems = [*_share(route, ("family",), "route"), *_sequence(steps)]
         for step in steps:
-            problems += [*_share(step, OF_THE_STEP, "step"), *_machines(step, context)]
+            has_own_fixed_times = all("fixed" in values for _, values in step)
+            shared = ("run", "kw") if has_own_fixed_times else ("run", "kw", "fixed")
+            problems += [*_share(step, shared, "step"), *_machines(step, context)]
             rows += [(number, RouteRow(**values | {"step": step[0].values["step"]})) for number, values in step]
         for number, problem in problems:
             context.faults.add(layout.fault(number, problem.column, problem.cause, problem.remedy))
@@ -98,7 +98,7 @@ def _machines(step: list[Entry], context: Context) -> Iterator[tuple[int, Unread
     firsts: dict[str, Entry] = {}
     for entry in step:
         first = firsts.setdefault(entry.values["machine"], entry)
-        if first.values["time"] != entry.values["time"]:
+        if any(first.values.get(column) != entry.values.get(column) for column in ("time", "fixed")):
             cause = f"row {first.number} gives another time for this step on this machine"
             yield entry.number, Unreadable(cause, "Keep one of the two.", "time")
     if step[0].values.get("run") == "whole" and all(

@@ -142,13 +142,18 @@ def test_what_one_row_says_of_a_step_or_route_holds_for_the_others():
     ]
 
 
+def test_each_machine_may_have_its_own_fixed_time():
+    found = rows("product,step,machine,time,fixed\nbolt,cut,press,1,5\nbolt,cut,Säge 1,1,0\n")
+    assert [row.fixed for row in found] == [300, 0]
+
+
 @pytest.mark.parametrize(
     ("lines", "message"),
     [
         ("b,cut,press,1,,\nb,bend,press,1,,\nb,cut,Säge 1,1,,", "other steps between"),
         ("b,20,press,1,,\nb,10,press,1,,", "Sort the rows"),
         ("b,cut,press,1,,\nb,cut,press,2,,", "another time"),
-        ("b,cut,press,1,5,\nb,cut,Säge 1,1,6,", "another fixed"),
+        ("b,cut,press,1,5,whole\nb,cut,Säge 1,1,6,unattended", "another run"),
         ("b,cut,press,41,500,whole", "fits no shift"),
         (",cut,press,1,,", "column product: the cell is empty"),
     ],
