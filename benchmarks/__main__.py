@@ -1,0 +1,101 @@
+"""Measures Retakt through `retakt run --once`, and prints Markdown tables. All the suites take about 15 minutes."""
+
+import argparse
+import os
+import platform
+import sys
+import tempfile
+from importlib import import_module
+from importlib.metadata import version
+from pathlib import Path
+
+import psutil
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, Progress
+
+from retakt.solvers.engine.cache import prepare
+
+from . import quality, rival, scale
+from .bench import Bench, Table, markdown
+
+SUITES = {
+    "optima": quality.optima,
+    "flexible": quality.flexible,
+    "taillard": quality.flow_shops,
+    "due": quality.due_dates,
+    "shops": quality.shops,
+    "scale": scale.scale,
+    "prices": scale.prices,
+}
+# Modules with a `main` and options of their own.
+OTHERS = ("replanning", "page", "reading", "methods")
+
+
+def main(argv: list[str]) -> None:
+    others = [name for name in OTHERS if Path(__file__).with_name(f"{name}.py").exists()]
+    if argv and argv[0] in others:
+        import_module(f".{argv[0]}", __package__).main(argv[1:])
+        return
+    asked = _arguments(argv, others)
+    with tempfile.TemporaryDirectory() as scratch:
+        with_rival = rival.is_installed() and not asked.alone
+        bench = Bench(Path(scratch), asked.threads, asked.seed, asked.seconds, with_rival, asked.quick)
+        names = asked.suites or ([] if asked.fjs or asked.cases else SUITES)
+        tables = [table for name in names for table in SUITES[name](bench)]
+        tables += quality.fjs_files(bench, asked.fjs) if asked.fjs else ()
+        tables += quality.case_folders(bench, asked.cases) if asked.cases else ()
+        print(_setting(bench), end="\n\n", flush=True)
+        _measure(tables)
+
+
+def _arguments(argv: list[str], others: list[str]) -> argparse.Namespace:
+    epilog = f"These have their own --help: {', '.join(f'python -m benchmarks {name}' for name in others)}."
+    parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__, epilog=epilog)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)} (default: all)")
+    parser.add_argument("--fjs", type=Path, metavar="FOLDER", help="the .fjs files in this folder")
+    parser.add_argument("--cases", type=Path, nargs="+", metavar="FOLDER", help="each with plant.toml, *.csv and now")
+    parser.add_argument("--seconds", type=float, help="search time of every run, instead of each suite's own")
+    parser.add_argument(
+        "--threads", type=int, default=os.cpu_count() or 1, help="for both solvers (default: all cores)"
+    )
+    parser.add_argument("--seed", type=int, default=1, help="of Retakt's search")
+    parser.add_argument("--alone", action="store_true", help="leave PyJobShop out")
+    parser.add_argument("--quick", action="store_true", help="one small case of each table, to try the command")
+    asked = parser.parse_args(argv)
+    if unknown := [name for name in asked.suites if name not in SUITES]:
+        parser.error(f"there is no suite {unknown[0]}: choose from {', '.join(SUITES)}")
+    if asked.fjs and not any(asked.fjs.glob("*.fjs")):
+        parser.error(f"{asked.fjs} holds no .fjs file")
+    for file in (folder / name for folder in asked.cases or () for name in ("plant.toml", "now")):
+        if not file.is_file():
+            parser.error(f"{file} does not exist")
+    return asked
+
+
+def _setting(bench: Bench) -> str:
+    packages = ["retakt", "numba", *(["pyjobshop", "ortools"] if bench.with_rival else [])]
+    return (
+        f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores, "
+        f"{psutil.virtual_memory().total / 2**30:.0f} GB. Python {platform.python_version()}, "
+        f"{', '.join(f'{name} {version(name)}' for name in packages)}. Threads: {bench.threads}. Seed: {bench.seed}."
+    )
+
+
+def _measure(tables: list[Table]) -> None:
+    columns = *Progress.get_default_columns(), MofNCompleteColumn()
+    # The bar redraws once a second, so that it takes next to nothing from the searches.
+    options = {"transient": True, "refresh_per_second": 1, "redirect_stdout": sys.stdout.isatty()}
+    with Progress(*columns, console=Console(stderr=True, soft_wrap=True), **options) as progress:
+        bar = progress.add_task("Compiling the kernels", total=sum(len(table.rows) for table in tables))
+        prepare()
+        for table in tables:
+            progress.update(bar, description=table.title)
+            rows = []
+            for measure in table.rows:
+                rows.append(measure())
+                progress.advance(bar)
+            print(markdown(table.title, table.headings, rows, table.summary()), flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

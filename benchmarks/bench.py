@@ -1,0 +1,46 @@
+"""What the suites share: where cases go, how long they run, and the shape of a table."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from .case import Case
+from .trial import Trial, run_once
+
+Row = Sequence[str]
+
+
+@dataclass(frozen=True)
+class Bench:
+    """`seconds`, if given, replaces each suite's own. `quick` keeps the first, small cases, to try the command out."""
+
+    scratch: Path
+    threads: int
+    seed: int
+    seconds: float | None
+    with_rival: bool
+    quick: bool
+
+    def time(self, usual: float) -> float:
+        return usual if self.seconds is None else self.seconds
+
+    def folder(self, name: str, case: Case | Path) -> Path:
+        return case if isinstance(case, Path) else case.write(self.scratch / name)
+
+    def run(self, case: Path, seconds: float, *flags: object, threads: int | None = None) -> Trial:
+        return run_once(case, "--seconds", seconds, "--seed", self.seed, "--threads", threads or self.threads, *flags)
+
+
+class Table(NamedTuple):
+    """Each row is measured by calling it. `summary` is asked once they all have been."""
+
+    title: str
+    headings: Row
+    rows: Sequence[Callable[[], Row]]
+    summary: Callable[[], str] = str
+
+
+def markdown(title: str, headings: Row, rows: Iterable[Row], summary: str) -> str:
+    lines = [f"| {' | '.join(row)} |" for row in (headings, ["---", *["---:"] * (len(headings) - 1)], *rows)]
+    return "\n\n".join(filter(None, (f"### {title}", "\n".join(lines), summary))) + "\n"
