@@ -8,7 +8,7 @@ from ..daemon import view
 from ..daemon.site import SiteError
 from . import receipts, widgets
 from .figures import glance
-from .forms import dialog
+from .forms import panel
 from .markup import Html, asset, note, tag
 from .pulse import token
 from .source import Source
@@ -42,7 +42,7 @@ def _show(source: Source, role: str) -> None:
                 token(status), f"Retakt has stopped or cannot be reached: this plan may be old. {restart}"
             )
         if visit and visit.may_act:
-            dialog.buttons(visit)
+            panel.buttons(visit)
         if role != "open":
             st.html(
                 Html(f'<a class="quiet" href="/logout">{"Read-only · " * (role == "viewer")}Log out</a>'),
@@ -63,7 +63,7 @@ def _show(source: Source, role: str) -> None:
             with tab:
                 part.show(visit)
     receipts.show(visit)
-    dialog.show(visit)
+    panel.show(visit)
 
 
 def _notes(alarms: list[Html], advice: list[Html]) -> None:

@@ -184,6 +184,10 @@ class Schedule:
         return [Price(moment(p["start"]), moment(p["end"]), p["price"], p["band"]) for p in self.document["prices"]]
 
     @cached_property
+    def has_prices(self) -> bool:
+        return any(price.price for price in self.prices)
+
+    @cached_property
     def span(self) -> Span:
         """From the first start to the last end, and taking in now."""
         starts, ends = (op.start for op in self.operations), (op.end for op in self.operations)

@@ -12,9 +12,12 @@ from ..solvers.timeline import DAY, HOUR
 class PlantTime:
     zone: ZoneInfo
 
+    def exact(self, moment: float) -> datetime:
+        return datetime.fromtimestamp(moment, self.zone)
+
     def local(self, moment: float) -> datetime:
         """Without its zone, so that no widget converts it to the browser's."""
-        return datetime.fromtimestamp(moment, self.zone).replace(tzinfo=None)
+        return self.exact(moment).replace(tzinfo=None)
 
     def moment(self, local: datetime) -> int:
         return int(local.replace(tzinfo=self.zone).timestamp())

@@ -35,11 +35,19 @@ function applyTheme(figure, box) {
 }
 
 async function draw(box) {
+  if (box.held || !box.clientWidth) return;
   const { data } = box.component;
   const style = getComputedStyle(box);
   const wanted = [data.figure, data.revision, style.colorScheme, style.fontSize, box.clientWidth, box.clientHeight];
-  if (box.held || !box.clientWidth || wanted.every((part, i) => part === box.drawn?.[i])) return;
-  box.drawn = wanted;
+  if (wanted.some((part, i) => part !== box.drawn?.[i])) {
+    box.drawn = wanted;
+    box.painted = paint(box, data, style);
+  }
+  await box.painted;
+  box.dataset.drawn = data.version;
+}
+
+async function paint(box, data, style) {
   const figure = JSON.parse(data.figure);
   applyTheme(figure, box);
   const zoom = zooms.get(data.name);
@@ -49,7 +57,6 @@ async function draw(box) {
   Object.assign(figure.layout, { width: box.clientWidth, height: box.clientHeight });
   await Plotly.react(box, figure.data, figure.layout, CONFIG);
   if (!box.listening) listen(box);
-  box.dataset.drawn = data.version;
 }
 
 function listen(box) {

@@ -45,7 +45,7 @@ def price_strip(schedule: Schedule, frame: Frame, height: float) -> list[Part | 
     """The price as a step line, in the `height` above the first row."""
     time, prices = schedule.time, prices_within(schedule, frame.drawn)
     lowest, highest = _extremes(prices)
-    if not prices or len(prices) > MOST_PRICE_STEPS:
+    if not prices or not schedule.has_prices or len(prices) > MOST_PRICE_STEPS:
         return []
     floor = min(0.0, lowest)
     levels = [-height * (0.08 + 0.5 * (price.price - floor) / (highest - floor or 1)) for price in prices]

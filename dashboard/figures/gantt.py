@@ -45,7 +45,7 @@ class Gantt(NamedTuple):
 def gantt(schedule: Schedule, frame: Frame) -> Gantt:
     rows, time = lay_out(schedule, frame), schedule.time
     height = sum(row.height for row in rows) or 1.0
-    strip = max(1.3, min(2.2, height / 7))
+    strip = max(1.3, min(2.2, height / 7)) if schedule.has_prices else 0.5
     placed = [place for row in rows for place in _place(row)]
     summarised = len(placed) > MOST_BARS
     if summarised:
@@ -57,7 +57,7 @@ def gantt(schedule: Schedule, frame: Frame) -> Gantt:
     traces += [_busy(schedule, frame, rows)] if summarised else []
     traces += [*_work(schedule, frame, placed), *_preparation(schedule, frame, placed)]
     traces += [*_strokes(schedule, frame, placed), *_signs(schedule, frame, placed, rows)]
-    labels = ["Price per kWh", *(_row_label(schedule, frame, row.name) for row in rows)]
+    labels = ["Price per kWh" * schedule.has_prices, *(_row_label(schedule, frame, row.name) for row in rows)]
     y_axis = AXIS | {
         "range": [height, -strip],
         "tickvals": [-strip / 2, *(row.top + row.height / 2 for row in rows)],

@@ -32,7 +32,7 @@ def tiles(schedule: Schedule, settled: Heading | None) -> Html:
 
 def saving(settled: Heading | None, plan: Heading, currency: str) -> str:
     if not settled or not (baseline := settled["summary"]["baseline_bill"]):
-        return "" if plan["settled"] else "The saving follows when the plan settles"
+        return "The saving follows when the plan settles" if plan["summary"]["bill"] else "No priced power is planned"
     saved = baseline - settled["summary"]["bill"]
     share = f"{abs(saved / baseline):.0%} {'below' if saved >= 0 else 'above'}"
     if settled["version"] != plan["version"]:

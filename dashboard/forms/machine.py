@@ -35,6 +35,6 @@ def request(visit: Visit, values: Values) -> Request:
         return Request(f"{what}, at {values['form-speed']}%", row | {"speed": values["form-speed"] / 100})
     if state != "Repaired" and (hours := values.get("form-hours")):
         start = time.moment(since) if since else visit.source.status().now
-        until = time.local(start + round(hours * 3600))
+        until = time.exact(start + round(hours * 3600))
         return Request(f"{what} for {lasting(hours * 3600)}", row | {"until": until})
     return Request(what, row)

@@ -14,11 +14,11 @@ RUSH = 10
 def fields(visit: Visit) -> None:
     if "form-products" not in st.session_state:
         st.session_state["form-products"] = view.products(visit.site)
-    order, product, quantity = st.columns([3, 4, 2])
-    order.text_input("Order", key="form-order", max_chars=100, placeholder="Its number or name")
+    order, product, quantity = st.columns([3, 4, 3])
+    order.text_input("Order", key="form-order", max_chars=100, placeholder="Number or name")
     product.selectbox("Product", st.session_state["form-products"], None, key="form-product", placeholder="Choose")
     quantity.number_input("Quantity", 0.001, None, 1.0, 1.0, "%g", "form-quantity")
-    due, revenue = st.columns([7, 2])
+    due, revenue = st.columns([7, 3])
     with due:
         time_field("Wished for", "form-due", "if empty, Retakt names a date")
     revenue.number_input("Revenue", 0.0, None, None, 100.0, "%g", "form-revenue")

@@ -93,5 +93,5 @@ def request(visit: Visit, values: Values) -> Request:
         planned = next((op for op in visit.schedule.routes.get(order, []) if op.step == step), None)
         if planned is None:
             raise Incomplete(f"{order} is no longer in the plan.")
-        place |= {"machine": planned.machine, "at": visit.schedule.time.local(planned.start)}
+        place |= {"machine": planned.machine, "at": visit.schedule.time.exact(planned.start)}
     return Request(f"pin {order}, {step}", row | place)

@@ -10,7 +10,7 @@ Values = Mapping[Any, Any]
 
 
 class Request(NamedTuple):
-    """One inbox row, and the same in words. Times in the row have no offset, so they are plant time."""
+    """One inbox row, and the same in words. Times typed in have no offset, so they are plant time."""
 
     what: str
     row: dict[str, object]

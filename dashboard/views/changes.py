@@ -46,14 +46,16 @@ def _choose(plans: dict[str, Heading], version: int) -> None:
 def _figures(schedule: Schedule, plan: Heading, before: Heading | None) -> None:
     effects, costs, progress = st.columns([3, 3, 4], gap="medium")
     change, search = plan["changes"], plan["search"]
-    bound = None if search["lower_bound"] is None else amount(search["lower_bound"], schedule.currency)
+    bound = amount(search["lower_bound"], schedule.currency) if search["lower_bound"] else None
     pairs = {
         "Moved": f"{counted(change['moved'], 'operation')}, {change['reassigned']:,} to another machine",
         "New orders": some(change["new"], 6),
         "Newly late": some(change["newly_late"], 6) or "None",
         "No longer late": some(change["no_longer_late"], 6),
         "Search": f"{search['solver']}, {search['seconds']:.1f} s, {'settled' if plan['settled'] else 'going on'}",
-        "Lower bound": "None is better: proven" if search["proven_optimal"] else bound and f"None beats {bound}",
+        "Lower bound": "No plan costs less: proven"
+        if search["proven_optimal"]
+        else bound and f"No plan costs less than {bound}",
     }
     effects.html(facts(pairs.items()))
     costs.html(changes.cost_table(plan, before))

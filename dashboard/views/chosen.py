@@ -7,7 +7,7 @@ import streamlit as st
 
 from .. import widgets
 from ..figures.orders import order_card
-from ..forms import dialog
+from ..forms import panel
 from ..forms.order import actions_for
 from ..schedule import Order
 from ..visit import Visit
@@ -33,5 +33,5 @@ def beside(visit: Visit, order: Order | None) -> Any:
             st.button(":material/close:", key="close", type="tertiary", help="Close", on_click=choose, args=(None,))
             with st.container(horizontal=True, gap="xsmall"):
                 for action in actions_for(visit.schedule, order) if visit.may_act else ():
-                    st.button(action, key=f"act-{action}", on_click=dialog.begin_on_order, args=(action,))
+                    st.button(action, key=f"act-{action}", on_click=panel.begin_on_order, args=(action,))
     return main

@@ -97,8 +97,8 @@ class Guard:
             return _login_page("That is not the password.", 401)
         # Back to the address that was asked for, so that a wall screen keeps its view.
         welcome = RedirectResponse(f"/?{request.url.query}".rstrip("?"), 303)
-        ticket, secure = passwords.ticket(role, time.time()), request.url.scheme == "https"
-        welcome.set_cookie(_cookie_name(request), ticket, TICKET_SECONDS[role], httponly=True, secure=secure)
+        ticket = passwords.ticket(role, time.time())
+        welcome.set_cookie(_cookie_name(request), ticket, TICKET_SECONDS[role], httponly=True)
         return welcome
 
     async def _try(self, guess: str, asker: HTTPConnection, passwords: Passwords) -> Role | None:

@@ -53,6 +53,7 @@ def build(site: Path, host: str, port: int) -> uvicorn.Server:
         ws_per_message_deflate=False,
         log_level="error",
         server_header=False,
+        proxy_headers=False,  # or a guesser could name a new address with each guess
         timeout_graceful_shutdown=1,
     )
     return uvicorn.Server(config)

@@ -1,7 +1,7 @@
-"""The buttons at the top, and the dialog in which a form is filled, tried and sent.
+"""The buttons at the top, and the panel in which a form is filled, tried and sent.
 
-Which form is open is kept in the session, so that it stays open as new plans arrive. Buttons work through callbacks,
-which run before anything can start the page afresh.
+It is no `st.dialog`, which would hide the plan, and drop half-typed text with each new one. Buttons work through
+callbacks, which run before anything can start the page afresh.
 """
 
 import threading
@@ -15,10 +15,9 @@ from ...config.load import PlantError
 from ...daemon import requests, view
 from ...daemon.reading import Refused
 from ...daemon.site import Site, SiteError
-from .. import receipts
+from .. import receipts, widgets
 from ..figures.quote import answer
-from ..markup import Html, note, tag
-from ..schedule import moment
+from ..markup import Html, heading, note, tag
 from ..visit import Visit
 from . import machine, new_order, order
 from .request import Incomplete, Request
@@ -46,14 +45,17 @@ def begin_on_order(action: str | None = None) -> None:
 
 def show(visit: Visit) -> None:
     if visit.may_act and (form := FORMS.get(st.session_state.get("form-open", ""))):
-        st.dialog(form.TITLE, width="medium", on_dismiss=_close)(_body)(visit, form)
+        with widgets.card("form"):
+            _body(visit, form)
 
 
+@st.fragment
 def _body(visit: Visit, form: Any) -> None:
     state = st.session_state
     if "form-open" not in state:
         st.rerun()
-    with st.container():
+    st.html(heading(form.TITLE))
+    with st.container(key=f"fields-{state['form-open']}"):
         form.fields(visit)
     if state.get("form-filled") != _filled():  # an answer holds only for what was asked
         for key in ("form-answer", "form-quoted"):
@@ -65,6 +67,7 @@ def _body(visit: Visit, form: Any) -> None:
         if "form-answer" in state:
             st.html(state["form-answer"])
     with st.container(horizontal=True, horizontal_alignment="right"):
+        st.button("Close", key="leave", type="tertiary", on_click=_close)
         if form.can_try(state):
             _warm_up(visit.site)
             st.button("Try it first", key="try", on_click=_ask, args=(visit, form))
@@ -97,7 +100,7 @@ def _answer(visit: Visit, request: Request) -> None:
         _say(answer(result, visit.schedule))
         promise = next((entry["promise"] for entry in result.orders if not entry["due"]), None)
         # The date that the planner was told becomes the order's due date, so that the real plan promises the same.
-        st.session_state["form-quoted"] = {"due": visit.schedule.time.local(moment(promise))} if promise else {}
+        st.session_state["form-quoted"] = {"due": promise} if promise else {}
     del st.session_state["form-question"]
 
 
