@@ -1,7 +1,10 @@
 """How much searching is left, and the way better plans are passed on meanwhile."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
+from contextlib import contextmanager
+from threading import Thread
 
 from .plan import Plan
 from .settings import Settings
@@ -63,9 +66,25 @@ class Budget:
             del self.progress[1::2]
         self.progress.append((round(self.seconds, 3), float(cost)))
 
-    def wait_for(self, ready: Callable[[], bool]) -> None:
-        """Waits, off the clock, for a compiler."""
+    @contextmanager
+    def paused(self) -> Iterator[None]:
         began = time.monotonic()
-        while not ready() and not self.interrupted():
-            time.sleep(0.02)
+        yield
         self._began += time.monotonic() - began
+
+    def wait_for(self, compiling: Callable[[], object]) -> None:
+        """Runs a compiler off the clock, on another thread, so that a request to stop is still heard."""
+        outcome = Future[object]()
+
+        def run() -> None:
+            try:
+                outcome.set_result(compiling())
+            except Exception as error:
+                outcome.set_exception(error)
+
+        Thread(target=run, daemon=True).start()
+        with self.paused():
+            while not self.interrupted() and not wait([outcome], 0.02).done:
+                pass
+        if outcome.done():
+            outcome.result()

@@ -1,12 +1,11 @@
 """The way in: a Problem and Settings give a Plan."""
 
 from collections.abc import Callable
-from concurrent.futures import Future
 from dataclasses import replace
-from threading import Thread
 
 import numpy as np
 
+from . import exact
 from .auto import search as auto
 from .budget import Budget
 from .engine.cache import is_ready, prepare
@@ -18,14 +17,14 @@ from .plan import Plan, Search
 from .problem import Problem
 from .settings import Settings
 
-SOLVERS = ("auto",)
+SOLVERS = ("auto", "exact")
 
 
 def misfit(solver: str, problem: Problem) -> str | None:
     """Why this solver cannot take this problem, and the remedy; None if it can."""
     if solver not in SOLVERS:
         return f"there is no solver {solver!r}: choose one of {', '.join(SOLVERS)}"
-    return None
+    return exact.misfit(problem) if solver == "exact" else None
 
 
 def solve(
@@ -38,34 +37,25 @@ def solve(
     """The best plan found from `start`, or from the current one. `on_plan` gets the repaired plan, then better ones."""
     if reason := misfit(settings.solver, problem):
         raise ValueError(reason)
-    search = Search(settings.solver, settings.seed)
-
-    def pass_on(plan: Plan) -> None:
-        if on_plan:
-            on_plan(replace(plan, search=replace(search, seconds=budget.seconds, iterations=budget.iterations, progress=tuple(budget.progress))))
-
     model = repaired(problem, start, settings.cold)
-    budget = Budget(settings, pass_on if on_plan else None, should_stop)
+
+    def labelled(plan: Plan) -> Plan:
+        search = Search(settings.solver, settings.seed, budget.seconds, budget.iterations)
+        return replace(plan, search=replace(search, progress=tuple(budget.progress)))
+
+    budget = Budget(settings, on_plan and (lambda plan: on_plan(labelled(plan))), should_stop)
     best = Incumbent(model, budget)
     if on_plan:
-        pass_on(best.plan())
+        with budget.paused():
+            on_plan(labelled(best.plan()))
+    if settings.solver == "exact":
+        return exact.improve(problem, settings, best.plan(), on_plan, should_stop)
     if model.steps and not is_ready():
-        compiled: Future[None] = Future()
-        Thread(target=_prepare, args=(compiled,), daemon=True).start()
-        budget.wait_for(compiled.done)
-        if compiled.done():
-            compiled.result()
+        budget.wait_for(prepare)
     bound = None if budget.stopped else auto.improve(best, budget)
+    plan = labelled(best.plan())
     proven = bound is not None and auto.meets(best, bound)
-    progress = (*budget.progress, (round(budget.seconds, 3), best.cost))
-    return replace(best.plan(), search=replace(search, seconds=budget.seconds, iterations=budget.iterations, proven_optimal=proven, lower_bound=bound, progress=progress))
-
-
-def _prepare(outcome: Future[None]) -> None:
-    try:
-        outcome.set_result(prepare())
-    except Exception as error:
-        outcome.set_exception(error)
+    return replace(plan, search=replace(plan.search, proven_optimal=proven, lower_bound=bound))
 
 
 def repair(problem: Problem) -> Plan:
@@ -75,7 +65,10 @@ def repair(problem: Problem) -> Plan:
 
 
 def as_early_as_possible(problem: Problem, plan: Plan) -> Plan:
-    """The plan's machines and sequences with no waiting, but for frozen and pinned work: the baseline of the saving."""
+    """The plan's machines and sequences with no waiting, but for frozen and pinned work: the baseline of the saving.
+
+    It is only for pricing: a piece that then cools may take its order past a deadline.
+    """
     accepted = tuple(order._replace(rejectable=False) for order in problem.orders if order.name in plan.promises)
     model = repaired(replace(problem, orders=accepted), plan)
     shop = model.shop.copy()

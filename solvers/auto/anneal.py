@@ -2,9 +2,10 @@
 
 import math
 
+from ..engine.building import NO_ALLOWANCE
 from ..engine.bundle import Bundle
 from ..engine.chance import below, chance, uniform
-from ..engine.decoder import beats, settle, strain, total
+from ..engine.decoder import LENIENT, beats, settle, strain, total
 from ..engine.edits import commit, undo
 from ..engine.jit import inner, kernel
 from ..engine.tables import BEST, CURRENT, NONE, SAVED, Record, Shop, Table, record
@@ -13,11 +14,23 @@ from .order_moves import accept, recreate, reject, resequence
 from .shifts import retime
 
 RELOCATE, SWAP, JUMP, RETIME, HEAT, RECREATE, REJECT, RESEQUENCE, EXCHANGE, ACCEPT = range(10)
+PICKS_PER_STEP = 10
+AIMED_SHARE = 0.2
+RISE_OFFSET = 20
 
-# One thread's settings. It picks from `width` neighbours in `focus`, at a `cursor` that sweeps through them.
-WALK = record(ints="last_end farthest width", floats="temperature cursor sweep pairs aiming margin", flags="timed keeps_best")
+# One thread's settings. It picks from `width` neighbours in `focus`, at a `cursor` that sweeps through them, and hops
+# up to `farthest` places. Three things steer the walk that are no part of the cost, and fade as it cools:
+# - a `toll` on each operation that waits of its own accord, or heat would fill the plan with pointless waiting;
+# - a `bonus` on revenue, up or down, since accepting or rejecting pays only once the rest has adapted;
+# - a `fine` for each second of `overrun` past the deadlines of undecided orders. With no fine there is no overrun.
+WALK = record(
+    ints="last_end farthest width cursor overrun",
+    floats="temperature toll bonus fine",
+    flags="timed keeps_best",
+)
 # A move and a habit for the decoder, drawn with a cumulative `share`, and how they have done since that was set.
-RECIPE = record(ints="move habit tried effort", floats="share gain")
+# A `hasty` recipe gives up as soon as the cost is too high, although what is still to be placed might bring it down.
+RECIPE = record(ints="move habit tried effort", floats="share gain", flags="hasty")
 
 
 class Walker(Bundle):
@@ -35,18 +48,16 @@ def anneal(shop: Shop, walker: Walker, moves: int, effort: int) -> None:
     last_move, last_effort = state.moves + moves, state.effort + effort
     while state.moves < last_move and state.effort < last_effort:
         began = state.effort
-        state.effort += 1
-        i, recipe = _pick(shop, walker), _draw(walker.recipes, uniform(state))
-        move = recipe.move
-        for _ in range(20 if move == ACCEPT else 0):
-            if shop.ops[i].machine != NONE:
-                i = _pick(shop, walker)
+        state.effort += 2
+        recipe = _draw(walker.recipes, uniform(state))
+        move, i = recipe.move, _pick(shop, walker, recipe.move)
         threshold = -walk.temperature * math.log(uniform(state))
         if (shop.ops[i].machine == NONE) == (move == ACCEPT) and _edit(shop, walk, move, recipe.habit, i):
             state.moves += 1
             state.effort += 4
-            rejections = 2 if move == ACCEPT or chance(state, 0.1) else 0
-            if settle(shop, recipe.habit, rejections, threshold + walk.margin):
+            rejections = LENIENT if walk.fine else 2 if move == ACCEPT else 0
+            allowance = threshold + walk.overrun * walk.fine if recipe.hasty else NO_ALLOWANCE
+            if settle(shop, recipe.habit, 2 if chance(state, 0.1) else rejections, allowance):
                 _judge(shop, walker, recipe, threshold)
         elif below(state, 16) == 0:
             state.moves += 1  # so that a shop with no move to make still runs out of them
@@ -64,16 +75,27 @@ def _draw(recipes: Table, share: float) -> Record:
 
 
 @inner
-def _pick(shop: Shop, walker: Walker) -> int:
+def _any(shop: Shop, walker: Walker) -> int:
+    at = walker.walk.cursor + below(shop.state, walker.walk.width)
+    return walker.focus[at if at < len(walker.focus) else at - len(walker.focus)]
+
+
+@inner
+def _pick(shop: Shop, walker: Walker, move: int) -> int:
     """Any operation in focus or, sometimes, one that holds up the dearest of a few orders."""
-    state, walk, focus = shop.state, walker.walk, walker.focus
-    walk.cursor = (walk.cursor + walk.sweep) % len(focus)
-    i = focus[(int(walk.cursor) + below(state, walk.width)) % len(focus)]
-    if not chance(state, walk.aiming):
+    state, walk = shop.state, walker.walk
+    if below(state, PICKS_PER_STEP) == 0:
+        walk.cursor = walk.cursor + 1 if walk.cursor + 1 < len(walker.focus) else 0
+    i = _any(shop, walker)
+    for _ in range(8):
+        if (shop.ops[i].machine == NONE) == (move == ACCEPT):
+            break
+        i = _any(shop, walker)
+    if move == ACCEPT or not chance(state, AIMED_SHARE):
         return i
     dearest = shop.ops[shop.orders[shop.tasks[i].order].last]
     for _ in range(4):
-        rival = focus[(int(walk.cursor) + below(state, walk.width)) % len(focus)]
+        rival = _any(shop, walker)
         last = shop.ops[shop.orders[shop.tasks[rival].order].last]
         if shop.ops[rival].strain > dearest.strain:
             dearest = shop.ops[rival]
@@ -113,14 +135,36 @@ def _edit(shop: Shop, walk: Record, move: int, habit: int, i: int) -> bool:
 
 @inner
 def _judge(shop: Shop, walker: Walker, recipe: Record, threshold: float) -> None:
+    walk = walker.walk
     rise, strained = total(shop, CURRENT) - total(shop, SAVED), strain(shop, CURRENT) - strain(shop, SAVED)
-    if strained == 0 and rise > 1e-6:
-        walker.rises[min(int(math.log2(rise) + 20), len(walker.rises) - 1)] += 1
-    if strained > 0 or (strained == 0 and rise > threshold):
+    if strained == 0 and rise > 1e-6 and not recipe.hasty:
+        walker.rises[min(int(math.log2(rise) + RISE_OFFSET), len(walker.rises) - 1)] += 1
+    waiting, revenue, overrun = _side_effects(shop)
+    rise += overrun * walk.fine
+    if strained > 0 or (strained == 0 and rise + waiting * walk.toll - revenue * walk.bonus > threshold):
         return
     recipe.gain += max(0.0, -rise)
+    walk.overrun += overrun
     commit(shop)
-    if walker.walk.keeps_best and beats(shop, BEST):
+    if walk.keeps_best and walk.overrun == 0 and beats(shop, BEST):
         shop.tallies[BEST] = shop.tallies[CURRENT]
         for i in range(len(shop.ops)):
             walker.best[i] = shop.ops[i]
+
+
+@inner
+def _side_effects(shop: Shop) -> tuple[int, float, int]:
+    """What the edit adds to the operations that wait of their own accord, to the revenue, and to the overrun."""
+    waiting, revenue, overrun = 0, 0.0, 0
+    for row in range(shop.state.touched):
+        old = shop.journal[row]
+        op = shop.ops[old.id]
+        was_in, is_in = old.machine != NONE, op.machine != NONE
+        if was_in and is_in:
+            waiting += old.tight - op.tight
+        if op.id < len(shop.tasks) and shop.tasks[op.id].last:
+            order = shop.orders[shop.tasks[op.id].order]
+            if order.rejectable:
+                revenue += order.revenue * (is_in - was_in)
+                overrun += is_in * max(0, op.end - order.deadline) - was_in * max(0, old.end - order.deadline)
+    return waiting, revenue, overrun

@@ -15,7 +15,9 @@ def lower_bound(model: Model) -> float | None:
     tasks, options, orders = shop.tasks, shop.options[: -len(shop.machines)], shop.orders
     plant = model.problem.plant
     # From the tariff and not from the table of prices, which ends at the horizon.
-    lowest = min([plant.tariff.price, *(band.price for band in plant.tariff.bands), *(row[2] for row in model.problem.prices)])
+    lowest = min(
+        [plant.tariff.price, *(band.price for band in plant.tariff.bands), *(row[2] for row in model.problem.prices)]
+    )
     if lowest < 0:
         return None
     orders = orders[orders["first"] <= orders["last"]]

@@ -4,11 +4,16 @@ import numpy as np
 
 from ..engine.chance import seed_for
 from ..engine.incumbent import adopt
-from ..engine.tables import BEST, CURRENT, EARLY, FOLLOW, KEEP, NEVER, NONE, STAY, Record, Shop, Table, table
+from ..engine.tables import BEST, CURRENT, EARLY, FOLLOW, KEEP, NEVER, STAY, Shop, Table, table
 from . import anneal as moves
 from .anneal import RECIPE, WALK, Walker, anneal
 
-K = dict(reach=10000, pairs=0.3, aiming=0.1, margin=1e9, far=50, alpha=1.0, floor=0.15, width=100000, dwell=10, off=(), hab=(0,1,2), cap=1.0)
+K = dict(reach=60, toll=1, far=50, width=200, floor=0.15)
+# Habits for the decoder, and whether to be hasty with them.
+TIMED_STYLES = ((STAY, True), (KEEP, True), (FOLLOW, True), (KEEP, False), (FOLLOW, False))
+PLAIN_STYLES = ((EARLY, True), (EARLY, False))
+# These flip back and forth cheaply, and would seem to gain the most.
+SMALL_MOVES, SMALL_SHARE = (moves.HEAT, moves.REJECT), 0.02
 
 
 def is_timed(shop: Shop) -> bool:
@@ -24,7 +29,7 @@ def is_timed(shop: Shop) -> bool:
     )
 
 
-def _recipes(shop: Shop, timed: bool) -> list[tuple[int, int]]:
+def _recipes(shop: Shop, timed: bool) -> list[tuple[int, int, bool]]:
     tasks, common = shop.tasks, shop.state.same_order
     flexible = (tasks["end_option"] - tasks["first_option"] > 1).any()
     useful = {
@@ -39,29 +44,38 @@ def _recipes(shop: Shop, timed: bool) -> list[tuple[int, int]]:
         moves.EXCHANGE: common,
         moves.ACCEPT: shop.orders["rejectable"].any(),
     }
-    habits = K["hab"] if timed else (EARLY,)
-    return [(move, habit) for move, wanted in useful.items() if wanted and move not in K["off"] for habit in (habits[:1] if move in (moves.HEAT, moves.REJECT) else habits)]
+    styles = TIMED_STYLES if timed else PLAIN_STYLES
+    return [
+        (move, habit, hasty)
+        for move, wanted in useful.items()
+        for habit, hasty in (styles[-1:] if move in SMALL_MOVES else styles)
+        if wanted
+    ]
 
 
 class Chain:
     def __init__(self, shop: Shop, seed: int, stream: int, keeps_best: bool) -> None:
         self.shop = shop = shop.copy()
-        shop.state.random, shop.state.reach = seed_for(seed, stream), K["reach"]
+        shop.tallies[BEST] = shop.tallies[CURRENT]
+        shop.state.random = seed_for(seed, stream)
+        # In a common sequence, passing one order moves all of its steps.
+        shop.state.reach = K["reach"] * (len(shop.tasks) // len(shop.orders) + 1 if shop.state.same_order else 1)
         timed = is_timed(shop)
-        kinds, habits = zip(*_recipes(shop, timed), strict=True)
-        self._record = np.zeros((3, len(kinds)))
-        longest = np.bincount(shop.ops["machine"][shop.ops["machine"] != NONE]).max()
+        kinds, habits, hasty = zip(*_recipes(shop, timed), strict=True)
+        longest_queue = np.bincount(shop.options["machine"]).max()
         self.walker = Walker(
-            walk=table(WALK, 1, timed=timed, pairs=K["pairs"], aiming=K["aiming"], farthest=min(K["far"], longest), keeps_best=keeps_best, sweep=1/K["dwell"])[0],
-            recipes=table(RECIPE, len(kinds), move=kinds, habit=habits),
+            walk=table(WALK, 1, timed=timed, farthest=min(K["far"], longest_queue), keeps_best=keeps_best)[0],
+            recipes=table(RECIPE, len(kinds), move=kinds, habit=habits, hasty=hasty),
             focus=np.arange(len(shop.tasks)),
             best=shop.ops.copy(),
             rises=np.zeros(80, np.int64),
         )
-        shop.tallies[BEST] = shop.tallies[CURRENT]
+        self._most_share = np.where(np.isin(kinds, SMALL_MOVES), SMALL_SHARE, 1)
+        self._history = np.zeros((3, len(kinds)))
 
-    def restart(self, ops: Table, tally: Record) -> None:
-        adopt(self.shop, ops, tally)
+    def restart(self, source: Shop) -> None:
+        adopt(self.shop, source.ops, source.tallies[CURRENT])
+        self.walker.walk.overrun = 0
 
     def aim_at(self, focus: Table, zone: tuple[int, int] = (0, NEVER)) -> None:
         """Has it pick from `focus`, operations in the order of time, and change nothing outside `zone`."""
@@ -69,9 +83,9 @@ class Chain:
         self.walker.walk.width = min(K["width"], len(focus))
         self.shop.state.zone_from, self.shop.state.zone_until = zone
 
-    def prepare(self, temperature: float) -> None:
+    def prepare(self, temperature: float, bonus: float = 0.0, fine: float = 0.0) -> None:
         walk = self.walker.walk
-        walk.temperature, walk.margin = temperature, K["margin"] * (temperature + 1e-9)
+        walk.temperature, walk.toll, walk.bonus, walk.fine = temperature, K["toll"] * temperature, bonus, fine
         walk.last_end = self.shop.ops["end"].max()
         self._reweigh()
 
@@ -83,13 +97,11 @@ class Chain:
     def _reweigh(self) -> None:
         """Gives each recipe a share of the time by what it has gained lately for its effort, and none too little."""
         recipes = self.walker.recipes
-        self._record = 0.9 * self._record + [recipes["gain"], recipes["effort"], recipes["tried"]]
+        self._history = 0.9 * self._history + [recipes["gain"], recipes["effort"], recipes["tried"]]
         recipes["gain"] = recipes["effort"] = recipes["tried"] = 0
-        gain, effort, tried = self._record
-        merit = (gain / (effort + 1) + 1e-30) ** K["alpha"]
-        self.time_share = (1 - K["floor"]) * merit / merit.sum() + K["floor"] / len(merit)
-        small = np.isin(recipes["move"], (moves.HEAT, moves.REJECT))
-        self.time_share[small] = np.minimum(self.time_share[small], 0.02)
-        weights = self.time_share * (tried + 1) / (effort + 1)
-        recipes["share"] = np.cumsum(weights) / weights.sum()
-        recipes["share"][-1] = 1
+        gain, effort, tried = self._history
+        merit = gain / (effort + 1) + 1e-30
+        merit = np.where(self._most_share < 1, np.minimum(merit, np.median(merit)), merit)
+        time = np.minimum((1 - K["floor"]) * merit / merit.sum() + K["floor"] / len(merit), self._most_share)
+        weights = np.cumsum(time * (tried + 1) / (effort + 1))
+        recipes["share"] = weights / weights[-1]

@@ -1,70 +1,108 @@
 """Runs the annealing chains: how hot they start, how they cool, and what they share."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from ..engine.chance import seed_for
-from ..engine.decoder import strain, total
 from ..engine.incumbent import Incumbent
-from ..engine.tables import BEST, CURRENT, NEVER, Table
+from ..engine.tables import BEST, CURRENT, NONE
+from .anneal import RISE_OFFSET
 from .chain import Chain
 from .crew import Crew
 from .zones import divide, join, moments
 
-K = dict(shared=400, accept=0.1, ratio=30, cycle=20000, warm=0.3, t0=None, meet=0, rounds=4e-6, show=0)
+K = dict(
+    shared=400, ratio=30, cycle=10000, warm=0.3, heat=1, rounds=6e-6, show=0, few=200, minus=-2, plus=0.65, fine=0.01
+)
 
 
-def temperature_for(rises: Table, acceptance: float) -> float:
-    """The temperature at which this share of the rises seen would be accepted."""
-    sizes = 1.5 * 2.0 ** (np.arange(len(rises)) - 20)
-    temperatures = np.geomspace(sizes[0], sizes[-1], 400)
-    accepted = np.exp(-sizes / temperatures[:, None]) @ rises
-    return float(temperatures[np.searchsorted(accepted, acceptance * rises.sum())])
+class Temper(NamedTuple):
+    """How a cycle starts: its temperature, and the bonus and fine that `anneal.WALK` explains."""
+
+    temperature: float
+    bonus: float = 0.0
+    fine: float = 0.0
+
+    def at(self, heat: float) -> "Temper":
+        return Temper(self.temperature * heat, self.bonus * heat, self.fine / max(heat, 1e-9))
 
 
 class Annealing:
+    """On a small shop each thread anneals its own plan, in cycles from the best. A large one they share by zones."""
+
     def __init__(self, best: Incumbent, crew: Crew) -> None:
         self.best, self.crew, self.budget = best, crew, crew.budget
-        self.count = len(best.shop.tasks)
-        self.shared = self.count > K["shared"]
+        self.size = len(best.shop.tasks)
+        self.shared = self.size > K["shared"] * (5 if best.shop.state.same_order else 1)
         seed = self.budget.settings.seed
         self.chains = [Chain(best.shop, seed, k, keeps_best=not self.shared) for k in range(crew.size)]
         self.rng = np.random.default_rng(seed_for(seed, crew.size))
         for chain in self.chains:
             chain.aim_at(np.argsort(moments(best.shop), kind="stable"))
 
-    def rounds(self, share: float, warm: bool) -> Iterator[None]:
-        budget = self.budget
+    def rounds(self, bound: float, warm: bool) -> Iterator[None]:
+        """A short descent, which gains quickly and shows the scale of the costs; then cycles until the time is up."""
+        budget, cycle = self.budget, 0
         began, moves = budget.spent, budget.iterations
-        while not budget.over(share) and (budget.iterations - moves < min(60 * self.count, 20000) and budget.spent < began + 0.05 or budget.iterations == moves):
-            self._round(0.0, 0.005)
+        while not budget.over(began + 0.04) and budget.iterations - moves < 40 * self.size:
+            self._round([Temper(0.0)] * len(self.chains), 0.01)
             yield
-        rises = sum(chain.walker.rises for chain in self.chains)
-        hot = K["t0"] or temperature_for(rises, K["accept"])
-        if K["show"]: print("T", [round(temperature_for(rises, a),2) for a in (.02,.05,.1,.2,.3)])
-        hot *= K["warm"] if warm else 1
-        while not budget.over(share):
+        hot = self._temperature(bound) * K["heat"]
+        while not budget.over():
             start = budget.spent
             pace = (budget.iterations - moves) / max(start - began, 1e-9) / (1 if self.shared else len(self.chains))
-            cycles = max(1, int(pace * (share - start) / (K["cycle"] * self.count)))
-            end = start + (share - start) / cycles
-            while not budget.over(end):
-                done = (budget.spent - start) / (end - start)
-                self._round(hot * K["ratio"] ** -done * min(1, (1 - done) * 20), min(0.02, 0.02 if budget.settings.iterations else (end - start) * budget.settings.seconds / 40))
-                yield
-
-    def _round(self, temperature: float, seconds: float) -> None:
-        busy = divide(self.chains, self.rng) if self.shared else self.chains
-        for chain in busy:
-            chain.prepare(temperature)
-        self.crew.round(busy, max(seconds, self.count * K["rounds"]))
-        if self.shared:
-            shop = join(busy)
-            self.best.offer(shop.ops, shop.tallies[CURRENT])
+            moves_each = pace * (1 - start) / self.size
+            share = (1 - start) / int(np.clip(moves_each / K["cycle"], 1, max(1, 16 - cycle)))
+            tempers = [
+                self._temper(hot * min(1, moves_each / K["few"]), warm, cycle, k) for k in range(len(self.chains))
+            ]
+            if K["show"]:
+                print(tempers, share, moves_each)
             for chain in self.chains:
-                if chain.shop is not shop:
-                    chain.restart(shop.ops, shop.tallies[CURRENT])
-        else:
+                chain.restart(self.best.shop)
+            while not budget.over(start + share):
+                left = 1 - (budget.spent - start) / share
+                heat = K["ratio"] ** (left - 1) * min(1, max(0, left - 0.01) / 0.1)
+                self._round([temper.at(heat) for temper in tempers], share / 40)
+                yield
+            cycle += 1
+
+    def _temperature(self, bound: float) -> float:
+        """Mostly what there is to gain for each operation, drawn a little towards the size of a typical bad move."""
+        rises = np.cumsum(sum(chain.walker.rises for chain in self.chains))
+        typical = 2.0 ** (np.searchsorted(rises, rises[-1] / 2) - RISE_OFFSET)
+        to_gain = abs(self.best.cost - bound) / self.size
+        return float(min(to_gain**0.75 * typical**0.25, typical))
+
+    def _temper(self, hot: float, warm: bool, cycle: int, thread: int) -> Temper:
+        """Threads and cycles differ, but for those that share a plan."""
+        turn = cycle + (0 if self.shared else thread)
+        hot *= (K["warm"], 1, K["warm"] / 3)[turn % 3] if warm else (1, 0.7, 1.5)[turn % 3]
+        shop = self.best.shop
+        orders = shop.orders[shop.orders["first"] <= shop.orders["last"]]
+        optional, ends = orders["rejectable"], shop.ops[orders["last"]]
+        if optional.mean() > 0.8:
+            # Deadlines are the limit: overbook, and let a rising fine squeeze the work together.
+            if not self.shared and (ends["machine"] == NONE).any() and (turn % 2 == 0 or self.size > len(orders)):
+                return Temper(hot, K["plus"], K["fine"] * orders["revenue"].mean() / shop.options["seconds"].mean())
+        elif optional.sum() > 1 and not warm and turn % 2 == 0:
+            # Congestion is the limit: settle the firm orders first, and take on the others as they fit.
+            return Temper(hot, K["minus"])
+        return Temper(hot)
+
+    def _round(self, tempers: list[Temper], share: float) -> None:
+        busy = divide(self.chains, self.rng) if self.shared else self.chains
+        for chain, temper in zip(busy, tempers, strict=False):
+            chain.prepare(*temper)
+        if not self.shared:
+            self.crew.round(busy, 0.025, share)
             for chain in busy:
                 self.best.offer(chain.walker.best, chain.shop.tallies[BEST])
+            return
+        self.crew.round(busy, max(0.02, self.size * K["rounds"]), 2 * share)
+        joined = join(busy)
+        self.best.offer(joined.ops, joined.tallies[CURRENT])
+        for chain in self.chains:
+            chain.restart(joined)

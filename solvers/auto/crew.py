@@ -1,8 +1,9 @@
 """Runs one worker on each thread, in rounds, so that results are combined at fixed points and can be repeated."""
 
+import math
 import os
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Protocol
 
@@ -10,8 +11,8 @@ from ..budget import Budget
 from ..engine.tables import NEVER
 
 # Kernels cannot read the clock. They count effort, of which a core does roughly this much in a second.
-EFFORT_PER_SECOND = 10_000_000
-SLICE = EFFORT_PER_SECOND // 500
+EFFORT_PER_SECOND = 5_000_000
+SLICE = EFFORT_PER_SECOND // 400
 
 
 class Worker(Protocol):
@@ -28,23 +29,24 @@ class Crew(ThreadPoolExecutor):
         self.budget, self.size = budget, budget.settings.threads or cores()
         super().__init__(max(1, self.size - 1), "search")
 
-    def round(self, workers: Sequence[Worker], seconds: float) -> None:
-        """The first worker runs on the caller's thread, which alone asks whether to stop."""
-        others = [self.submit(self._shift, worker, seconds, False) for worker in workers[1:]]
-        moves = self._shift(workers[0], seconds, True)
-        self.budget.iterations += moves + sum(other.result() for other in others)
-
-    def _shift(self, worker: Worker, seconds: float, leads: bool) -> int:
-        budget, done = self.budget, 0
-        if budget.settings.iterations is None:
-            quota, slices = NEVER, NEVER
-            until = time.monotonic() + min(seconds, budget.settings.seconds - budget.seconds)
+    def round(self, workers: Sequence[Worker], seconds: float, share: float = 0.01) -> None:
+        """Lasts about `seconds`, or `share` of the budget if that is less. The first worker runs on this thread."""
+        settings = self.budget.settings
+        if settings.iterations is None:
+            left = settings.seconds - self.budget.seconds
+            limits = NEVER, NEVER, time.monotonic() + min(seconds, share * settings.seconds, left)
         else:
-            quota = -(-(budget.settings.iterations - budget.iterations) // self.size)
-            quota = min(quota, max(200, budget.settings.iterations // 100 // self.size))
-            slices, until = max(1, int(seconds * EFFORT_PER_SECOND / SLICE)), float("inf")
+            moves = min(share * settings.iterations, settings.iterations - self.budget.iterations)
+            limits = math.ceil(moves / len(workers)), math.ceil(seconds * EFFORT_PER_SECOND / SLICE), math.inf
+        others = [self.submit(self._shift, worker, *limits, lambda: self.budget.stopped) for worker in workers[1:]]
+        done = self._shift(workers[0], *limits, self.budget.interrupted)
+        self.budget.iterations += done + sum(other.result() for other in others)
+
+    @staticmethod
+    def _shift(worker: Worker, moves: int, slices: int, until: float, stopped: Callable[[], bool]) -> int:
+        done = 0
         for _ in range(slices):
-            done += worker.work(quota - done, SLICE)
-            if done >= quota or time.monotonic() >= until or (budget.interrupted() if leads else budget.stopped):
+            done += worker.work(moves - done, SLICE)
+            if done >= moves or time.monotonic() >= until or stopped():
                 break
         return done

@@ -62,7 +62,13 @@ def search_flow_shop(classic: Classic, crew: Crew, share: float) -> Iterator[Tab
     budget, current = crew.budget, np.argsort(classic.shop.ops["key"][classic.ids[classic.first]], kind="stable")
     warm = not budget.settings.cold and (classic.shop.tasks["current_start"] != -NEVER).any()
     workers = [
-        Greedy(times, classic.releases[classic.first], classic.free[route], current if warm and k == 0 else None, seed_for(budget.settings.seed, k))
+        Greedy(
+            times,
+            classic.releases[classic.first],
+            classic.free[route],
+            current if warm and k == 0 else None,
+            seed_for(budget.settings.seed, k),
+        )
         for k in range(crew.size)
     ]
     shortest, next_meeting = NEVER, K["share"]
@@ -71,10 +77,14 @@ def search_flow_shop(classic: Classic, crew: Crew, share: float) -> Iterator[Tab
         leader = min((worker.line for worker in workers), key=lambda line: line.progress.best_makespan)
         if budget.spent > next_meeting:
             next_meeting += K["share"]
-            for line in (worker.line for worker in workers if worker.line.progress.best_makespan > leader.progress.best_makespan):
+            for line in (
+                worker.line for worker in workers if worker.line.progress.best_makespan > leader.progress.best_makespan
+            ):
                 line.kept[:], line.progress.kept_makespan = leader.kept, leader.progress.kept_makespan
         if leader.progress.best_makespan < shortest:
             shortest = leader.progress.best_makespan
-            yield classic.choices(classic.shop.ops["option"][classic.ids], np.repeat(np.argsort(leader.best), len(route)))
+            yield classic.choices(
+                classic.shop.ops["option"][classic.ids], np.repeat(np.argsort(leader.best), len(route))
+            )
         else:
             yield None

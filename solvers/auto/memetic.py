@@ -37,7 +37,9 @@ class Tabu:
         nodes["release"][:count] = classic.releases
         self.graph = Graph(
             nodes=nodes,
-            choices=table(CHOICE, len(shop.options), machine=shop.options["machine"], time=shop.options["seconds"] // classic.unit),
+            choices=table(
+                CHOICE, len(shop.options), machine=shop.options["machine"], time=shop.options["seconds"] // classic.unit
+            ),
             queues=table(QUEUE, len(classic.free), free=classic.free),
             firsts=np.flatnonzero(classic.first),
             **{name: v.copy() for name in ("order", "scratch", "path")},
@@ -55,7 +57,9 @@ class Tabu:
 
     def best(self) -> Member:
         run, nodes = self.graph.run, self.graph.nodes[:-1]
-        return Member(int(run.best_makespan), int(run.best_work), nodes["best_option"].copy(), nodes["best_head"].copy())
+        return Member(
+            int(run.best_makespan), int(run.best_work), nodes["best_option"].copy(), nodes["best_head"].copy()
+        )
 
 
 def search_job_shop(classic: Classic, crew: Crew, share: float) -> Iterator[Table | None]:
@@ -78,10 +82,12 @@ def search_job_shop(classic: Classic, crew: Crew, share: float) -> Iterator[Tabl
         else:
             yield None
         lives = budget.iterations / max(budget.spent / share, 1e-9) / life
-        size = int(np.clip(lives / K.get("gens",15), 1, 30))
+        size = int(np.clip(lives / K.get("gens", 15), 1, 30))
         for worker in workers:
             if worker.graph.run.iteration >= life and size > 1:
-                _admit(population, worker.best(), size, len(ops) * K.get("near", .1) * max(0, 1 - budget.spent / share))
+                _admit(
+                    population, worker.best(), size, len(ops) * K.get("near", 0.1) * max(0, 1 - budget.spent / share)
+                )
                 worker.graph.run.thrift = rng.uniform(K["thrift0"], K["thrift"])
                 if len(population) < size:
                     worker.begin(*_stranger(worker.graph, jobs, rng))
@@ -110,7 +116,9 @@ def _child(one: Member, other: Member, jobs: Table, rng: np.random.Generator) ->
 
 
 def _distance(one: Member, other: Member) -> float:
-    return float(np.mean(one.options != other.options) + np.abs(one.heads - other.heads).mean() / one.makespan) * len(one.options)
+    return float(np.mean(one.options != other.options) + np.abs(one.heads - other.heads).mean() / one.makespan) * len(
+        one.options
+    )
 
 
 def _admit(population: list[Member], child: Member, size: int, near: float) -> None:

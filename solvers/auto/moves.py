@@ -1,10 +1,11 @@
 """Moves between places in the queues. Each edits the plan for the decoder to settle, or returns False."""
 
 from ..engine.chance import below, chance, uniform
-from ..engine.clock import last_start
+from ..engine.clock import last_start, price_row
 from ..engine.edits import ahead_of, aim, lift, put
 from ..engine.insertion import insert
 from ..engine.jit import inner
+from ..engine.rules import ready_at
 from ..engine.tables import HOLD, NEVER, NONE, WARM, Record, Shop
 from .shifts import hurry_route, shift_block, start_to_end_by, telling_time
 
@@ -103,14 +104,17 @@ def relocate(shop: Shop, walk: Record, i: int) -> bool:
     if way == 1 or (way == 2 and machine != op.machine):
         floor = op.start if machine != op.machine else op.floor
     elif way >= 2 and way <= 5 and after.id < len(shop.tasks):
-        floor = after.start if way <= 3 else last_start(shop, shop.options[option], after.start, shop.options[option].seconds)
+        floor = (
+            after.start
+            if way <= 3
+            else last_start(shop, shop.options[option], after.start, shop.options[option].seconds)
+        )
     _seat(shop, i, option, key, floor, random_haste(shop, walk, shop.tasks[i].order))
     if way == 5 and floor and before.end > floor:
         shift_block(shop, before.id, floor)
     elif walk.timed and touched and chance(state, 0.2):
         shift_block(shop, behind, vacated)
-    if op.heat != WARM and chance(state, 0.1):
-        _change_mind(shop, i, shop.journal[op.saved].start)
+    _reconsider_heat(shop, i)
     return True
 
 
@@ -141,6 +145,8 @@ def swap(shop: Shop, walk: Record, i: int) -> bool:
     _seat(shop, i, option, key_for_i, floor_for_i, random_haste(shop, walk, shop.tasks[i].order))
     if shifts:
         shift_block(shop, ahead, floor_for_j)
+    _reconsider_heat(shop, i)
+    _reconsider_heat(shop, j)
     return True
 
 
@@ -160,16 +166,26 @@ def change_heat(shop: Shop, i: int) -> bool:
     if shop.ops[i].heat == WARM:
         return False
     aim(shop, i, shop.ops[i].floor)
-    _change_mind(shop, i, shop.ops[i].start)
+    op, share = shop.ops[i], uniform(shop.state)
+    waited = op.start - ready_at(shop, i) - shop.tasks[i].cools_after
+    op.patience = int(waited * share) if op.heat == HOLD else int(min(NEVER, waited / share)) + 1
     return True
 
 
 @inner
-def _change_mind(shop: Shop, i: int, start: int) -> None:
+def _reconsider_heat(shop: Shop, i: int) -> None:
+    """Holds the piece for as long as that is cheaper than reheating it, with the delay to the queue behind it."""
     op, task = shop.ops[i], shop.tasks[i]
-    waited = start - task.cools_after - (shop.orders[task.order].ready if task.first else shop.ops[i - 1].end)
-    share = uniform(shop.state)
-    op.patience = int(max(0, waited) * share) if op.heat == HOLD else int(min(NEVER, max(0, waited) / share)) + 1
+    if task.cools_after == NEVER or not chance(shop.state, 0.5):
+        return
+    price = max(1e-9, shop.prices[price_row(shop, shop.ops[op.before].end)].price / 3600)
+    per_second = shop.options[op.option].kw * price
+    for _ in range(20):
+        if i < len(shop.tasks):
+            order = shop.orders[shop.tasks[i].order]
+            per_second += order.late_cost * (shop.ops[order.last].end > min(order.promised, order.promise_until))
+            i = shop.ops[i].after
+    op.patience = int(min(NEVER, task.reheat * per_second / max(1e-12, task.hold_kw * price)))
 
 
 @inner

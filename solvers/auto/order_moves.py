@@ -14,7 +14,7 @@ from .moves import any_option, hop, random_haste
 def recreate(shop: Shop, walk: Record, i: int, habit: int) -> bool:
     """Takes out an order, from step `i` on or whole, and perhaps a neighbour's; then puts them back."""
     state = shop.state
-    j = hop(shop, i, 3) if chance(state, walk.pairs) else i
+    j = hop(shop, i, 3) if chance(state, 0.3) else i
     one, other = shop.tasks[i].order, shop.tasks[j].order
     whole = chance(state, 0.5)
     rank, other_rank = shop.ops[i].key, shop.ops[j].key
@@ -95,7 +95,9 @@ def resequence(shop: Shop, walk: Record, i: int, exchange: bool) -> bool:
     limit = shop.ops[beyond].key if beyond < len(shop.tasks) else target + (1 if target > rank else -1)
     key = target + (max(limit, state.first_free_key) - target) * (0.25 + 0.5 * uniform(state))
     for step in range(one.last - one.first + 1):
-        floor = _floor(shop, other.first + step, other, 2) if floors == 2 else _floor(shop, one.first + step, one, floors)
+        floor = (
+            _floor(shop, other.first + step, other, 2) if floors == 2 else _floor(shop, one.first + step, one, floors)
+        )
         put(shop, one.first + step, shop.ops[one.first + step].option, key, floor)
     return True
 

@@ -24,10 +24,12 @@ def improve(best: Incumbent, budget: Budget) -> float | None:
         return best.cost
     bound = lower_bound(best.model)
     with Crew(budget) as crew:
-        for _ in _rounds(best, crew):
+        for _ in _rounds(best, crew, bound):
             if bound is not None and meets(best, bound):
                 break
-    polish(best.shop, budget)
+    polished = best.shop.copy()
+    polish(polished, budget)
+    best.offer(polished.ops, polished.tallies[CURRENT])
     return bound
 
 
@@ -35,7 +37,7 @@ def meets(best: Incumbent, bound: float) -> bool:
     return not best.strained and best.cost <= bound + 1e-6 + 1e-9 * abs(bound)
 
 
-def _rounds(best: Incumbent, crew: Crew) -> Iterator[None]:
+def _rounds(best: Incumbent, crew: Crew, bound: float | None) -> Iterator[None]:
     yield
     plant = best.model.problem.plant
     warm = not crew.budget.settings.cold and (best.shop.tasks["current_start"] != -NEVER).mean() > 0.5
@@ -47,4 +49,4 @@ def _rounds(best: Incumbent, crew: Crew) -> Iterator[None]:
                 warm |= best.offer(trial.ops, trial.tallies[CURRENT])
             yield
     if not crew.budget.over():
-        yield from Annealing(best, crew).rounds(1.0, warm)
+        yield from Annealing(best, crew).rounds(bound or 0.0, warm)

@@ -61,7 +61,9 @@ def telling_time(shop: Shop, i: int) -> int:
             return start_to_end_by(shop, i, shop.ops[op.after].start)
         if kind == 6 and not task.last:
             cools = shop.tasks[i + 1].cools_after
-            return start_to_end_by(shop, i, shop.ops[i + 1].start - (cools if cools != NEVER and chance(state, 0.5) else 0))
+            return start_to_end_by(
+                shop, i, shop.ops[i + 1].start - (cools if cools != NEVER and chance(state, 0.5) else 0)
+            )
         if kind == 7 and order.early_cost > 0:
             end = order.promise_from if order.promised == NEVER else order.promised
             for later in range(order.last, i - 1, -1):

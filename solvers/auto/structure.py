@@ -31,15 +31,26 @@ class Classic:
         choices = choices_of(ops)
         choices["floor"] = ops["start"]
         choices["option"][self.ids], choices["floor"][self.ids] = options, 0
-        choices["key"][self.ids] = max(0, np.delete(ops["key"], self.ids).max(initial=0), self.shop.state.first_free_key) + 1 + keys
+        choices["key"][self.ids] = (
+            max(0, np.delete(ops["key"], self.ids).max(initial=0), self.shop.state.first_free_key) + 1 + keys
+        )
         return choices
 
 
 def classic_in(shop: Shop, calendars: bool) -> Classic | None:
     """None unless the makespan is most of the cost, and nothing but downtime is in the way of plain times."""
     tasks, state, ops = shop.tasks, shop.state, shop.ops[: len(shop.tasks)]
-    special = shop.changeovers.any() or tasks["reheat"].any() or shop.machines["unlimited"][shop.options["machine"][: -len(shop.machines)]].any()
-    if calendars or special or not state.makespan or 2 * state.makespan * shop.tallies[CURRENT].last_end < total(shop, CURRENT):
+    special = (
+        shop.changeovers.any()
+        or tasks["reheat"].any()
+        or shop.machines["unlimited"][shop.options["machine"][: -len(shop.machines)]].any()
+    )
+    if (
+        calendars
+        or special
+        or not state.makespan
+        or 2 * state.makespan * shop.tallies[CURRENT].last_end < total(shop, CURRENT)
+    ):
         return None
     placed = ops["machine"] != NONE
     bound = placed & (tasks["frozen"] | (tasks["pin"] != -NEVER) | shop.orders["ranked"][tasks["order"]])
@@ -57,8 +68,19 @@ def classic_in(shop: Shop, calendars: bool) -> Classic | None:
     unit = int(np.gcd.reduce(np.concatenate([shop.options["seconds"], releases, free])))
     if (shop.options["seconds"].sum() + free.max() + releases.max()) // unit > MOST_UNITS:
         return None
-    open_for_good = all(first_start(shop, whole, moment, state.horizon - moment) == moment for whole, moment in zip(_unpaused(heads), free, strict=True))
-    return Classic(shop.copy(), ids, first, releases // unit, free // unit, unit, open_for_good and _only_makespan(shop) and not fixed[~shop.orders["ranked"][tasks["order"]]].any())
+    open_for_good = all(
+        first_start(shop, whole, moment, state.horizon - moment) == moment
+        for whole, moment in zip(_unpaused(heads), free, strict=True)
+    )
+    return Classic(
+        shop.copy(),
+        ids,
+        first,
+        releases // unit,
+        free // unit,
+        unit,
+        open_for_good and _only_makespan(shop) and not fixed[~shop.orders["ranked"][tasks["order"]]].any(),
+    )
 
 
 def _unpaused(options: Table) -> Table:

@@ -28,7 +28,7 @@ def divide(chains: Sequence[Chain], rng: np.random.Generator) -> list[Chain]:
         first, last = np.searchsorted(times[by_time], zone)
         if first < last:
             chain.aim_at(by_time[first:last], zone)
-            chain.walker.walk.cursor = rng.uniform(0, last - first)
+            chain.walker.walk.cursor = rng.integers(last - first)
             busy.append(chain)
     return busy
 

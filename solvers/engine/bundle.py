@@ -32,7 +32,7 @@ class Bundle:
             raise ValueError("the tables of a bundle must be contiguous")
         self._directory = np.array([(array.ctypes.data, len(array)) for array in arrays], np.int64)
         self._address = self._directory.ctypes.data
-        layout = tuple((name, part.dtype, isinstance(part, np.record)) for name, part in self._parts.items())
+        layout = tuple((name, part.dtype, isinstance(part, np.void)) for name, part in self._parts.items())
         if (type(self), layout) not in _TYPES:
             _TYPES[type(self), layout] = BundleType(type(self).__name__, layout)
         self._numba_type_ = _TYPES[type(self), layout]
@@ -47,12 +47,20 @@ class Bundle:
 
     def copying(self, *names: str) -> Self:
         """With copies of these parts; it shares the others."""
-        copies = {name: _array_of(self._parts[name]).copy() for name in names}
-        return self.replacing(**{n: c[0] if isinstance(self._parts[n], np.record) else c for n, c in copies.items()})
+        copies = {name: apart(_array_of(self._parts[name])) for name in names}
+        return self.replacing(**{n: c[0] if isinstance(self._parts[n], np.void) else c for n, c in copies.items()})
+
+
+def apart(rows: Any) -> Any:
+    """A copy that shares no cache line with anything else, so that threads writing to two such do not slow each other."""
+    spare = 1 + 128 // rows.itemsize
+    padded = np.zeros(len(rows) + 2 * spare, rows.dtype)
+    padded[spare:-spare] = rows
+    return padded[spare:-spare]
 
 
 def _array_of(part: Any) -> Any:
-    return part.base if isinstance(part, np.record) else part
+    return part.base if isinstance(part, np.void) else part
 
 
 class TableType(types.Type):

@@ -73,7 +73,9 @@ def prepare() -> None:
             with child:
                 complaint = child.stderr.read() if child.stderr else b""
                 if child.wait():
-                    raise RuntimeError(f"the search could not be compiled: {complaint.decode(errors='replace')[-2000:]}")
+                    raise RuntimeError(
+                        f"the search could not be compiled: {complaint.decode(errors='replace')[-2000:]}"
+                    )
         (folder / "ready").touch()
 
 

@@ -39,7 +39,9 @@ class Calendars:
     def shifts(self, calendar: str | None) -> list[Span]:
         if calendar not in self._shifts:
             plant = self.problem.plant
-            self._shifts[calendar] = shifts(None if calendar is None else plant.calendars[calendar], plant.zone, self.period)
+            self._shifts[calendar] = shifts(
+                None if calendar is None else plant.calendars[calendar], plant.zone, self.period
+            )
         return self._shifts[calendar]
 
     def lane(self, machine: str, run: Run) -> int:

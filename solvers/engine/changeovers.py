@@ -33,7 +33,9 @@ class Changeovers:
         named = dict.fromkeys(family for pair in pairs for family in pair)
         setups = self._setups[machine] = {family: row for row, family in enumerate(named, 2)}
         size, usual = len(setups) + 2, plant.seconds(table.get("default", 0))
-        matrix = [0 if row == BARE or row == column != UNNAMED else usual for row in range(size) for column in range(size)]
+        matrix = [
+            0 if row == BARE or row == column != UNNAMED else usual for row in range(size) for column in range(size)
+        ]
         for before, after in pairs:
             matrix[setups[before] * size + setups[after]] = plant.changeover(machine, before, after)
         self.first[machine] = len(self.seconds)

@@ -5,13 +5,15 @@ from .jit import inline, inner
 from .rules import calendar_wait, cost_of_delivery, count_thawed, ready_at, try_out
 from .tables import BROKEN_RULE, CURRENT, EARLY, FOLLOW, MISSED_PIN, NEVER, NONE, SAVED, STAY, Record, Shop, Table
 
+LENIENT = -1
+
 
 @inner
 def settle(shop: Shop, habit: int, rejections: int, allowance: float) -> bool:
     """Places all that is stale; `habit` says what is pulled along. False if it gave up: the edit must then be undone.
 
-    It rejects up to `rejections` orders that would miss their deadlines. It gives up beyond that, on leaving its zone,
-    on going far past its reach, and on pushing work later when the cost has already risen by more than `allowance`.
+    It rejects up to `rejections` orders that would miss their deadlines; with LENIENT, none, and lets them miss. It gives up beyond that, on leaving its zone,
+    on going far past its reach, and when the operations aimed at are placed and the cost is up by over `allowance`.
     """
     state, size, placed, watched = shop.state, 0, 0, False
     aimed = 0
@@ -36,12 +38,17 @@ def settle(shop: Shop, habit: int, rejections: int, allowance: float) -> bool:
         state.effort += 1
         if not _place(shop, op, old, STAY if placed > state.reach else habit) or placed > 4 * state.reach:
             return False
-        if task.last and shop.orders[task.order].rejectable and op.end > shop.orders[task.order].deadline:
+        if (
+            rejections != LENIENT
+            and task.last
+            and shop.orders[task.order].rejectable
+            and op.end > shop.orders[task.order].deadline
+        ):
             if rejections == 0:
                 return False
             rejections, watched = rejections - 1, True
             withdraw(shop, task.order)
-        elif aimed <= 0 and op.end > old.end and shop.tallies[CURRENT].cost - shop.tallies[SAVED].cost > allowance:
+        elif aimed <= 0 and shop.tallies[CURRENT].cost - shop.tallies[SAVED].cost > allowance:
             return False
     _tally_the_whole(shop, watched)
     return True
@@ -66,7 +73,7 @@ def _place(shop: Shop, op: Record, old: Record, habit: int) -> bool:
     if task.last:
         order = shop.orders[task.order]
         cost += cost_of_delivery(order, end, state.buffer)
-        strain += max(0, end - order.deadline)
+        strain += 0 if order.rejectable else max(0, end - order.deadline)
     if task.pin != -NEVER and start > task.pin:
         strain += MISSED_PIN + 256 * (start - task.pin)
     if end > state.horizon or (task.at_once and start > ready and not task.first and calendar_wait(shop, i, ready)):

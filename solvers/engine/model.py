@@ -12,6 +12,7 @@ from .calendars import Calendars
 from .changeovers import Changeovers
 from .past import weigh_past
 from .rules import cost_of_delivery
+from .sequence import locked_orders, machines_closed_to
 from .tables import ENTRY, MACHINE, NEVER, NONE, OP, OPTION, ORDER, STATE, TALLY, TASK, Shop, Table, table
 
 
@@ -25,6 +26,7 @@ class Model:
         self.steps = [(order, task) for order in problem.orders for task in order.tasks if not task.started]
         self._calendars, self._changeovers = Calendars(problem, horizon), Changeovers(problem.plant)
         self._past = weigh_past(problem, self._calendars)
+        self.locked = locked_orders(problem)
         orders = self._orders()
         tasks, options = self._tasks_and_options(orders)
         machines, ops = self._machines(), self._ops(tasks, options)
@@ -47,7 +49,8 @@ class Model:
         )
         self._link_frozen()
         self.fixed_cost = self.shop.tallies["cost"] = self._past.cost + sum(
-            cost_of_delivery(order, order.ready, self.shop.state.buffer) for order in orders[orders["first"] > orders["last"]]
+            cost_of_delivery(order, order.ready, self.shop.state.buffer)
+            for order in orders[orders["first"] > orders["last"]]
         )
 
     def _since_now(self, moment: int | None, otherwise: int) -> int:
@@ -71,6 +74,7 @@ class Model:
             first=np.cumsum(counts) - counts,
             last=np.cumsum(counts) - 1,
             rejectable=[order.rejectable for order in orders],
+            ranked=np.isin(np.arange(len(orders)), self.locked),
         )
 
     @staticmethod
@@ -80,7 +84,8 @@ class Model:
     def _tasks_and_options(self, orders: Table) -> tuple[Table, Table]:
         steps, since_now, ids = [task for _, task in self.steps], self._since_now, self.machine_ids
         owners = np.repeat(np.arange(len(orders)), orders["last"] - orders["first"] + 1)
-        allowed = [self._allowed(order, task) for order, task in self.steps]
+        closed = machines_closed_to(self.problem, self.locked)
+        allowed = [self._allowed(order, task, closed.get(order.name)) for order, task in self.steps]
         counts = np.array([len(seconds) for seconds in allowed], np.int64)
         tasks = table(
             TASK,
@@ -98,6 +103,7 @@ class Model:
             settled_start=[since_now(task.settled and task.settled.start, -NEVER) for task in steps],
             settled_machine=[ids.get(task.settled.machine, NONE) if task.settled else NONE for task in steps],
             current_start=[since_now(task.current and task.current.start, -NEVER) for task in steps],
+            current_end=[since_now(task.current and task.current.end, -NEVER) for task in steps],
             current_machine=[ids.get(task.current.machine, NONE) if task.current else NONE for task in steps],
             held=[bool(task.current and task.current.heat == "hold") for task in steps],
             frozen=[bool(task.frozen and task.current) for task in steps],
@@ -108,13 +114,13 @@ class Model:
                 tasks["leads"][i - 1] = tasks["leads"][i] or (on_calendar and steps[i].run != "unattended")
         return tasks, self._options(allowed)
 
-    def _allowed(self, order: Order, task: Task) -> Mapping[str, int]:
+    def _allowed(self, order: Order, task: Task, closed: set[str] | None) -> Mapping[str, int]:
         """An at-once step that is already waiting for a repair does not go elsewhere: it would not be at once."""
         if task.at_once and task.current and task.current.machine in task.seconds:
             position = order.tasks.index(task)
             if position and (before := order.tasks[position - 1].started) and before.end < self.problem.now:
                 return {task.current.machine: task.seconds[task.current.machine]}
-        return task.seconds
+        return (closed and {name: time for name, time in task.seconds.items() if name not in closed}) or task.seconds
 
     def _options(self, allowed: list[Mapping[str, int]]) -> Table:
         """After the tasks' options comes one for each machine's head, with the family that it is set up for."""
@@ -146,7 +152,9 @@ class Model:
             startup_kwh=[0 if spec.unlimited else spec.startup_kwh or 0 for spec in specs],
             restarts=[spec.startup_kwh is not None for spec in specs],
             warm=[self.problem.machines[name].on or name in self._past.free for name in names],
-            overtime_cost=[plant.calendars[spec.calendar].overtime_cost / HOUR if spec.calendar else 0 for spec in specs],
+            overtime_cost=[
+                plant.calendars[spec.calendar].overtime_cost / HOUR if spec.calendar else 0 for spec in specs
+            ],
             up_lane=[self._calendars.up_lane(name) for name in names],
             changeovers=[self._changeovers.first.get(name, 0) for name in names],
             setups=[self._changeovers.count(name) for name in names],
@@ -207,4 +215,6 @@ class Model:
         if was is None or task.at_once or was.machine not in task.seconds:
             return True
         free = problem.now + self.shop.ops[len(self.steps) + self.machine_ids[was.machine]].end
-        return max(free, order.release) > was.start or bool(within(problem.machines[was.machine].down, was.start, was.end))
+        return max(free, order.release) > was.start or bool(
+            within(problem.machines[was.machine].down, was.start, was.end)
+        )

@@ -24,10 +24,10 @@ Hints = Mapping[tuple[str, str], Operation]
 
 
 class Outset(NamedTuple):
-    """Where a plan starts from. `pins_first` lets pinned steps go ahead of frozen ones."""
+    """Where a plan starts from. If `cautious`, nothing goes ahead of frozen work, pinned or not."""
 
     hints: Hints
-    pins_first: bool
+    cautious: bool
 
 
 def repaired(problem: Problem, start: Plan | None = None, cold: bool = False) -> Model:
@@ -41,7 +41,9 @@ def repaired(problem: Problem, start: Plan | None = None, cold: bool = False) ->
                 break
         ops = model.shop.ops[: len(model.steps)]
         broken = np.flatnonzero(ops["strain"] >= BROKEN_RULE)
-        if not len(broken) and (horizon == LONGEST_HORIZON or ops["end"][ops["machine"] != NONE].max(initial=0) < horizon - 8 * DAY):
+        if not len(broken) and (
+            horizon == LONGEST_HORIZON or ops["end"][ops["machine"] != NONE].max(initial=0) < horizon - 8 * DAY
+        ):
             return model
         culprits = _culprits(model, broken)
         if culprits and (horizon == LONGEST_HORIZON or (horizon > 370 * DAY and culprits == misfits)):
@@ -100,12 +102,14 @@ def _outsets(problem: Problem, start: Plan | None, cold: bool) -> Iterator[Outse
     tasks = [((order.name, task.step), task) for order in problem.orders for task in order.tasks if not task.started]
     frozen = {key: task.current for key, task in tasks if task.frozen and task.current}
     if cold:
-        yield Outset(frozen, pins_first=True)
+        yield Outset(frozen, cautious=False)
     elif start:
-        yield Outset({(op.order, op.step): op for op in start.operations} | frozen, pins_first=True)
+        hints = {(op.order, op.step): op for op in start.operations}
+        yield Outset(hints, cautious=False)
+        yield Outset(hints | frozen, cautious=True)
     current = {key: task.current for key, task in tasks if task.current}
-    yield Outset(current, pins_first=True)
-    yield Outset(current, pins_first=False)
+    yield Outset(current, cautious=False)
+    yield Outset(current, cautious=True)
 
 
 def _choices(model: Model, outset: Outset) -> tuple[Table, Table]:
@@ -114,7 +118,7 @@ def _choices(model: Model, outset: Outset) -> tuple[Table, Table]:
     tasks, orders = shop.tasks, shop.orders
     machines = shop.options["machine"].tolist()
     spans = zip(tasks["first_option"].tolist(), tasks["end_option"].tolist(), tasks["first"].tolist(), strict=True)
-    last_frozen = tasks["current_start"][tasks["frozen"]].max(initial=-1)
+    last_frozen = tasks["current_start"][tasks["frozen"] & outset.cautious].max(initial=-NEVER)
     rows: list[tuple[int, int, int, int, float]] = []
     for i, ((order, task), (first, end, is_first)) in enumerate(zip(model.steps, spans, strict=True)):
         hint = outset.hints.get((order.name, task.step))
@@ -131,7 +135,7 @@ def _choices(model: Model, outset: Outset) -> tuple[Table, Table]:
     if shop.state.same_order:
         _rank(model, choices, outset.hints)
     else:
-        _keep_routes_in_order(shop, choices, outset.pins_first)
+        _keep_routes_in_order(shop, choices, not outset.cautious)
     open_ = np.flatnonzero(orders["first"] <= orders["last"])
     missing = open_[choices["option"][orders["last"][open_]] == NONE]
     begun = orders["ranked"][missing] | (choices["option"][orders["first"][missing]] != NONE)
@@ -159,12 +163,9 @@ def _keep_routes_in_order(shop: Shop, choices: Table, pins_first: bool) -> None:
 
 
 def _rank(model: Model, choices: Table, hints: Hints) -> None:
-    """Orders up to the last one that has started keep their places in the sequence for good."""
-    shop, sequence = model.shop, sequence_of(model.problem, hints)
-    begun = [rank for rank, j in enumerate(sequence, 1) if model.problem.orders[j].tasks[0].started]
-    locked = max(begun, default=0)
+    shop, locked = model.shop, set(model.locked)
+    sequence = model.locked + [j for j in sequence_of(model.problem, hints) if j not in locked]
     ranks = np.zeros(len(shop.orders))
     ranks[sequence] = np.arange(1, len(sequence) + 1)
     choices["key"] = shop.ops["key"][: len(choices)] = ranks[shop.tasks["order"]]
-    shop.orders["ranked"] = (ranks > 0) & (ranks <= locked)
-    shop.state.first_free_key = locked + 0.5
+    shop.state.first_free_key = len(locked) + 0.5

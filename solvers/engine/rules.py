@@ -37,7 +37,9 @@ def calendar_wait(shop: Shop, i: int, ready: int) -> int:
 
 
 @inline
-def try_out(shop: Shop, i: int, option: Record, ready: int, before: Record, floor: int) -> tuple[int, int, int, int, float]:
+def try_out(
+    shop: Shop, i: int, option: Record, ready: int, before: Record, floor: int
+) -> tuple[int, int, int, int, float]:
     """Start, end, work, heat and cost of task `i` if it follows `before` on the machine of `option`."""
     task, state = shop.tasks[i], shop.state
     plain = option.seconds + changeover(shop, shop.options[before.option], option)
@@ -48,7 +50,8 @@ def try_out(shop: Shop, i: int, option: Record, ready: int, before: Record, floo
         start = first_start(shop, option, start, work)
         if start > cold_from:
             heat = HOLD
-            if start - cold_from > shop.ops[i].patience or (cold_from < 0 and not task.held):
+            patience = NEVER if task.frozen and task.held else shop.ops[i].patience
+            if start - cold_from > patience or (cold_from < 0 and not task.held):
                 work, heat = plain + task.reheat, REHEAT
                 start = first_start(shop, option, start, work)
         end, cost = run(shop, option, start, work)
@@ -90,10 +93,10 @@ def cost_of_delivery(order: Record, end: int, buffer: int) -> float:
 
 @inner
 def count_thawed(shop: Shop) -> int:
-    """Frozen operations that have moved with no excuse."""
+    """Frozen operations that have moved with no excuse, or have been given one."""
     count, i = 0, shop.state.first_frozen
     while i != NONE:
-        count += _has_moved(shop, i) and not _may_move(shop, i)
+        count += not _may_move(shop, i) if _has_moved(shop, i) else _is_crowded(shop, i)
         i = shop.tasks[i].next_frozen
     return count
 
@@ -103,6 +106,16 @@ def _has_moved(shop: Shop, i: int) -> bool:
     op, task = shop.ops[i], shop.tasks[i]
     placed = op.machine != NONE and task.current_start != -NEVER
     return placed and (op.machine != task.current_machine or op.start != task.current_start)
+
+
+@inline
+def _is_crowded(shop: Shop, i: int) -> bool:
+    """Work slipped in ahead must not lengthen a frozen operation's changeover: that would thaw those behind it."""
+    op, task = shop.ops[i], shop.tasks[i]
+    if op.machine == NONE or op.end <= task.current_end or op.before >= len(shop.tasks):
+        return False
+    ahead = shop.tasks[op.before]
+    return ahead.pin == -NEVER and (ahead.current_machine != op.machine or ahead.current_start > task.current_start)
 
 
 @inner

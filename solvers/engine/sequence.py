@@ -9,6 +9,29 @@ from ..plan import Operation
 from ..problem import Problem
 
 
+def locked_orders(problem: Problem) -> list[int]:
+    """The current sequence up to the last order that has started. These keep their places for good."""
+    if not problem.plant.same_order:
+        return []
+    current = {
+        (order.name, task.step): task.current for order in problem.orders for task in order.tasks if task.current
+    }
+    sequence = sequence_of(problem, current)
+    while sequence and not problem.orders[sequence[-1]].tasks[0].started:
+        sequence.pop()
+    return sequence
+
+
+def machines_closed_to(problem: Problem, locked: list[int]) -> dict[str, set[str]]:
+    """For each locked order, the limited machines on which a later one has already started."""
+    closed, taken = {}, set[str]()
+    limited = {name for name, machine in problem.plant.machines.items() if not machine.unlimited}
+    for order in (problem.orders[j] for j in reversed(locked)):
+        closed[order.name] = taken
+        taken = taken | (limited & {task.started.machine for task in order.tasks if task.started})
+    return closed
+
+
 def sequence_of(problem: Problem, hints: Mapping[tuple[str, str], Operation]) -> list[int]:
     """The orders that have started or have hints, as every machine takes them; begun orders as early as that allows."""
     queues: dict[str, list[tuple[bool, int, int]]] = defaultdict(list)

@@ -7,11 +7,12 @@ Invariant: keys never fall along a route, and each machine's queue is sorted by 
 operation after all that it waits for, and no edit can make a cycle. With `same_order`, an order's steps share one key.
 """
 
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
-from .bundle import Bundle
+from .bundle import Bundle, apart
 
 Record = Any
 Table = Any
@@ -34,11 +35,17 @@ EARLY = 3  # it drops its floor, and so do those that the edit was aimed at
 def record(ints: str = "", floats: str = "", flags: str = "") -> np.dtype[Any]:
     kinds = ((ints, "i8"), (floats, "f8"), (flags, "?"))
     fields = np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
-    return np.dtype((np.record, fields))
+    # In plain Python, these properties are twenty times faster than the attributes of a numpy.record.
+    row = type("Row", (np.void,), {name: _field(name) for name in fields.names or ()} | {"__slots__": ()})
+    return np.dtype((row, fields))
+
+
+def _field(name: str) -> property:
+    return property(itemgetter(name), lambda row, value: row.__setitem__(name, value))
 
 
 def table(dtype: np.dtype[Any], size: int, **columns: Any) -> Table:
-    rows = np.zeros(size, dtype)
+    rows = apart(np.zeros(size, dtype))
     for name, values in columns.items():
         rows[name] = values
     return rows
@@ -49,7 +56,7 @@ def table(dtype: np.dtype[Any], size: int, **columns: Any) -> Table:
 # `blocked`: it is frozen, but cannot stay.
 TASK = record(
     ints="order first_option end_option pin cools_after reheat settled_start settled_machine "
-    "current_start current_machine current_before next_frozen",
+    "current_start current_end current_machine current_before next_frozen",
     floats="hold_kw",
     flags="first last at_once leads held frozen blocked watched",
 )
