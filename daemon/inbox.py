@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import signal
 import stat
 import sys
@@ -83,6 +84,8 @@ class Inbox:
         try:
             entries = list(os.scandir(self.folder))
         except FileNotFoundError:
+            if self.folder.is_symlink():  # to a share that is away
+                raise
             self.folder.mkdir(exist_ok=True)
             entries = []
         drops = {}
@@ -119,10 +122,17 @@ def is_being_written(path: Path) -> bool:
             fcntl.fcntl(file, fcntl.F_SETSIG, signal.SIGURG)
             fcntl.fcntl(file, fcntl.F_SETLEASE, fcntl.F_RDLCK)
     except BlockingIOError:
-        # A network share mounted as the inbox may refuse every lease in just this way.
-        return path.parent.stat().st_dev == path.parent.parent.stat().st_dev
+        return not _is_on_a_share(path)  # which may refuse every lease in just this way
     except OSError:
         pass
+    return False
+
+
+def _is_on_a_share(path: Path) -> bool:
+    with suppress(OSError):
+        device = path.stat().st_dev
+        mounts = Path("/proc/self/mountinfo").read_text(encoding="utf-8", errors="replace")
+        return bool(re.search(rf"^\d+ \d+ {os.major(device)}:{os.minor(device)} .* - (nfs|cifs|smb)", mounts, re.M))
     return False
 
 

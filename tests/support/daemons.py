@@ -16,11 +16,11 @@ def retakt(*arguments, **environment):
     return subprocess.run(command, capture_output=True, encoding="utf-8", env=os.environ | environment, timeout=300)
 
 
-def wait_for(condition, explain=lambda: ""):
+def wait_for(condition, explain=lambda: "", every=0.02):
     give_up = time.monotonic() + PATIENCE
     while not (found := condition()):
         assert time.monotonic() < give_up, f"waited in vain\n{explain()}"
-        time.sleep(0.02)
+        time.sleep(every)
     return found
 
 

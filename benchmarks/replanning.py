@@ -1,0 +1,180 @@
+"""How fast and how calmly the daemon replans, measured on the real process."""
+
+import argparse
+import shutil
+import signal
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from datetime import datetime
+from pathlib import Path
+from statistics import median
+
+from rich.console import Console
+from rich.progress import Progress
+
+from retakt.daemon import view
+from retakt.daemon.database import reading
+from retakt.daemon.document import Document
+from retakt.daemon.quote import quote
+from retakt.daemon.rehearsal import rehearse
+from retakt.solvers.engine.cache import prepare
+
+from .factory import factory
+from .live_site import RETAKT, LiveSite, busiest_machines, free_port
+from .month import simulate
+
+Advance = Callable[[float], None]  # to this share of the part
+Figures = Iterator[tuple[str, str]]
+
+DROPS = 11
+SHOCK_HOURS = (26, 52, 78)
+IDLE_SECONDS = 20
+STREAM_SECONDS = 2
+DAYS = 30
+
+
+def latency(scratch: Path, advance: Advance) -> Figures:
+    """A breakdown of a busy machine. Every other one arrives in mid-search."""
+    for part, orders in enumerate((200, 1000)):
+        live, waits = LiveSite(case := factory(orders, 1), scratch / str(orders)), []
+        with live.running("--no-dashboard", "--now", case.at(0), "--seconds", 2):
+            plan = live.settled_after(0)
+            for number, machine in enumerate((busiest_machines(plan) * 2)[:DROPS]):
+                advance((part + number / DROPS) / 2)
+                earlier, dropped = plan["causes"], time.monotonic()
+                live.drop([{"machine": machine, "state": "down", "until": case.at(4 + number)}])
+                plan, repaired = live.wait_for(lambda plan, earlier=earlier: plan["causes"] != earlier)
+                waits.append(repaired - dropped)
+                if number % 2:
+                    plan = live.settled_after(plan["version"] - 1)
+                time.sleep(1 if number % 2 else 0.3)
+        yield f"file to repaired plan, {orders:,} orders", f"median {median(waits):.2f} s, most {max(waits):.2f} s"
+
+
+def shock(scratch: Path, advance: Advance) -> Figures:
+    """The busiest machine is down for eight hours and a rush order comes, on a plan that had 10 s."""
+    live = LiveSite(case := factory(200, 1), scratch / "site")
+    root, saved = live.site.root, scratch / "saved"
+    live.command("run", "--once", "--now", case.at(0), "--seconds", 10)
+
+    def outcome(plan: Document | None) -> str:
+        assert plan
+        return f"cost {plan['costs']['total']:,.0f}, {plan['changes']['moved']} operations moved"
+
+    for number, hour in enumerate(SHOCK_HOURS):
+        advance(number / len(SHOCK_HOURS))
+        before, now = live.settled_after(0), case.at(hour)
+        down = [{"machine": busiest_machines(before)[0], "state": "down", "until": case.at(hour + 8)}]
+        rush = [{"order": f"rush {number}", "product": "part1", "quantity": 50, "due": case.at(hour + 24)}]
+        live.drop(down)
+        live.drop(rush)
+        moment = int(datetime.fromisoformat(now).replace(tzinfo=view.plant(live.site).zone).timestamp())
+        with rehearse(live.site, moment) as rehearsal:
+            for file in sorted(live.site.inbox.iterdir()):
+                rehearsal.take(file.name, file.read_bytes())
+        yield f"shock at hour {hour}: only pushing later", outcome(rehearsal.plan(rehearsal.state))
+        shutil.copytree(root, saved)
+        live.command("run", "--once", "--now", now, "--seconds", 10, "--cold")
+        yield f"shock at hour {hour}: 10 s, --cold", outcome(view.plan(live.site))
+        shutil.rmtree(root)
+        saved.rename(root)
+        live.command("run", "--once", "--now", now, "--seconds", 1)
+        yield f"shock at hour {hour}: 1 s from the current plan", outcome(view.plan(live.site))
+
+
+def stream(scratch: Path, advance: Advance) -> Figures:
+    """A new order every 0.3 s."""
+    live, dropped = LiveSite(case := factory(200, 1), scratch), {}
+    with live.running("--no-dashboard", "--now", case.at(0), "--seconds", STREAM_SECONDS):
+        live.settled_after(0)
+        for number in range(60):
+            advance(number / 60)
+            dropped[f"S{number}"] = time.time()
+            live.drop([{"order": f"S{number}", "product": "part1", "due": case.at(200)}])
+            time.sleep(0.3)
+        live.wait_for(lambda plan: plan["settled"] and "S59" in {order["order"] for order in plan["orders"]})
+    with reading(live.site.database) as db:
+        settled = dict(db.execute('SELECT "order", published FROM promises JOIN plans USING (version)'))
+    waits = [(settled[order] - moment) / STREAM_SECONDS for order, moment in dropped.items()]
+    yield "promise settled under a stream of files", f"at most {max(waits):.2f} times `seconds`"
+
+
+def month(scratch: Path, advance: Advance) -> Figures:
+    found = simulate(scratch, DAYS, lambda day: advance(day / DAYS))
+    yield f"{DAYS} days", f"{found.orders} orders, {found.breakdowns} breakdowns, {found.plans} plans"
+    yield "  errors logged, failed verifications included", str(found.failures)
+    yield "  promises that moved by themselves", str(found.promises_moved)
+    for first in range(0, DAYS - 6, 7):
+        week = [sample[1:] for sample in found.samples if first <= sample[0] < first + 7]
+        seconds, megabytes, orders = map(median, zip(*week, strict=True))
+        yield (
+            f"  days {first + 1} to {first + 7}",
+            f"repair {seconds:.2f} s, {megabytes:.0f} MB, {orders:.0f} open orders",
+        )
+
+
+def service(scratch: Path, advance: Advance) -> Figures:
+    """With the dashboard running, and no page open."""
+    live = LiveSite(case := factory(200, 1), scratch)
+    for part, stop in enumerate((signal.SIGINT, signal.SIGTERM)):
+        with live.running("--port", free_port(), "--now", case.at(0), "--seconds", 4) as daemon:
+            plan = live.settled_after(view.status(live.site).version or 0)
+            processes = [daemon, *daemon.children()]
+            if not part:
+                time.sleep(3)
+                used = [-sum(process.cpu_times()[:2]) for process in processes]
+                time.sleep(IDLE_SECONDS)
+                used = [(was + sum(p.cpu_times()[:2])) / IDLE_SECONDS for was, p in zip(used, processes, strict=True)]
+                yield "idle, share of a core", f"daemon {used[0]:.1%}, dashboard {sum(used[1:]):.1%}"
+                yield from _quotes(live)
+            live.command("reschedule")
+            live.wait_for(lambda later, plan=plan: later["version"] > plan["version"])
+            began = time.monotonic()
+            daemon.send_signal(stop)
+            daemon.wait()
+            yield f"stop on {stop.name}, in mid-search", f"{time.monotonic() - began:.2f} s"
+        advance((part + 1) / 2)
+
+
+def _quotes(live: LiveSite) -> Figures:
+    yield "`retakt quote`, 200 orders", f"{live.command('quote', '--product', 'part1', '--quantity', 50):.2f} s"
+    waits = []
+    for _ in range(3):
+        began = time.monotonic()
+        quote(live.site, [{"order": "asked", "product": "part1", "quantity": 50}])
+        waits.append(time.monotonic() - began)
+    yield "a quote in a running process, as on the page", f"median {median(waits):.2f} s"
+
+
+def commands(scratch: Path, advance: Advance) -> Figures:
+    live, helps, runs = LiveSite(case := factory(20, 1), scratch), [], []
+    for number in range(5):
+        advance(number / 5)
+        began = time.monotonic()
+        subprocess.run([*RETAKT, "--help"], check=True, capture_output=True)
+        helps.append(time.monotonic() - began)
+        seconds = live.command("run", "--once", "--now", case.at(0), "--seconds", 1)
+        runs.append(seconds - view.history(live.site)[0]["search"]["seconds"])
+    yield "`retakt --help`", f"median {median(helps):.2f} s"
+    yield "`run --once` on 20 orders, beyond its search", f"median {median(runs):.2f} s"
+
+
+PARTS = {part.__name__: part for part in (latency, shock, stream, month, service, commands)}
+
+
+def main(argv: list[str]) -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks replanning", description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS), help="the parts to run")
+    names = parser.parse_args(argv).only
+    with Progress(console=Console(stderr=True), transient=True) as bar, tempfile.TemporaryDirectory() as scratch:
+        task = bar.add_task("compiling the search", total=len(names))
+        prepare()
+        for done, name in enumerate(names):
+            bar.update(task, description=name, completed=done)
+            figures = PARTS[name](
+                Path(scratch, name), lambda share, done=done: bar.update(task, completed=done + share)
+            )
+            for what, figure in figures:
+                print(f"{what:<52}{figure}", flush=True)
