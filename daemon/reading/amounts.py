@@ -23,7 +23,7 @@ SHAPES = {
 }
 # Most cells: no thousands, and not three decimals, so that there is one way to read them.
 USUAL = re.compile(r"(-?[0-9]{1,15}(?:[.,](?:[0-9]{1,2}|[0-9]{4,20}))?) ?([€%]?)")
-ONES = str.maketrans("23456789", "11111111")
+ONES = bytes.maketrans(b"23456789", b"11111111")
 TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "’": "'"})
 SECONDS_IN = {word: int(seconds) for word, seconds in Choice("unit", TIME_UNITS).meanings.items() if not word.isdigit()}
 PIECE_WORDS = frozenset(entries(PIECES))
@@ -32,10 +32,10 @@ MAX_LENGTH = 60
 
 def decimal_marks(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks that these cells prove. 1,5 and 1.234.567 prove a comma; 1,234 proves nothing."""
-    texts = {cell for cell in cells if isinstance(cell, str) and ":" not in cell and len(cell) <= MAX_LENGTH}
+    texts = [cell for cell in cells if isinstance(cell, str) and len(cell) <= MAX_LENGTH]
     # Only the shape of a number counts, and a file has few shapes.
-    shapes = set(_normal("\n".join(texts)).translate(ONES).split("\n"))
-    numbers = {digits for shape in shapes for digits in re.findall(NUMBER, shape)}
+    shapes = set("\n".join(texts).encode(errors="replace").translate(ONES).decode().split("\n"))
+    numbers = {digits for shape in shapes if ":" not in shape for digits in re.findall(NUMBER, _tidy(shape))}
     fitting = ([mark for mark, shape in SHAPES.items() if shape.fullmatch(digits)] for digits in numbers)
     return {marks[0] for marks in fitting if len(marks) == 1}
 
@@ -130,8 +130,6 @@ class Amounts:
 
 
 def _tidy(text: str) -> str:
-    return _normal(text) if len(text) <= MAX_LENGTH else ""
-
-
-def _normal(text: str) -> str:
+    if len(text) > MAX_LENGTH:
+        return ""
     return text if text.isascii() else unicodedata.normalize("NFKC", text).translate(TYPOGRAPHY)

@@ -1,8 +1,9 @@
 """Reads the cells of a row, each as its column asks."""
 
 import re
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 from ...config.plant import MAX_AMOUNT, MAX_KW, UNIT_SECONDS, Plant
@@ -10,15 +11,16 @@ from . import vocabulary
 from .amounts import SECONDS_IN, Amounts
 from .currencies import check_currency, currency_in
 from .dialect import MOMENTS, Dialect
-from .faults import Faults, Unreadable, quoted
+from .faults import MAX_FAULTS, Faults, Unreadable, quoted
 from .headings import REMARK
 from .layout import Layout
 from .limits import MAX_NAME_LENGTH, MAX_QUANTITY, SPEEDS
 from .moments import moment_reader, read_stamp, zone_in
 from .table import Cell, Line
-from .words import Choice, Names, Status, bare, identifier
+from .words import Choice, Names, Status, bare, identifier, spreadsheet_error
 
 Reader = Callable[[Cell], Any]
+Values = dict[str, Any]
 
 DAY_ENDS = ("due", "due_latest", "deadline")
 MONEY = ("revenue", "late_cost", "early_cost", "quote_cost")
@@ -31,7 +33,6 @@ CHOICES = {
     "action": Choice("action", vocabulary.ACTIONS),
     "optional": Choice("answer", vocabulary.YES_NO),
 }
-SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-ZÄ/0]+[!?]|#+)")
 OTHER_SCALE = re.compile(r"\b(day|daily|tag|week|woche|min|minute|[kt]eur|k€|tsd|000s?)\b|/\s*d\b|[天万千]")
 
 
@@ -47,48 +48,47 @@ class Context:
     faults: Faults
 
 
-class Column(dict[Cell, Any]):
-    """The value of each cell, or None if it has none. Exports repeat themselves, so each is read only once."""
-
-    def __init__(self, position: int, reader: Reader, blanks: Collection[str]) -> None:
-        super().__init__({"": None})
-        self.position, self.reader, self.blanks = position, reader, blanks
-
-    def __missing__(self, cell: Cell) -> Any:
-        if isinstance(cell, str) and not "1" <= cell[0] <= "9":
-            check_no_error(cell)
-            if cell.lower() in self.blanks:
-                return self.setdefault(cell, None)
-        value = self[cell] = self.reader(cell)
-        return value
-
-
 class Cells:
-    """The cells of one table."""
+    """The cells of one table. They are read a column at a time, and each different one only once."""
 
     def __init__(self, layout: Layout, context: Context) -> None:
         self.layout, self.context = layout, context
-        names = {name.lower() for name in (*context.products.names, *context.machines.names)}
-        self.columns = {
-            name: Column(position, self._reader(name), () if name in LITERAL else vocabulary.NO_VALUE - names)
-            for name, position in layout.columns.items()
-        }
+        self.readers = {column: self._reader(column) for column in layout.columns}
 
-    def read(self, line: Line, names: Iterable[str], required: Collection[str] = ()) -> dict[str, Any] | None:
-        """The values that the row gives for these columns, or None once its faults are noted."""
-        (number, cells), columns = line, self.columns
-        values, is_sound = {}, True
-        for name in names:
-            column = columns[name]
+    def read(self, lines: list[Line], columns: Collection[str], required: Collection[str] = ()) -> list[Values | None]:
+        """For each line the values that it gives for these columns, or None where its faults have been noted."""
+        table, faults = [], {}
+        for column in columns:
+            position = self.layout.columns[column]
+            cells = [line[1][position] for line in lines]
+            known, is_sound = self._distinct(column, cells, column in required)
+            table.append(list(map(known.__getitem__, cells)))
+            unreadable = ((at, value) for at, value in enumerate(table[-1]) if isinstance(value, Unreadable))
+            for at, value in () if is_sound else islice(unreadable, MAX_FAULTS + 1):
+                faults[at, position] = self.layout.fault(lines[at][0], column, value.cause, value.remedy)
+        self.context.faults.add(*(faults[cell] for cell in sorted(faults)))
+        unsound = {at for at, _ in faults}
+        return [
+            None if at in unsound else {c: value for c, value in zip(columns, row, strict=True) if value is not None}
+            for at, row in enumerate(zip(*table, strict=True) if table else [()] * len(lines))
+        ]
+
+    def _distinct(self, column: str, cells: list[Cell], is_required: bool) -> tuple[dict[Cell, Any], bool]:
+        """Each cell's value, None or `Unreadable`, and whether none is that. It gives up once a refusal is full."""
+        names = {*self.context.products.names, *self.context.machines.names}
+        blanks = {""} if column in LITERAL else vocabulary.NO_VALUE - names
+        known, reader, failures = dict.fromkeys(cells), self.readers[column], 0
+        for cell in known:
             try:
-                if (value := column[cells[column.position]]) is not None:
-                    values[name] = value
-                elif name in required:
+                if cell not in blanks:
+                    known[cell] = reader(cell)
+                elif is_required:
                     raise Unreadable("the cell is empty", "Fill it in, or remove the row.")
             except Unreadable as unreadable:
-                self.context.faults.add(self.layout.fault(number, name, unreadable.cause, unreadable.remedy))
-                is_sound = False
-        return values if is_sound else None
+                known[cell], failures = spreadsheet_error(cell) or unreadable, failures + 1
+                if failures > MAX_FAULTS:
+                    break
+        return known, not failures
 
     def _reader(self, column: str) -> Reader:
         context, heading = self.context, self.layout.heading(column)
@@ -113,13 +113,6 @@ class Cells:
             "state": CHOICES.get(self.layout.kind, identifier),
         }
         return readers.get(column) or CHOICES.get(column, identifier)
-
-
-def check_no_error(cell: Cell) -> None:
-    if isinstance(cell, str) and cell[:1] == "#" and SPREADSHEET_ERROR.fullmatch(cell):
-        if cell == "#FORMULA!":
-            raise Unreadable("the formula was never worked out", "Open the workbook in Excel, and save it again.")
-        raise Unreadable(f"the spreadsheet shows the error {cell}", "Mend the formula, or type the value.")
 
 
 def _bounded(reader: Reader, least: float, most: float) -> Reader:

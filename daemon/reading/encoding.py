@@ -88,7 +88,7 @@ def _is_chinese(text: str) -> bool:
     """Most of it is everyday characters, whose first bytes run to D7. Russian falls above that; Korean stops at C8."""
     characters = "".join({character for character in text if not character.isascii()})
     everyday = [first for first in characters.encode("gb2312", "ignore")[::2] if first <= 0xD7]
-    return len(everyday) > 0.6 * len(characters) and (len(characters) < 12 or max(everyday) > 0xC8)
+    return len(everyday) > 0.6 * len(characters) and (len(characters) < 5 or max(everyday) > 0xC8)
 
 
 def _likelier(sample: bytes, chinese: str) -> str | None:

@@ -84,7 +84,8 @@ def _steady_offset(zone: tzinfo, day: date) -> timezone | None:
 
 def day_orders(cells: Iterable[Cell]) -> set[str]:
     """The orders of day and month that these cells prove: 13/01/2027 proves "dmy"."""
-    starts = "\n".join({cell[:24] for cell in cells if isinstance(cell, str) and ("/" in cell or cell[4:5] != "-")})
+    texts = (cell for cell in cells if isinstance(cell, str))
+    starts = "\n".join({text[:24] for text in texts if "/" in text or "-" in text[1:3]})
     return {order for order, proof in (("dmy", DAY_FIRST), ("mdy", MONTH_FIRST)) if proof.search(starts)}
 
 
@@ -108,19 +109,40 @@ def moment(stamp: Stamp, zone: tzinfo, day_end: bool = False) -> datetime:
 
 
 def moment_reader(zone: tzinfo, day_order: str | None, day_end: bool) -> Callable[[Cell], datetime]:
-    """`moment` for a whole column, in a fraction of the time where a cell is a day that came before and a time."""
+    """`moment` for a whole column, in a tenth of the time where a cell's day and its time have each come before."""
     days: dict[str, tuple[date, timezone]] = {}
+    clocks: dict[str, time] = {}
 
     def read(cell: Cell) -> datetime:
-        usual = USUAL.fullmatch(cell) if isinstance(cell, str) else None
-        if usual and not usual[3] and (known := days.get(usual[1])):
-            return datetime.combine(known[0], time.fromisoformat(usual[2]), known[1])
-        instant = moment(read_stamp(cell, day_order), zone, day_end)
-        if usual and (steady := _steady_offset(zone, instant.date())):
-            days[usual[1]] = instant.date(), steady
+        if not isinstance(cell, str):
+            return _from_workbook(cell, zone) or moment(read_stamp(cell, day_order), zone, day_end)
+        head, _, tail = cell.replace("T", " ", 1).partition(" ")
+        if head in days and tail in clocks:
+            (day, steady), clock = days[head], clocks[tail]
+            return datetime.combine(day, clock, clock.tzinfo or steady)
+        stamp = read_stamp(cell, day_order)
+        instant = moment(stamp, zone, day_end)
+        if tail and _is_only_the_day(head, day_order, stamp) and (offset := _steady_offset(zone, instant.date())):
+            days[head] = instant.date(), offset
+            clocks[tail] = instant.timetz() if stamp.zone else instant.time()
         return instant
 
     return read
+
+
+def _from_workbook(cell: Cell, zone: tzinfo) -> datetime | None:
+    if isinstance(cell, datetime) and FIRST_YEAR <= cell.year <= LAST_YEAR and not cell.microsecond:
+        steady = _steady_offset(zone, cell.date())
+        return steady and datetime.combine(cell, cell.time(), steady)
+    return None
+
+
+def _is_only_the_day(head: str, day_order: str | None, stamp: Stamp) -> bool:
+    """Whether the rest of the cell would mean the same after any other day, as 24:00 and CET would not."""
+    try:
+        return _day(head, day_order).date() == stamp.wall.date() and not isinstance(stamp.zone, ZoneInfo)
+    except (ValueError, Unreadable):
+        return False
 
 
 def skipped_hour(stamp: Stamp) -> Unreadable:

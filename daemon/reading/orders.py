@@ -2,67 +2,76 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any
 
 from ...config.rows import OrderRow
-from .cells import Cells, Context
+from .cells import Cells, Context, Values
 from .faults import Unreadable, quoted
 from .layout import Layout
+from .table import Cell, Line
 from .vocabulary import TOTALS
-from .words import bare, entries, identifier
+from .words import identifier
 
 # A comment, a line with no letter or digit, or a sentence.
 REMARK = re.compile(r"# |//|\W+$|\S+ \S+ \S")
-TOTAL_WORDS = frozenset(entries(TOTALS))
+HEADS = frozenset(("order", "status"))
+
+Seen = dict[str, tuple[OrderRow, Layout, int]]
 
 
-def read_orders(
-    layout: Layout, context: Context, seen: dict[str, tuple[OrderRow, str]]
-) -> Iterator[tuple[int, OrderRow]]:
-    """`seen` holds the orders of the file so far, each with its place."""
-    cells = Cells(layout, context)
-    heads = [column for column in layout.columns if column in ("order", "status")]
-    terms = [column for column in layout.columns if column not in heads]
-    routed_cells = Cells(layout, context)
-    if "product" in layout.columns:
-        # With a route of its own, an order may call its product what it likes.
-        routed_cells.columns["product"].reader = lambda cell: context.products.find(identifier(cell))
-    for line in layout.lines:
-        number = line[0]
-        if _is_total(layout, line[1]):
-            continue
-        head = cells.read(line, heads, required=("order",))
-        # Exports keep old orders with products and dates that mean nothing any more.
-        is_closed = head is not None and head.get("status", "open") != "open"
-        is_routed = head is not None and head["order"] in context.routed
-        values = {} if is_closed else (routed_cells if is_routed else cells).read(line, terms)
-        if head is None or values is None:
-            continue
+def read_orders(layout: Layout, context: Context, seen: Seen) -> Iterator[tuple[int, OrderRow]]:
+    """`seen` holds the orders of the file so far."""
+    has_terms = bool(layout.columns.keys() - HEADS)
+    for number, values in _values(layout, context):
         try:
-            row = OrderRow(**head) if is_closed else _open_order(head | values, bool(terms) and not is_routed)
-            earlier, place = seen.setdefault(row.order, (row, layout.table.place(number)))
-            if earlier is not row and earlier != row:
-                cause = f"{quoted(row.order)} is in {place} too, with other terms"
-                raise Unreadable(cause, "Keep one of the two, or give each its own id.", "order")
+            if len(values) == 1 and has_terms and values["order"] not in context.routed:
+                _check_not_a_remark(values["order"])
+            if "due_latest" in values and values["due_latest"] < values.get("due", values["due_latest"]):
+                raise Unreadable("due_latest is before due", "Correct one of the two, or leave it empty.", "due_latest")
+            if values["order"] not in seen:
+                row = OrderRow.model_validate(values)
+                seen[row.order] = row, layout, number
+                yield number, row
+            else:
+                _check_the_same(OrderRow.model_validate(values), seen)
         except Unreadable as unreadable:
             context.faults.add(layout.fault(number, unreadable.column, unreadable.cause, unreadable.remedy))
+
+
+def _values(layout: Layout, context: Context) -> Iterator[tuple[int, Values]]:
+    cells, lines = Cells(layout, context), [line for line in layout.lines if not _is_total(layout, line[1])]
+    heads = cells.read(lines, layout.columns.keys() & HEADS, required=("order",))
+    groups: tuple[list[tuple[Line, Values | None]], ...] = [], []
+    for line, head in zip(lines, heads, strict=True):
+        # Exports keep old orders with products and dates that mean nothing any more.
+        if head and head.get("status", "open") != "open":
+            yield line[0], head
         else:
-            if earlier is row:
-                yield number, row
+            groups[bool(head and head["order"] in context.routed)].append((line, head))
+    terms = [column for column in layout.columns if column not in HEADS]
+    for group in groups:
+        for (line, head), values in zip(group, cells.read([line for line, _ in group], terms), strict=True):
+            if head and values is not None:
+                values.update(head)
+                yield line[0], values
+        # The second group have routes of their own, and may call their product what they like.
+        cells.readers["product"] = lambda cell: context.products.find(identifier(cell))
 
 
-def _is_total(layout: Layout, cells: list[Any]) -> bool:
+def _is_total(layout: Layout, cells: list[Cell]) -> bool:
     """The line of sums below a list."""
     if "product" in layout.columns and cells[layout.columns["product"]] != "":
         return False
     label = cells[layout.columns["order"]] or cells[0]
-    return isinstance(label, str) and bare(label) in TOTAL_WORDS
+    return isinstance(label, str) and label.strip(":").lower() in TOTALS
 
 
-def _open_order(values: dict[str, Any], should_have_terms: bool) -> OrderRow:
-    name, due, latest = values["order"], values.get("due"), values.get("due_latest")
-    if len(values) == 1 and should_have_terms and REMARK.match(name):
+def _check_not_a_remark(name: str) -> None:
+    if REMARK.match(name):
         raise Unreadable(f"{quoted(name)} looks like a remark, not an order", "Remove it, or give a quantity.", "order")
-    if due and latest and latest < due:
-        raise Unreadable("due_latest is before due", "Correct one of the two, or leave it empty.", "due_latest")
-    return OrderRow(**values)
+
+
+def _check_the_same(row: OrderRow, seen: Seen) -> None:
+    earlier, layout, number = seen[row.order]
+    if earlier != row:
+        cause = f"{quoted(row.order)} is in {layout.table.place(number)} too, with other terms"
+        raise Unreadable(cause, "Keep one of the two, or give each its own id.", "order")

@@ -5,7 +5,6 @@ from functools import cache
 
 from ...config.plant import MAX_PRICE, Plant
 from .amounts import Amounts
-from .cells import check_no_error
 from .currencies import CENTS, check_currency, could_be, currency_in
 from .faults import Unreadable, quoted
 from .headings import ENERGY, PER, PER_ENERGY, stem
@@ -34,9 +33,8 @@ class PriceReader:
     def read(self, cells: list[Cell]) -> float | None:
         """None where the price is not known."""
         cell = cells[self.columns["price"]]
-        if isinstance(cell, str) and cell.lower() in NO_VALUE:
+        if cell in NO_VALUE:
             return None
-        check_no_error(cell)
         value, unit = self.amounts.number(cell)
         if unit and not (currency_in(unit) or PER_ENERGY.search(unit) or unit.lower() in CENTS):
             raise Unreadable(f"{quoted(cell)} is not a price", "Write a number, such as 0.18.")

@@ -1,17 +1,19 @@
 """One file, from bytes to rows."""
 
-from collections.abc import Collection, Iterable
+import gc
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from ...config.plant import Plant
-from ...config.rows import OrderRow, Row
+from ...config.rows import Row
 from .cells import Context
 from .dialect import settle_dialect
 from .faults import Fault, Faults, Refused
 from .formats import open_file
 from .headings import by_heading
 from .layout import Layout, assign_columns, find_layout, unrecognised
-from .orders import read_orders
+from .orders import Seen, read_orders
 from .price_columns import assign_price_columns
 from .prices import Period, price_rows, read_periods
 from .reports import read_reports
@@ -35,6 +37,19 @@ class Reading:
     open_ended: bool = False
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rows hold no cycles, and searching them for some would take a third of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
 def read_file(
     name: str, data: bytes, plant: Plant, products: Collection[str] = (), routed: Collection[str] = ()
 ) -> Reading:
@@ -54,13 +69,18 @@ def read_file(
         )
         placed = _rows(layouts, context, in_one_sequence=source.is_json)
         if faults:
-            raise Refused(faults)
+            raise Refused(sorted(faults, key=_by_place))
     except Refused as refused:
         last_places = [table.place(table.lines[-1][0]) for table in source.tables if table.lines]
         refused.unfinished |= source.open_ended and any(fault.place in last_places for fault in refused.faults)
         raise
     notes = [*source.notes, *context.dialect.notes, *(note for layout in layouts for note in layout.notes())]
     return Reading([row for _, row in placed], [place for place, _ in placed], notes, source.open_ended)
+
+
+def _by_place(fault: Fault) -> tuple[str, int]:
+    sheet, _, number = fault.place.rpartition(" ")
+    return sheet, int(number or 0)
 
 
 def _layouts(source: Source, plant: Plant, mapped: dict[str, str], faults: Faults) -> list[Layout]:
@@ -107,7 +127,7 @@ def _check_widths(layout: Layout, open_ended: bool, faults: Faults) -> None:
 def _rows(layouts: list[Layout], context: Context, in_one_sequence: bool) -> list[tuple[str, Row]]:
     """Routes are read first, as orders may name their products. Rows come in the order of the file, prices last."""
     found: list[tuple[tuple[int, int], str, Row]] = []
-    orders: dict[str, tuple[OrderRow, str]] = {}
+    orders: Seen = {}
     periods: list[Period] = []
     for index, layout in sorted(enumerate(layouts), key=lambda item: item[1].kind != "route"):
         rows: Iterable[tuple[int, Row]] = ()

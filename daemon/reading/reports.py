@@ -22,8 +22,8 @@ ACTIONS_NEED = {
 def read_reports(layout: Layout, context: Context) -> Iterator[tuple[int, Row]]:
     cells = Cells(layout, context)
     make = {"machine": _machine_state, "progress": _progress, "action": _action}[layout.kind]
-    for line in layout.lines:
-        if values := cells.read(line, layout.columns, REQUIRED[layout.kind]):
+    for line, values in zip(layout.lines, cells.read(layout.lines, layout.columns, REQUIRED[layout.kind]), strict=True):
+        if values:
             try:
                 yield line[0], make(values)
             except Unreadable as unreadable:

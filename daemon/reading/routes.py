@@ -37,18 +37,19 @@ def read_routes(layout: Layout, context: Context) -> list[tuple[int, RouteRow]]:
 
 
 def _routes(layout: Layout, context: Context) -> dict[tuple[str, str], list[Entry]]:
-    cells, routes = Cells(layout, context), dict[tuple[str, str], list[Entry]]()
-    if "family" in layout.columns:
-        cells.columns["family"].reader = Names("family", _families(context.plant)).define
-    columns = [column for column in layout.columns if column != "unit"]
+    cells, columns = Cells(layout, context), layout.columns
+    cells.readers["family"] = Names("family", _families(context.plant)).define
+    owned: dict[str, list[Line]] = {}
     for line in layout.lines:
-        has_order = "order" in columns and line[1][layout.columns["order"]] != ""
-        owner = "order" if has_order or "product" not in columns else "product"
-        wanted = [column for column in columns if column == owner or column not in ("order", "product")]
-        if values := cells.read(_with_units(line, layout), wanted, (owner, *REQUIRED["route"])):
-            routes.setdefault((owner, values[owner]), []).append(Entry(line[0], values))
-            if has_order:
-                context.routed.add(values["order"])
+        is_an_orders = "product" not in columns or ("order" in columns and line[1][columns["order"]] != "")
+        owned.setdefault("order" if is_an_orders else "product", []).append(_with_units(line, layout))
+    routes: dict[tuple[str, str], list[Entry]] = {}
+    for owner, lines in owned.items():
+        wanted = [column for column in columns if column == owner or column not in ("order", "product", "unit")]
+        for line, values in zip(lines, cells.read(lines, wanted, (owner, *REQUIRED["route"])), strict=True):
+            if values:
+                routes.setdefault((owner, values[owner]), []).append(Entry(line[0], values))
+    context.routed.update(name for owner, name in routes if owner == "order")
     return routes
 
 
@@ -72,7 +73,7 @@ def _with_units(line: Line, layout: Layout) -> Line:
 
 def _share(entries: list[Entry], columns: tuple[str, ...], what: str) -> Iterator[tuple[int, Unreadable]]:
     """What is said in one row of a step or route holds for all its rows."""
-    for column in columns:
+    for column in columns if len(entries) > 1 else ():
         first = next((entry for entry in entries if column in entry.values), None)
         for number, values in entries if first else ():
             if first and values.setdefault(column, first.values[column]) != first.values[column]:

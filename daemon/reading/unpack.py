@@ -49,7 +49,7 @@ class Xlsx:
         xml = self.archive.read(self.paths[name]).decode("utf-8", "replace")
         for row, column, error in self._cells(xml, r't="e"[^>]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([^<]*)', grid):
             grid[row][column] = html.unescape(error)
-        for row, column, _ in self._cells(xml, r'(?<!t="str")>(<f)[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>', grid):
+        for row, column, _ in self._cells(xml, r'(<f)(?<!t="str"><f)[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>', grid):
             grid[row][column] = "#FORMULA!"
         styles = "|".join([*self.digits, *self.timed])
         for row, column, style in self._cells(xml, rf's="({styles})"[^>]*><v>\d+<', grid) if styles else ():

@@ -116,6 +116,8 @@ TIME_UNITS = {
     "86400": "d, day, days, Tag, Tage, 天",
 }
 PIECES = "pc, pcs, piece, pieces, unit, units, ea, each, St, Stk, Stück, 件, 个"
-TOTALS = "total, totals, grand total, sum, Summe, Gesamt, Gesamtsumme, 合计, 总计"
-# What exports write in a cell that has no value. These are compared in lower case, but otherwise as they stand.
-NO_VALUE = frozenset(("", "-", "--", "–", "—", "n/a", "n/e", "null", "none", "00.00.0000", "00000000", "0000-00-00"))
+TOTALS = frozenset(("total", "totals", "grand total", "sum", "summe", "gesamt", "gesamtsumme", "合计", "总计"))
+# What exports write in a cell that has no value. These are compared as they stand.
+NO_VALUE = frozenset(
+    ("", "-", "--", "–", "—", "n/a", "N/A", "n/e", "null", "NULL", "None", "00.00.0000", "00000000", "0000-00-00")
+)

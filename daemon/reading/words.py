@@ -115,7 +115,17 @@ def identifier(cell: Cell) -> str:
     return text
 
 
+def spreadsheet_error(cell: Cell) -> Unreadable | None:
+    if cell == "#FORMULA!":  # as unpack.py marks it
+        return Unreadable("the formula was never worked out", "Open the workbook in Excel, and save it again.")
+    if isinstance(cell, str) and re.fullmatch(r"#(N/A|NV|[A-ZÄ/0]+[!?]|#+)", cell):
+        return Unreadable(f"the spreadsheet shows the error {cell}", "Mend the formula, or type the value.")
+    return None
+
+
 def _cleaned(text: str) -> str:
+    if error := spreadsheet_error(text):
+        raise error
     # Exports guard text from Excel as ="007" or '=1+1.
     if guarded := re.fullmatch(r"=\"(.*)\"|'([=+\-@].*)", text):
         text = guarded[1] or guarded[2] or ""

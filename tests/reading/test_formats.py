@@ -78,7 +78,12 @@ def test_reads_chinese_headings_in_gbk():
 
 
 @pytest.mark.parametrize(
-    "data", ["order\nЗаказ один\n".encode("cp1251"), "order\nGröße\n".encode() + "Müller\n".encode("cp1252")]
+    "data",
+    [
+        "order\nЗаказ один\n".encode("cp1251"),
+        "order\n긴급 부품 발송\n".encode("cp949"),
+        "order\nGröße\n".encode() + "Müller\n".encode("cp1252"),
+    ],
 )
 def test_refuses_other_code_pages_and_mixtures(data):
     assert "CSV UTF-8" in str(refusal(data))
