@@ -17,9 +17,16 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 
+
+def _length(seconds: float | None) -> float | None:
+    if seconds is not None and not 0 <= seconds < float("inf"):
+        raise typer.BadParameter("give a number of seconds, such as 10.")
+    return seconds
+
+
 Folder = Annotated[Path, typer.Argument(metavar="SITE", help="The site's folder.", show_default=False)]
 Now = Annotated[str | None, typer.Option(metavar="TIME", help="Take this to be the time, such as 2027-01-04T06:00.")]
-Seconds = Annotated[float | None, typer.Option(min=0, metavar="S", help="Search time of one replan.")]
+Seconds = Annotated[float | None, typer.Option(metavar="S", callback=_length, help="Search time of one replan.")]
 Seed = Annotated[int, typer.Option(min=0, max=2**31 - 1, metavar="N", help="Seed of the search.")]
 Threads = Annotated[int | None, typer.Option(min=1, max=256, metavar="N", help="Search threads. [default: all cores]")]
 Port = Annotated[int, typer.Option(min=1, max=65535, metavar="N", help="The dashboard's port.")]

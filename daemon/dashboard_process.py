@@ -64,4 +64,7 @@ class DashboardProcess:
         with process.stderr as lines:
             for line in lines:
                 self._last_words = line.decode(errors="replace").rstrip()
-                log.warning("dashboard: %s", self._last_words)
+                with suppress(subprocess.TimeoutExpired):
+                    process.wait(STOPPING if time.monotonic() < self._started + REFUSAL_WITHIN else 0)
+                if process.returncode != CANNOT_START:  # `attend` reports that
+                    log.warning("dashboard: %s", self._last_words)

@@ -11,6 +11,7 @@ from .ledger import Ledger
 from .reading import Refused
 from .store import FileRecord
 from .troubles import Troubles
+from .wording import counted
 
 log = logging.getLogger(__name__)
 
@@ -28,6 +29,7 @@ class Intake:
         self._archive = Archive(ledger.site, ledger.store)
         self.inbox = Inbox(ledger.site.inbox)
         self.refused = 0
+        self._refusals: dict[Drop, tuple[int, Refused]] = {}  # within a batch, each good until the state changes
 
     def ready(self) -> list[Drop]:
         self._archive.return_grown()
@@ -39,16 +41,17 @@ class Intake:
 
     def take(self, drops: list[Drop], now: int) -> None:
         """A file may need another of its batch, as orders their routes, so none is refused until the rest are in."""
-        while len(unread := [drop for drop in drops if not self._settle(drop, now, may_refuse=False)]) < len(drops):
+        while len(unread := [drop for drop in drops if not self._attempt(drop, now, may_refuse=False)]) < len(drops):
             drops = unread
         others_are_coming = any(d not in drops and d.quiet < d.patience for d in self.inbox.drops.values())
         for drop in drops:
             if self._patient and others_are_coming and drop.quiet < OPEN_ENDED:
                 drop.patience = drop.quiet + OPEN_ENDED
             else:
-                self._settle(drop, now, may_refuse=True)
+                self._attempt(drop, now, may_refuse=True)
+        self._refusals.clear()
 
-    def _settle(self, drop: Drop, now: int, may_refuse: bool) -> bool:
+    def _attempt(self, drop: Drop, now: int, may_refuse: bool) -> bool:
         """False if it would be refused, but may not be yet."""
         drop.patience = drop.quiet + RETRY
         topic, what = f"file {drop.path.name}", f"inbox/{drop.name} cannot be taken in"
@@ -64,13 +67,17 @@ class Intake:
         if last and last[0] == stamp:
             self._archive.clear(drop, last[1])
             return True
-        data, verdict = self._judge(drop, data, now)
+        judged_at, refusal = self._refusals.get(drop, (None, None))
+        data, verdict = (
+            (data, refusal) if refusal and judged_at == self._ledger.revision else self._judge(drop, data, now)
+        )
         if self._patient and drop.quiet < (patience := _patience(verdict)):
             drop.patience = patience
         elif isinstance(verdict, Admitted) or may_refuse:
             self._archive.clear(drop, self._log(drop, FileRecord(drop.name, stamp, "", now), data, verdict))
             self.inbox.drops.pop(drop.path.name, None)
         else:
+            self._refusals[drop] = self._ledger.revision, verdict
             return False
         return True
 
@@ -109,7 +116,7 @@ class Intake:
         number = ledger.store.save_file(file, news, state.version)
         if news:
             ledger.change(replace(state, last_file=number))
-        log.info("Took %s: %s of its %s rows are news.", drop.name, f"{len(news):,}", f"{len(reading.rows):,}")
+        log.info("Took %s: %s, %s new or changed.", drop.name, counted(len(reading.rows), "row"), f"{len(news):,}")
         return file.kept_as
 
 

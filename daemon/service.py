@@ -64,8 +64,8 @@ class Service:
         self._tell()
         self._intake.ready()
         # A crash may have come between storing the last plan and writing it out.
-        if (text := view.plan_json(self._ledger.site)) and (document := view.plan(self._ledger.site)):
-            self._outbox.publish(document, text)
+        if text := view.plan_json(self._ledger.site):
+            self._outbox.catch_up(text)
         if self._intake.inbox.is_filling:
             time.sleep(QUIET)
         self._ledger.call_for_replan("Retakt started")
@@ -86,6 +86,7 @@ class Service:
 
     def close(self) -> None:
         self._watcher.close()
+        self._outbox.close()
         self._replanner.stop(STOPPING)
 
     def _wake(self) -> None:

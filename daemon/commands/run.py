@@ -1,7 +1,6 @@
 """`retakt run`."""
 
 import gc
-import math
 
 from ...solvers.engine.cache import is_ready
 from ...solvers.settings import Settings
@@ -36,8 +35,6 @@ def for_good(site: Site, options: Options, now: str | None, dashboard: tuple[str
 
 def _get_ready(options: Options) -> None:
     gc.set_threshold(GC_THRESHOLD)
-    if options.seconds is not None and not math.isfinite(options.seconds):
-        raise SiteError(f"--seconds {options.seconds} is no length of time. Give a number, such as 10.")
     if options.solver not in (None, "auto"):
         from ...solvers.solve import SOLVERS
 

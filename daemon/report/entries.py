@@ -1,8 +1,9 @@
 """The document's lists: orders, operations, machines and prices."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime
 from functools import cache
+from zoneinfo import ZoneInfo
 
 from ...solvers.plan import Operation, Plan, Span
 from ...solvers.problem import Task
@@ -13,6 +14,23 @@ from ..state.model import OrderRecord
 from ..state.situation import Situation
 
 MARGIN = 12 * HOUR
+QUARTER = 15 * 60
+WITHIN_HOUR = [f"{minute:02}:{second:02}" for minute in range(60) for second in range(60)]
+
+
+def _iso_in(zone: ZoneInfo) -> Callable[[int], Time]:
+    """Offsets change only on quarters of an hour, so one look-up serves all the moments in a quarter."""
+
+    @cache
+    def quarter(number: int) -> tuple[str, int, str]:
+        local = datetime.fromtimestamp(number * QUARTER, zone)
+        return local.isoformat()[:14], 60 * local.minute, local.isoformat()[19:]
+
+    def iso(moment: int) -> Time:
+        until_hour, seconds, offset = quarter(moment // QUARTER)
+        return until_hour + WITHIN_HOUR[seconds + moment % QUARTER] + offset
+
+    return iso
 
 
 class Entries:
@@ -21,7 +39,7 @@ class Entries:
         self._shop, self._plant = situation.shop, situation.problem.plant
         self._planned = operations_by_order(plan)
         zone, now = self._plant.zone, situation.problem.now
-        self.time = cache(lambda moment: datetime.fromtimestamp(moment, zone).isoformat())
+        self.time = _iso_in(zone)
         first = min([now, *(ops[0].start for ops in self._planned.values())])
         last = max([now, *(ops[-1].end for ops in self._planned.values())])
         self.period = first - MARGIN, last + MARGIN
@@ -113,21 +131,21 @@ class Entries:
     def _operation(self, op: Operation, task: Task, ready: int, pinned: bool) -> OperationEntry:
         cooling, work = task.cooling, self.periods(op.work)
         reheat = cooling.reheat if cooling and op.heat == "reheat" and not task.started else 0
-        return OperationEntry(
-            order=op.order,
-            step=op.step,
-            machine=op.machine,
-            start=work[0][0],
-            end=work[-1][1],
-            work=work,
-            heat=op.heat,
-            held_from=self.time(min(op.start, ready + cooling.after)) if cooling and op.heat == "hold" else None,
-            changeover_seconds=0 if task.started else duration(op.work) - task.seconds[op.machine] - reheat,
-            reheat_seconds=reheat,
-            started=task.started is not None,
-            frozen=task.frozen,
-            pinned=pinned and not task.started,
-        )
+        return {
+            "order": op.order,
+            "step": op.step,
+            "machine": op.machine,
+            "start": work[0][0],
+            "end": work[-1][1],
+            "work": work,
+            "heat": op.heat,
+            "held_from": self.time(min(op.start, ready + cooling.after)) if cooling and op.heat == "hold" else None,
+            "changeover_seconds": 0 if task.started else duration(op.work) - task.seconds[op.machine] - reheat,
+            "reheat_seconds": reheat,
+            "started": task.started is not None,
+            "frozen": task.frozen,
+            "pinned": pinned and not task.started,
+        }
 
     def _time_if_any(self, moment: int | None) -> Time | None:
         return None if moment is None else self.time(moment)

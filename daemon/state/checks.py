@@ -118,7 +118,7 @@ class Checker:
             yield column, f"{self._say(moment)} is more than {YEARS_AHEAD} years ahead", "Check the year."
 
     def _unknown_order(self, name: str) -> Flaw:
-        alike = nearest(name, self.state.orders)
+        alike = self._ids.get(_loosely(name))
         hint = f"Did you mean {alike}? If not, send" if alike and alike != name else "Send"
         return "order", f"there is no order {quoted(name)}", f"{hint} the order first."
 
@@ -129,8 +129,17 @@ class Checker:
         return spoken(moment, self.now, self.plant.zone)
 
     @cached_property
+    def _ids(self) -> dict[str, str]:
+        return {_loosely(name): name for name in self.state.orders}
+
+    @cached_property
     def _routes(self) -> Routes:
         return Routes(self.plant, self.state)
+
+
+def _loosely(order: str) -> str:
+    """Ids are too alike for a likeness to mean anything, but Excel does drop leading zeros."""
+    return folded(order).lstrip("0")
 
 
 def _is_pinned_so(order: OrderRecord | None, row: ActionRow) -> bool:

@@ -78,7 +78,7 @@ class _Reader:
             op, since = Operation(order.name, step.name, machine, ((start, end),), plan and plan.heat), start
         if word.finished == op.end and op is as_planned:
             return op
-        op = carried_on(op, since, step.run, self.shop.plant, self.shop.down.get(machine, ()), reported=True)
+        op = carried_on(op, since, step.run, self.shop.plant, self.shop.down.get(machine, ()), firm_start=True)
         return ended_at(op, max(word.finished, start + 1)) if word.finished else op
 
     def _likely_start(self, machine: str, plan: Operation | None, amount: int, ready: int, finished: int) -> int:
@@ -91,8 +91,8 @@ class _Reader:
     def _amount(self, order: OrderRecord, route: Route, step: Step, machine: str, start: int) -> int:
         """On a machine that the route does not list, it is taken to last as long as on the slowest that it does."""
         shop = self.shop
-        like = [machine] if machine in step.times else step.times
-        seconds = max(step.seconds(other, order.terms.quantity, shop.speeds.get(machine, 1.0)) for other in like)
+        listed = step.seconds(order.terms.quantity, dict.fromkeys(step.times, shop.speeds.get(machine, 1.0)))
+        seconds = listed.get(machine) or max(listed.values())
         if machine not in shop.plant.machines:
             return seconds
         before = self._last_before(machine, start)

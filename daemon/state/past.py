@@ -90,7 +90,7 @@ def _as_it_went(shop: Shop, op: Operation) -> Operation | None:
         return None
     route = shop.routes[op.order]
     run = route.steps[op.step].run if route and op.step in route.steps else "pausable"
-    return carried_on(op, since, run, shop.plant, down, reported=op.start >= since)
+    return carried_on(op, since, run, shop.plant, down, firm_start=op.start >= since)
 
 
 def _setups(shop: Shop, assumed: Sequence[Operation], begun: Sequence[Operation]) -> dict[str, Setups]:

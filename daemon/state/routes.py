@@ -22,9 +22,13 @@ class Step(NamedTuple):
     def takes_time(self) -> bool:
         return any(fixed or each for fixed, each in self.times.values())
 
-    def seconds(self, machine: str, quantity: float, speed: float) -> int:
-        fixed, each = self.times[machine]
-        return max(1, math.ceil((fixed + each * quantity) / speed - 1e-6))
+    def seconds(self, quantity: float, speeds: Mapping[str, float]) -> dict[str, int]:
+        """On each of its machines that has a speed."""
+        return {
+            machine: math.ceil((fixed + each * quantity) / speeds[machine] - 1e-6) or 1
+            for machine, (fixed, each) in self.times.items()
+            if machine in speeds
+        }
 
 
 class Route(NamedTuple):

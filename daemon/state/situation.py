@@ -45,7 +45,7 @@ def situation(plant: Plant, state: State, now: int) -> Situation:
         route, started = shop.routes[name], past.started.get(name, ())
         if record.outcome not in (None, "finished"):
             continue
-        if is_finished(record, route, started, now):
+        if _is_finished(record, route, started, now):
             finished.add(name)
         elif obstacle := _obstacle(plant, record, route, started):
             left_out[name] = obstacle
@@ -57,7 +57,7 @@ def situation(plant: Plant, state: State, now: int) -> Situation:
     return Situation(shop, past, problem, left_out, frozenset(finished), tuple(warnings))
 
 
-def is_finished(record: OrderRecord, route: Route | None, started: tuple[Operation, ...], now: int) -> bool:
+def _is_finished(record: OrderRecord, route: Route | None, started: tuple[Operation, ...], now: int) -> bool:
     if not started or started[-1].end > now:
         return False
     # One that is back only because of a late report does not gain the steps that its product has gained since.
@@ -67,7 +67,10 @@ def is_finished(record: OrderRecord, route: Route | None, started: tuple[Operati
 
 
 def _steps_left(route: Route, started: tuple[Operation, ...]) -> list[Step]:
-    steps, begun = list(route.steps.values()), {op.step for op in started}
+    steps = list(route.steps.values())
+    if not started:
+        return steps
+    begun = {op.step for op in started}
     return steps[max((i + 1 for i, step in enumerate(steps) if step.name in begun), default=0) :]
 
 
@@ -81,7 +84,7 @@ def _obstacle(plant: Plant, record: OrderRecord, route: Route | None, started: t
         return LeftOut("set_aside", "no step of its route takes any time")
     needs = [(op.step, [op.machine]) for op in started] + [(s.name, list(s.times)) for s in _steps_left(route, started)]
     for step, machines in needs:
-        if not any(machine in plant.machines for machine in machines):
+        if plant.machines.keys().isdisjoint(machines):
             return LeftOut(
                 "set_aside", f"its step {step} needs {' or '.join(machines)}, which plant.toml no longer has"
             )
@@ -131,7 +134,5 @@ def _tasks(shop: Shop, record: OrderRecord, route: Route, started: tuple[Operati
         return Task(step.name, seconds, *rules, begun, place, settled.get(step.name), bool(can_stay) and not begun)
 
     tasks = [task(route.steps.get(op.step) or Step(op.step, {}), {op.machine: duration(op.work)}, op) for op in started]
-    for step in _steps_left(route, started):
-        speeds = {machine: shop.speeds[machine] for machine in step.times if machine in shop.speeds}
-        tasks.append(task(step, {m: step.seconds(m, record.terms.quantity, speed) for m, speed in speeds.items()}))
+    tasks += [task(step, step.seconds(record.terms.quantity, shop.speeds)) for step in _steps_left(route, started)]
     return tuple(tasks)

@@ -10,17 +10,17 @@ SEARCHED_DAYS = (4, 32, 400, 4000)
 
 
 def carried_on(
-    op: Operation, since: int, run: Run, plant: Plant, down: Sequence[Span], reported: bool = False
+    op: Operation, since: int, run: Run, plant: Plant, down: Sequence[Span], firm_start: bool = False
 ) -> Operation:
     """`op` with the same start and amount of work, as it goes on from `since`.
 
-    A `reported` start wins over the calendar, and over a breakdown that was thought to last through it.
+    A `firm_start` wins over the calendar, and over a breakdown that was thought to last through it.
     """
     if op.end <= since or op.machine not in plant.machines:
         return op
     done, since = within(op.work, op.start, since), max(since, op.start)
     left = duration(op.work) - duration(done)
-    if reported:
+    if firm_start:
         down = [(start, end) for start, end in down if not start < op.start < end]
         if not done:
             done, since, left = [(since, since + 1)], since + 1, left - 1
@@ -36,7 +36,7 @@ def carried_on(
         if run != "pausable":
             rest = _first_fit(hours, overtime, down, since, left)
         else:
-            hours = union([*hours, (op.start, hours[0][0] if hours else period[1])]) if reported else hours
+            hours = union([*hours, (op.start, hours[0][0] if hours else period[1])]) if firm_start else hours
             rest = _every_open_moment(subtract(within(hours, since, period[1]), down), left)
         if rest:
             return op._replace(work=tuple(union([*done, *rest])))

@@ -5,6 +5,7 @@ import multiprocessing
 import time
 import zipfile
 from collections import Counter
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -20,10 +21,11 @@ MODULES = ["retakt.daemon.service", "retakt.solvers.solve", "support.warm_kernel
 
 
 @pytest.fixture
-def processes(kernels):
+def processes(kernels, monkeypatch):
     """Real processes, forked from one that has done the imports: each kill then lands on work, not on start-up."""
     if "forkserver" not in multiprocessing.get_all_start_methods():
         return multiprocessing.get_context("spawn")
+    monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[1]))
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(MODULES)
     return context
@@ -41,31 +43,36 @@ def check_outbox(shop, promised):
         assert zipfile.is_zipfile(path)
 
 
+def kill_soon_after(stage, shop, daemon, files, order, chance):
+    """Aims at start-up, the taking of files, the first plan, its settling and the writing of sheets in turn."""
+    moment, spread = [
+        (lambda: True, 0.15),
+        (lambda: not files[0].exists(), 0.005),
+        (lambda: not files[-1].exists(), 0.05),
+        (lambda: (plan := shop.plan()) and plan.order(order), 0.1),
+        (lambda: (plan := shop.plan()) and plan.order(order) and plan["settled"], 0.02),
+    ][stage]
+    daemon.start()
+    try:
+        wait_for(moment, every=0.002)
+        time.sleep(chance.random() * spread)
+        assert daemon.is_alive()
+    finally:
+        daemon.kill()
+        daemon.join()
+
+
 def test_sixty_kills_at_random_moments(shop, processes):
     chance, dropped, promised = Random(1), {}, {}
     for kill in range(KILLS):
-        files = [shop.order(f"{kill}-{n}", release="12:00") for n in range(chance.randint(1, 3))]
+        files = [shop.order(f"{kill}-{n}", release="12:00") for n in range(chance.randint(1, 2))]
         files.append(shop.machine("spare", "down"))
-        files += [shop.drop({"order": f"bad {kill}", "product": "none"})] * (kill % 5 == 0)
+        if kill % 4 == 0:
+            files.append(shop.drop({"order": f"bad {kill}", "product": "rivet"}))
         dropped |= {path.name: path.read_bytes() for path in files}
         options, clock = Options(seconds=0.02, threads=1), Clock(epoch("08:00") + kill, speed=0)
         daemon = processes.Process(target=serve, args=(shop.site, options, clock))
-        version = (shop.plan() or {}).get("version")
-        daemon.start()
-        # Aim at start-up, at the taking of files, at the first plan and at the settling in turn.
-        moment = [
-            lambda: True,
-            lambda: not files[0].exists(),  # noqa: B023
-            lambda: not files[-1].exists(),  # noqa: B023
-            lambda: (plan := shop.plan()) and plan["version"] != version and plan.order(f"{kill}-0"),  # noqa: B023
-        ][kill % 4]
-        try:
-            wait_for(moment)
-            time.sleep(chance.random() * (0.2, 0.005, 0.05, 0.15)[kill % 4])
-            assert daemon.is_alive()
-        finally:
-            daemon.kill()
-            daemon.join()
+        kill_soon_after(kill % 5, shop, daemon, files, f"{kill}-0", chance)
         check_outbox(shop, promised)
 
     settled_before = len(promised)

@@ -119,7 +119,7 @@ def test_daemon_and_dashboard_stop_together_in_mid_search(forge, start_daemon, h
     daemon = start_daemon(forge, seconds=600, port=(port := free_port()))
     daemon.publishes()
     daemon.until(lambda: is_healthy(port))
-    (page,) = psutil.Process(daemon.process.pid).children()
+    (page,) = (c for c in psutil.Process(daemon.process.pid).children() if "retakt.dashboard" in c.cmdline())
     daemon.process.send_signal(getattr(signal, how))
     assert daemon.ends() == code
     wait_for(lambda: not is_running(page))
