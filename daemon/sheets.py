@@ -4,101 +4,108 @@ import csv
 import io
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from datetime import datetime
+from functools import lru_cache
+from operator import itemgetter
 from typing import Any
 
-from .document import Document
+from .document import Document, OperationEntry
+from .printable import Sheet, workbook
 
 # Each column, with its width in the workbook.
 SCHEDULE = {
-    "order": 16, "step": 16, "machine": 18, "start": 20, "end": 20, "product": 20, "quantity": 9,
-    "work_hours": 11, "promise": 20, "notes": 40,
+    "order": 18, "step": 18, "machine": 20, "start": 22, "end": 22, "product": 22, "quantity": 11,
+    "work_hours": 13, "promise": 22, "notes": 42,
 }  # fmt: skip
 PROMISES = {
-    "order": 16, "status": 10, "product": 20, "quantity": 9, "due": 20, "promise": 20, "end": 20,
-    "late_hours": 11, "past_deadline": 14, "reason": 60,
+    "order": 18, "status": 12, "product": 22, "quantity": 11, "due": 22, "promise": 22, "end": 22,
+    "late_hours": 13, "past_deadline": 16, "reason": 62,
 }  # fmt: skip
-WORK_LIST = {
-    "start": 20, "end": 20, "order": 16, "product": 20, "quantity": 9, "step": 16, "notes": 36, "done": 7,
-}  # fmt: skip
+WORK_LIST = {column: SCHEDULE[column] for column in ("start", "end", "order", "product", "quantity", "step", "notes")}
 TIMES = frozenset(("start", "end", "due", "promise"))
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-MAX_SHEET_NAME = 31
-
-Record = Mapping[str, Any]
 
 
 def schedule_csv(doc: Document) -> bytes:
-    return _csv(list(SCHEDULE), _operations(doc))
+    return _csv(list(SCHEDULE), _schedule(doc))
 
 
 def promises_csv(doc: Document) -> bytes:
-    return _csv(list(PROMISES), _orders(doc))
+    return _csv(list(PROMISES), _promises(doc))
 
 
-def table_csv(rows: Sequence[Record]) -> bytes:
-    return _csv(list(dict.fromkeys(column for row in rows for column in row)), rows)
+def table_csv(rows: Sequence[Mapping[str, Any]]) -> bytes:
+    columns = list(dict.fromkeys(column for row in rows for column in row))
+    return _csv(columns, [[_simple(row.get(column)) for column in columns] for row in rows])
 
 
 def schedule_xlsx(doc: Document) -> bytes:
     """The schedule, the promises, and for each machine a list to print of the work that is still to do."""
-    import xlsxwriter
-
-    operations, now, file = _operations(doc), datetime.fromisoformat(doc["now"]), io.BytesIO()
-    to_do = defaultdict(list)
-    for operation in operations:
-        if operation["end"] > now:
-            to_do[operation["machine"]].append(operation)
-    with xlsxwriter.Workbook(file, {"in_memory": True, "remove_timezone": True}) as workbook:
-        book = _Book(workbook, f"{doc['plant']}  plan {doc['version']} of {now:%Y-%m-%d %H:%M}".strip())
-        book.add("Schedule", SCHEDULE, operations)
-        book.add("Promises", PROMISES, _orders(doc))
-        for machine in doc["machines"]:
-            book.add(machine["machine"], WORK_LIST, to_do[machine["machine"]])
-    return file.getvalue()
+    now, to_do = datetime.fromisoformat(doc["now"]), defaultdict(list)
+    finished = {(op["order"], op["step"]) for op in doc["operations"] if datetime.fromisoformat(op["end"]) <= now}
+    schedule, listed = _schedule(doc), itemgetter(*map(list(SCHEDULE).index, WORK_LIST))
+    for row in schedule:
+        order, step, machine = row[:3]
+        if (order, step) not in finished:
+            to_do[machine].append((*listed(row), None))
+    sheets = [Sheet("Schedule", SCHEDULE, schedule), Sheet("Promises", PROMISES, _promises(doc))]
+    sheets += [Sheet(m["machine"], WORK_LIST | {"done": 9}, to_do[m["machine"]]) for m in doc["machines"]]
+    return workbook(sheets, TIMES, f"{doc['plant']}  plan {doc['version']} of {now:%Y-%m-%d %H:%M}".strip())
 
 
-def _operations(doc: Document) -> list[Record]:
-    orders = {order["order"]: order for order in _orders(doc)}
+def _schedule(doc: Document) -> list[tuple[Any, ...]]:
+    orders = {o["order"]: (o["product"], o["quantity"], _local(o["promise"])) for o in doc["orders"]}
     rows = []
-    for operation in doc["operations"]:
-        order = orders[operation["order"]]
-        work = [(datetime.fromisoformat(start), datetime.fromisoformat(end)) for start, end in operation["work"]]
-        hours = sum((end - start).total_seconds() for start, end in work) / 3600
-        rows.append(
-            {column: operation[column] for column in ("order", "step", "machine")}
-            | {column: order[column] for column in ("product", "quantity", "promise")}
-            | {"start": datetime.fromisoformat(operation["start"]), "end": datetime.fromisoformat(operation["end"])}
-            | {"work_hours": round(hours, 2), "notes": ", ".join(_notes(operation))}
-        )
-    return sorted(rows, key=lambda row: row["start"].timestamp())
+    for op in sorted(doc["operations"], key=lambda op: datetime.fromisoformat(op["start"]).timestamp()):
+        product, quantity, promise = orders[op["order"]]
+        place = op["order"], op["step"], op["machine"], _local(op["start"]), _local(op["end"])
+        rows.append((*place, product, quantity, _work_hours(op), promise, ", ".join(_notes(op))))
+    return rows
 
 
-def _notes(operation: Record) -> Iterable[str]:
+def _work_hours(operation: OperationEntry) -> float:
+    seconds = 0.0
+    for start, end in operation["work"]:
+        seconds += (datetime.fromisoformat(end) - datetime.fromisoformat(start)).total_seconds()
+    return round(seconds / 3600, 2)
+
+
+def _notes(operation: OperationEntry) -> Iterable[str]:
     if seconds := operation["changeover_seconds"]:
         yield f"changeover {seconds / 60:.0f} min"
     if operation["heat"]:
         yield "reheat first" if operation["heat"] == "reheat" else "hold warm until then"
     if len(operation["work"]) > 1:
         yield "pauses"
-    yield from (state for state in ("started", "pinned") if operation[state])
+    if operation["started"]:
+        yield "started"
+    if operation["pinned"]:
+        yield "pinned"
 
 
-def _orders(doc: Document) -> list[Record]:
-    orders: Iterable[Record] = doc["orders"]
+def _promises(doc: Document) -> list[tuple[Any, ...]]:
     return [
-        {**order, "late_hours": round(order["late_hours"], 2)}
-        | {column: datetime.fromisoformat(order[column]) for column in TIMES if order.get(column)}
-        for order in orders
+        (
+            *(order["order"], order["status"], order["product"], order["quantity"]),
+            *(_local(order["due"]), _local(order["promise"]), _local(order["end"])),
+            *(round(order["late_hours"], 2), "yes" if order["past_deadline"] else "no", order["reason"]),
+        )
+        for order in doc["orders"]
     ]
 
 
-def _csv(columns: list[str], rows: Iterable[Record]) -> bytes:
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(map(_csv_cell, columns))
-    writer.writerows([_csv_cell(row.get(column)) for column in columns] for row in rows)
+def _simple(value: object) -> object:
+    return value if isinstance(value, Hashable) else str(value)
+
+
+def _local(moment: str | None) -> str | None:
+    return moment and f"{moment[:10]} {moment[11:19]}"
+
+
+def _csv(columns: list[str], rows: Iterable[Sequence[Any]]) -> bytes:
+    text, cell = io.StringIO(), lru_cache(maxsize=None, typed=True)(_csv_cell)
+    csv.writer(text).writerows(map(cell, row) for row in (columns, *rows))
     # Without the byte-order mark, Excel reads UTF-8 in the computer's own code page.
     return text.getvalue().encode("utf-8-sig", "replace")
 
@@ -110,57 +117,7 @@ def _csv_cell(value: object) -> object:
         guarded = re.sub(r";(?=\s*[=+\-@])", ";'", value) if ";" in value else value
         return f"'{guarded}" if guarded.lstrip(" ").startswith(FORMULA_STARTS) else guarded
     if isinstance(value, datetime):
-        return value.isoformat(" ", "seconds")[:19]
+        return _local(value.isoformat())
     if isinstance(value, bool):
         return "yes" if value else "no"
     return int(value) if isinstance(value, float) and value.is_integer() else value
-
-
-class _Book:
-    """Sheets that print on pages of one width, each with its name, the plan's version and the headings."""
-
-    def __init__(self, workbook: Any, subtitle: str) -> None:
-        self.workbook, self.subtitle = workbook, subtitle
-        self.names = {"history"}  # which Excel keeps for itself
-        ruled = {"bottom": 1, "bottom_color": "#BBBBBB", "valign": "top"}
-        self.heading = workbook.add_format({"bold": True, "bg_color": "#E3E8EF", "bottom": 1})
-        self.text = workbook.add_format(ruled | {"text_wrap": True, "indent": 1})
-        self.number = workbook.add_format(ruled)
-        self.time = workbook.add_format(ruled | {"num_format": "ddd yyyy-mm-dd hh:mm", "align": "left"})
-
-    def add(self, title: str, columns: Mapping[str, int], rows: Sequence[Record]) -> None:
-        sheet = self.workbook.add_worksheet(self._free_name(title))
-        sheet.set_landscape()
-        sheet.fit_to_pages(1, 0)
-        sheet.repeat_rows(0)
-        sheet.freeze_panes(1, 0)
-        sheet.autofilter(0, 0, len(rows), len(columns) - 1)
-        left, right = (text[:60].replace("&", "&&") for text in (title, self.subtitle))
-        sheet.set_header(f"&L&16&B {left}&R {right}")
-        sheet.set_footer("&C&P / &N")
-        for position, (column, width) in enumerate(columns.items()):
-            sheet.set_column(position, position, width + 2)
-            sheet.write_string(0, position, column, self.heading)
-        for number, row in enumerate(rows, 1):
-            for position, column in enumerate(columns):
-                self._write(sheet, number, position, row.get(column))
-
-    def _write(self, sheet: Any, row: int, column: int, value: object) -> None:
-        if value is None or value == "":
-            sheet.write_blank(row, column, None, self.number)
-        elif isinstance(value, datetime):
-            sheet.write_datetime(row, column, value, self.time)
-        elif isinstance(value, str | bool):
-            sheet.write_string(row, column, value if isinstance(value, str) else _csv_cell(value), self.text)
-        else:
-            sheet.write_number(row, column, value, self.number)
-
-    def _free_name(self, title: str) -> str:
-        """Excel allows 31 characters, not all of them, and ignores their case."""
-        name = stem = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", "_", title)[:MAX_SHEET_NAME] or "_"
-        copies = 1
-        while name.lower() in self.names:
-            copies += 1
-            name = f"{stem[: MAX_SHEET_NAME - 5]} {copies}"
-        self.names.add(name.lower())
-        return name

@@ -25,7 +25,7 @@ def outbox(tmp_path_factory, kernels):
     shop.drop(
         {"order": "=1+1", "product": "法兰", "due": "10:00"},
         {"order": "007", "product": "法兰", "due": "20:00"},
-        {"order": "Größe"},
+        {"order": "Größe <&>"},
     )
     shop.run("08:00")
     return shop.site.outbox
@@ -46,7 +46,7 @@ def test_schedule_csv_is_in_plant_time_and_runs_no_formula(outbox):
 def test_promises_csv_has_every_order(outbox):
     orders = {row["order"]: row for row in table((outbox / "promises.csv").read_bytes())}
     assert (orders["'=1+1"]["late_hours"], orders["'=1+1"]["promise"]) == ("0.5", "2027-01-04 10:00:00")
-    assert (orders["Größe"]["status"], orders["Größe"]["end"]) == ("waiting", "")
+    assert (orders["Größe <&>"]["status"], orders["Größe <&>"]["end"]) == ("waiting", "")
 
 
 def test_the_workbook_has_a_list_to_print_for_each_machine(outbox):
@@ -57,6 +57,7 @@ def test_the_workbook_has_a_list_to_print_for_each_machine(outbox):
     assert saw["A2"].value == datetime(2027, 1, 4, 9)
     assert saw.sheet_properties.pageSetUpPr.fitToPage
     assert saw.print_title_rows == "$1:$1"
+    assert [sheet.max_row for sheet in book] == [3, 4, 3, 1, 1]
     assert LONG in saw.oddHeader.left.text
 
 
