@@ -1,6 +1,7 @@
 """What a plan does with electricity, from now on."""
 
 import math
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from ..config.plant import Daily
 from .plan import Plan
 from .problem import Problem
 from .timeline import HOUR, occurrences
+from .verifier import Verdict
 from .verifier.floor import Floor
 from .verifier.power import Draw, draws
 
@@ -46,18 +48,17 @@ def bill(problem: Problem, plan: Plan) -> float:
     return math.fsum(draw.cost for draw in draws(Floor(problem, plan)))
 
 
-def energy_report(problem: Problem, plan: Plan) -> EnergyReport:
-    floor = Floor(problem, plan)
-    power = [draw for draw in draws(floor) if draw.kwh]
+def energy_report(verdict: Verdict) -> EnergyReport:
+    floor, power = verdict.floor, [draw for draw in verdict.power if draw.kwh]
     load = _load_curve(power)
     pieces = list(_in_time(floor, power, load))
     return EnergyReport(
-        bill=math.fsum(draw.cost for draw in power),
+        bill=verdict.bill,
         kwh=math.fsum(draw.kwh for draw in power),
         peak_kw=max((kw for _, kw in load), default=0.0),
         by_band=_shares((band, kwh, cost) for band, _, kwh, cost in pieces),
         by_machine=_shares((draw.machine, draw.kwh, draw.cost) for draw in power),
-        by_day=_shares(sorted((day, kwh, cost) for _, day, kwh, cost in pieces)),
+        by_day=_shares((day, kwh, cost) for _, day, kwh, cost in pieces),
         by_use=_shares([*((use, 0.0, 0.0) for use in USES), *((draw.use, draw.kwh, draw.cost) for draw in power)]),
         load=load,
     )
@@ -81,19 +82,22 @@ def _load_curve(power: list[Draw]) -> list[tuple[int, float]]:
 
 
 def _in_time(floor: Floor, power: list[Draw], load: list[tuple[int, float]]) -> Iterator[tuple[str, str, float, float]]:
-    """(band, day, kWh, cost) of pieces of time in which load, price and date stay the same, and of start-ups."""
+    """(band, day, kWh, cost) of each piece of time in which price and date stay the same, in order."""
     zone, prices = floor.plant.zone, floor.prices
-
-    def piece(moment: int, kwh: float) -> tuple[str, str, float, float]:
-        i = prices.index(moment)
-        return prices.bands[i], datetime.fromtimestamp(moment, zone).date().isoformat(), kwh, kwh * prices.prices[i]
-
-    levels, kw = dict(load), 0.0
     midnights = (start for start, _ in occurrences(WHOLE_DAY, zone, floor.period))
-    for start, end in pairwise(sorted({*levels, *prices.edges, *midnights})):
+    edges = sorted({*prices.edges, *midnights})
+    kwh = [0.0] * len(edges)
+    levels, kw = dict(load), 0.0
+    for start, end in pairwise(sorted({*levels, *edges})):
         if kw := levels.get(start, kw):
-            yield piece(start, kw * (end - start) / HOUR)
-    yield from (piece(draw.start, draw.kwh) for draw in power if draw.use == "startup")
+            kwh[bisect_right(edges, start) - 1] += kw * (end - start) / HOUR
+    for draw in power:
+        if draw.use == "startup":
+            kwh[bisect_right(edges, draw.start) - 1] += draw.kwh
+    for edge, used in zip(edges, kwh, strict=True):
+        if used:
+            day = datetime.fromtimestamp(edge, zone).date().isoformat()
+            yield prices.bands[prices.index(edge)], day, used, used * prices.at(edge)
 
 
 def _shares(entries: Iterable[tuple[str, float, float]]) -> dict[str, Share]:

@@ -4,28 +4,39 @@ Each second that a late order does not work is put down to one cause, and the la
 """
 
 from bisect import bisect_left
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime
 from itertools import pairwise
+from operator import itemgetter
+from typing import NamedTuple
 
-from .plan import Plan
-from .problem import Order, Problem
+from .problem import Order
 from .timeline import DAY, HOUR, duration, within
+from .verifier import Verdict
 from .verifier.floor import Floor, Placed
 from .verifier.hours import machine_hours
 
 LOOK_BACK = 366 * DAY
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
-# The words before and after the length of a delay, and its seconds.
-Delay = tuple[tuple[str, str], int]
-CLOSED = "loses", "to closed shifts"
+
+class Cause(NamedTuple):
+    """`words` is filled in with the other fields and the length of the delay; only the largest cause ever is."""
+
+    words: str
+    name: str = ""
+    order: str = ""
+    moment: int = 0
 
 
-def reasons(problem: Problem, plan: Plan) -> dict[str, str]:
+CLOSED = Cause("loses {length} to closed shifts")
+Delay = tuple[Cause, int]
+
+
+def reasons(verdict: Verdict) -> dict[str, str]:
     """For each order that ends after its promise or its deadline, and each that is rejected."""
-    floor = Floor(problem, plan)
+    floor = verdict.floor
     targets = ((o, end, promise if end > promise else o.deadline) for o, end, promise in floor.deliveries)
     late = [(order, target) for order, end, target in targets if target is not None and end > target]
     if not late and not floor.rejected:
@@ -45,16 +56,16 @@ class Inquiry:
 
     def why_late(self, order: Order, target: int) -> str:
         route = self.floor.routes[order.name]
-        delays: Counter[tuple[str, str]] = Counter()
+        delays: dict[Cause, int] = defaultdict(int)
+        work = 0
         for step in route:
-            for words, seconds in self._delays(step, route[-1].end - target):
-                delays[words] += seconds
-        work = sum(
-            duration(step.operation.work) if step.task.started else step.task.seconds[step.machine] for step in route
-        )
-        (before, after), longest = max(delays.items(), key=lambda delay: delay[1])
+            work += duration(step.operation.work) if step.task.started else step.task.seconds[step.machine]
+            for cause, seconds in self._delays(step, route[-1].end - target):
+                delays[cause] += seconds
+        cause, longest = max(delays.items(), key=itemgetter(1), default=(CLOSED, 0))
         if longest > max(0, order.release + work - target):
-            return f"{before} {_length(longest)} {after}"
+            clock = self._clock(cause.moment) if cause.moment else ""
+            return cause.words.format(length=_length(longest), name=cause.name, order=cause.order, time=clock)
         if order.release >= target:
             return f"released {self._clock(order.release)}, but already due {self._clock(target)}"
         return f"released {self._clock(order.release)}, too late for its {_length(work)} of work"
@@ -78,76 +89,77 @@ class Inquiry:
         return ready <= deadline
 
     def _delays(self, step: Placed, late: int) -> Iterator[Delay]:
-        """The step waits for a shift, then for its turn, then for room, then by choice; and it may pause."""
-        hours, run = self.hours[step.machine], step.task.run
-        ready = min(step.start, max(step.ready, self.since))
-        opening = hours.first_fit(run, ready, 1)
-        opens = min(step.start, opening[0]) if opening else step.start
-        ahead = self.ahead.get(step)
-        turn = min(step.start, max(opens, ahead.end)) if ahead else opens
-        fit = hours.first_fit(run, turn, duration(step.operation.work))
-        room = min(step.start, fit[0]) if fit else step.start
-        chosen = min(step.start, max(room, self.now))
-        yield from self._stoppage(step, ready, opens)
-        if ahead:
-            yield from self._queueing(step, ahead, opens, turn)
-        yield from self._stoppage(step, turn, room)
-        yield ("has already waited", f"for {step.machine}"), chosen - room
-        if chosen < step.start:
-            yield ("waits", self._why_chosen(step, chosen, late)), step.start - chosen
+        if step.ready < step.start:
+            yield from self._waits(step, late)
         for (_, paused), (resumed, _) in pairwise(step.operation.work):
             yield from self._stoppage(step, paused, resumed)
-        if not step.task.started:
-            yield ("needs", f"to set {step.machine} up"), step.changeover
-            yield ("needs", f"of reheating before {step.task.step}"), step.reheat
+        if step.changeover:
+            yield Cause("needs {length} to set {name} up", step.machine), step.changeover
+        if step.reheat and not step.task.started:
+            yield Cause("needs {length} of reheating before {name}", step.task.step), step.reheat
 
-    def _queueing(self, step: Placed, ahead: Placed, start: int, end: int) -> Iterator[Delay]:
-        outages = list(self._outages(step, start, end))
-        yield from outages
-        busy = f"for {step.machine}, behind other orders, the last being {ahead.order.name}"
-        earlier = self.ahead.get(ahead)
-        if earlier is None or earlier.end <= start:
-            busy = f"for {step.machine}, taken by {ahead.order.name} until {self._clock(ahead.end)}"
-        yield ("waits", busy), end - start - sum(seconds for _, seconds in outages)
-
-    def _stoppage(self, step: Placed, start: int, end: int) -> Iterator[Delay]:
-        """Open time in here was too short for the work, so it goes with what cut it short."""
-        if start >= end:
+    def _waits(self, step: Placed, late: int) -> Iterator[Delay]:
+        """A step waits for a shift, then for its turn, then for room, and then by choice."""
+        hours, run, start = self.hours[step.machine], step.task.run, step.start
+        ready = max(step.ready, self.since)
+        turn = opens = min(start, hours.next_start(run, ready) or start)
+        if ready < opens:
+            yield from self._stoppage(step, ready, opens)
+        if (ahead := self.ahead.get(step)) and opens < ahead.end:
+            turn = min(start, ahead.end)
+            yield from self._queueing(step, ahead, opens, turn)
+        if turn == start:
             return
-        hours, outages = self.hours[step.machine], list(self._outages(step, start, end))
-        closed = end - start - sum(seconds for _, seconds in outages)
-        if outages:
-            too_short = duration(within(hours.starts(step.task.run), start, end))
-            yield from (*outages, (outages[0][0], too_short))
-            closed -= too_short
-        if self.plant.calendar(step.machine):
-            yield CLOSED, closed
-        else:
-            yield ("was stopped for", f"on {step.machine}"), closed
+        fit = hours.first_fit(run, turn, duration(step.operation.work))
+        room = min(start, fit[0]) if fit else start
+        chosen = min(start, max(room, self.now))
+        yield from self._stoppage(step, turn, room)
+        yield Cause("has already waited {length} for {name}", step.machine), chosen - room
+        if chosen < start:
+            yield self._why_chosen(step, chosen, late), start - chosen
 
-    def _outages(self, step: Placed, start: int, end: int) -> Iterator[Delay]:
+    def _queueing(self, step: Placed, ahead: Placed, start: int, end: int) -> list[Delay]:
+        outages, earlier = self._outages(step, start, end), self.ahead.get(ahead)
+        several = earlier and earlier.end > start
+        words = "behind other orders, the last being {order}" if several else "taken by {order} until {time}"
+        busy = Cause("waits {length} for {name}, " + words, step.machine, ahead.order.name, ahead.end)
+        return [*outages, (busy, end - start - sum(seconds for _, seconds in outages))]
+
+    def _stoppage(self, step: Placed, start: int, end: int) -> list[Delay]:
+        """Open time in here was too short for the work, so it goes with what cut it short."""
+        rest = end - start
+        if delays := self._outages(step, start, end):
+            too_short = duration(within(self.hours[step.machine].starts(step.task.run), start, end))
+            delays.append((delays[0][0], too_short))
+            rest -= sum(seconds for _, seconds in delays)
+        has_shifts = self.plant.machines[step.machine].calendar
+        return [*delays, (CLOSED if has_shifts else Cause("was stopped for {length} on {name}", step.machine), rest)]
+
+    def _outages(self, step: Placed, start: int, end: int) -> list[Delay]:
         """Downtime outside the shifts holds up only unattended work."""
-        hours = self.hours[step.machine]
-        for since, until in within(hours.down, start, end):
+        hours, delays = self.hours[step.machine], []
+        for since, until in within(hours.down, start, end) if hours.down else ():
             if step.task.run == "unattended" or within(hours.shifts, since, until):
-                repaired = hours.down[bisect_left(hours.down, until, key=lambda span: span[1])][1]
-                verb = "waits" if repaired > self.now else "waited"
-                yield (verb, f"for {step.machine}, down until {self._clock(repaired)}"), until - since
+                repaired = hours.down[bisect_left(hours.down, until, key=itemgetter(1))][1]
+                words = ("waits" if repaired > self.now else "waited") + " {length} for {name}, down until {time}"
+                delays.append((Cause(words, step.machine, moment=repaired), until - since))
+        return delays
 
-    def _why_chosen(self, step: Placed, possible: int, late: int) -> str:
+    def _why_chosen(self, step: Placed, possible: int, late: int) -> Cause:
         task = step.task
         if task.pinned_start is not None and task.pinned_start > possible:
-            return f"because {task.step} is pinned to {self._clock(task.pinned_start)}"
+            return Cause("waits {length} because {name} is pinned to {time}", task.step, moment=task.pinned_start)
         if task.frozen and task.current and task.current.start == step.start:
-            return f"because {task.step} is frozen at {self._clock(step.start)}"
+            return Cause("waits {length} because {name} is frozen at {time}", task.step, moment=step.start)
         if (saving := self._saving(step, possible)) > 0.005:
             pays = saving > step.order.late_cost * min(late, step.start - possible) / HOUR
-            return f"for cheaper power on {step.machine}" + ", which saves more than being late costs" * pays
-        if step.after and step.after.task.at_once:
-            return f"so that {step.after.task.step} can follow {task.step} at once"
+            claim = ", which saves more than being late costs" if pays else ""
+            return Cause("waits {length} for cheaper power on {name}" + claim, step.machine)
+        if followers := self.floor.followers(step):
+            return Cause("waits {length} so that {name} can follow at once", followers[0].task.step)
         if task.settled and task.settled.start == step.start:
-            return f"to keep {task.step} where it was planned before"
-        return f"before {task.step}, although {step.machine} is free"
+            return Cause("waits {length} to keep {name} where it was planned before", task.step)
+        return Cause("waits {length} although {name} is free", step.machine)
 
     def _saving(self, step: Placed, possible: int) -> float:
         """What the step's own power would have cost more, had it started at `possible`."""

@@ -25,7 +25,7 @@ def review(found: Found, version: int, settled: bool) -> Reviewed:
     situation, plan = found
     problem, plant = situation.problem, situation.problem.plant
     verdict = verify(problem, plan)
-    why = reasons(problem, plan)
+    why = reasons(verdict)
     entries = Entries(situation, plan)
     orders = entries.orders(why, verdict.past_deadline)
     costs = _costs(verdict.costs, [order for order in orders if order["order"] in situation.left_out])
@@ -50,7 +50,7 @@ def review(found: Found, version: int, settled: bool) -> Reviewed:
         operations=entries.operations(),
         machines=entries.machines(verdict.off),
         prices=entries.prices(),
-        energy=vars(energy_report(problem, plan)) | {"baseline_bill": baseline},
+        energy=vars(energy_report(verdict)) | {"baseline_bill": baseline},
     )
     return Reviewed(Publication(plan, version, settled, costs["total"], verdict.off, why), document)
 

@@ -46,17 +46,24 @@ def _changeover(model: Model, step: Step, machine: str) -> Term:
 
 def machines_do_one_thing_at_a_time(model: Model) -> None:
     for machine, queue in model.queues.items():
-        intervals, free = [], model.free_from(machine)
+        free = model.free_from(machine)
         for step in queue:
-            least = model.ticks(step.task.seconds[machine])
-            pauses = step.task.run == "pausable" and _has_stops(model, machine, "pausable")
-            most = step.end.high - step.start.low if pauses else span_of(step.work[machine])[1]
-            held = model.integer(least, most) if most > least else least
-            intervals.append(
-                model.cp.new_optional_interval_var(step.start.tick, held, step.end.tick, step.on[machine], "")
-            )
             model.require(step.start.tick >= free, step.on[machine])
-        model.cp.add_no_overlap(intervals)
+        model.cp.add_no_overlap([_interval(model, step, machine) for step in queue])
+
+
+def _interval(model: Model, step: Step, machine: str) -> Term:
+    """With times of its own: with optional intervals sharing theirs, CP-SAT 9.15 was seen to prove a wrong optimum."""
+    start, end, chosen = step.start.tick, step.end.tick, step.on[machine]
+    least = model.ticks(step.task.seconds[machine])
+    pauses = step.task.run == "pausable" and _has_stops(model, machine, "pausable")
+    most = max(least, step.end.high - step.start.low if pauses else span_of(step.work[machine])[1])
+    held = model.integer(least, most)
+    if len(step.on) > 1 or step.order.rejectable:
+        start, end = model.integer(step.start.low, step.start.high), model.integer(step.end.low, step.start.high + most)
+        model.require(start == step.start.tick, chosen)
+        model.require(end == step.end.tick, chosen)
+    return model.cp.new_optional_interval_var(start, held, end, chosen, "")
 
 
 def work_follows_the_calendar(model: Model) -> None:

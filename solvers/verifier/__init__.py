@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..plan import Plan, Span
 from ..problem import Problem
@@ -10,7 +10,7 @@ from .costs import costs
 from .floor import Floor
 from .freeze import frozen_work_stays
 from .listing import listing_faults
-from .power import draws, off_gaps
+from .power import Draw, draws, off_gaps
 from .rules import RULES
 
 FAULTS_SHOWN = 5
@@ -27,13 +27,18 @@ class InvalidPlan(Exception):
 
 @dataclass(frozen=True)
 class Verdict:
-    """What a valid plan comes to. `off` has every machine; `past_deadline` only the orders that are, in seconds."""
+    """What a valid plan comes to. `off` has every machine; `past_deadline` only the orders that are, in seconds.
+
+    `floor` and `power` are the verifier's workings, from which the energy report and the reasons are drawn.
+    """
 
     costs: Mapping[str, float]
     bill: float
     off: Mapping[str, list[Span]]
     past_deadline: Mapping[str, int]
     missed_pins: tuple[tuple[str, str], ...]
+    floor: Floor = field(repr=False, compare=False)
+    power: list[Draw] = field(repr=False, compare=False)
 
 
 def verify(problem: Problem, plan: Plan) -> Verdict:
@@ -52,7 +57,8 @@ def appraise(problem: Problem, plan: Plan) -> Verdict:
     _refuse(fault for rule in (*RULES, frozen_work_stays) for fault in rule(floor))
     power = list(draws(floor))
     bill = math.fsum(draw.cost for draw in power)
-    return Verdict(costs(floor, bill), bill, off_gaps(floor, power), _past_deadline(floor), _missed_pins(floor))
+    off = off_gaps(floor, power)
+    return Verdict(costs(floor, bill), bill, off, _past_deadline(floor), _missed_pins(floor), floor, power)
 
 
 def _refuse(faults: Iterable[str]) -> None:

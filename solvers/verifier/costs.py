@@ -33,7 +33,9 @@ def overtime(floor: Floor) -> float:
     total = 0.0
     for step in floor.steps:
         calendar = calendars[step.machine]
-        if calendar and calendar.overtime_cost and step.task.run != "unattended":
+        # Pausable work keeps to its shifts, unless a report says otherwise.
+        may_overrun = step.task.run == "whole" or (step.task.started and step.task.run == "pausable")
+        if calendar and calendar.overtime_cost and may_overrun:
             total += calendar.overtime_cost * duration(subtract(step.work_left, floor.hours[step.machine].shifts))
     return total / HOUR
 
@@ -43,6 +45,8 @@ def makespan(floor: Floor) -> float:
 
 
 def max_load(floor: Floor) -> float:
+    if not floor.plant.objective.max_load:
+        return 0.0
     loads = (duration(stretch for step in queue for stretch in step.work_left) for queue in floor.queues.values())
     return floor.plant.objective.max_load * max(loads, default=0) / HOUR
 

@@ -1,12 +1,15 @@
 """A plan laid over its problem: each operation beside its task, along its route and in its machine's queue."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import takewhile
+from operator import attrgetter
 from typing import NamedTuple
 
 from ..plan import Operation, Plan, Span
 from ..problem import Order, Problem, Task
-from ..timeline import DAY, PriceCurve
+from ..timeline import DAY, PriceCurve, within
 from .hours import machine_hours
 
 
@@ -21,9 +24,8 @@ class Placed:
     start: int
     end: int
     ready: int
-    work_left: list[Span]
+    work_left: Sequence[Span]
     before: "Placed | None"
-    after: "Placed | None" = None
     changeover: int = 0
 
     def __str__(self) -> str:
@@ -62,6 +64,11 @@ class Floor:
         self.queues = self._queues()
         self.hours = machine_hours(problem, self.period)
 
+    def followers(self, step: Placed) -> list[Placed]:
+        """The steps that follow `step`, each at once."""
+        route = self.routes[step.order.name]
+        return list(takewhile(lambda later: later.task.at_once, route[route.index(step) + 1 :]))
+
     def kw(self, step: Placed) -> float:
         return self.plant.machines[step.machine].work_kw if step.task.kw is None else step.task.kw
 
@@ -74,25 +81,23 @@ class Floor:
         before, ready = None, order.release
         for task in order.tasks:
             operation = listed[order.name, task.step]
-            left = [(max(start, self.now), end) for start, end in operation.work if end > self.now]
-            step = Placed(
-                order, task, operation, operation.machine, operation.start, operation.end, ready, left, before
-            )
-            if before:
-                before.after = step
-            route.append(step)
-            before, ready = step, step.end
+            _, _, machine, work, _ = operation
+            start, end = work[0][0], work[-1][1]
+            left = work if start >= self.now else within(work, self.now, end)
+            before, ready = Placed(order, task, operation, machine, start, end, ready, left, before), end
+            route.append(before)
         return route
 
     def _queues(self) -> dict[str, list[Placed]]:
         queues: dict[str, list[Placed]] = {name: [] for name, m in self.plant.machines.items() if not m.unlimited}
-        for step in sorted(self.steps, key=lambda step: (not step.task.started, step.start)):
+        started = [step for step in self.steps if step.task.started]
+        for step in (*sorted(started, key=attrgetter("start")), *sorted(self.unstarted, key=attrgetter("start"))):
             if step.machine in queues:
                 queues[step.machine].append(step)
+        changeover = cache(self.plant.changeover)
         for machine, queue in queues.items():
             family = self.problem.machines[machine].family
             for step in queue:
                 if not step.task.started:
-                    step.changeover = self.plant.changeover(machine, family, step.order.family)
-                    family = step.order.family
+                    step.changeover, family = changeover(machine, family, step.order.family), step.order.family
         return queues

@@ -66,9 +66,8 @@ def _pushes(neighbour: Placed | None, place: Operation) -> bool:
 def _still_fits(floor: Floor, step: Placed, start: int) -> bool:
     """Whether `step`, and the steps that follow it at once, could run from `start` on their machines."""
     end = floor.hours[step.machine].end_of_work(step.task.run, start, duration(step.operation.work))
-    while end is not None and step.after and step.after.task.at_once:
-        step = step.after
-        if end < (step.task.pinned_start or end):
+    for later in floor.followers(step):
+        if end is None or end < (later.task.pinned_start or end):
             return False
-        end = floor.hours[step.machine].end_of_work(step.task.run, end, step.task.seconds[step.machine])
+        end = floor.hours[later.machine].end_of_work(later.task.run, end, later.task.seconds[later.machine])
     return end is not None

@@ -1,12 +1,15 @@
 """When each machine can work: its shifts and their overtime, less its downtime."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from operator import itemgetter
 
 from ...config.plant import Run
 from ..plan import Span
 from ..problem import Problem
 from ..timeline import shifts, subtract, within
+
+END = itemgetter(1)
 
 
 class Hours:
@@ -21,23 +24,34 @@ class Hours:
         """When work may begin."""
         return self.up if run == "unattended" else self.open
 
+    def next_start(self, run: Run, ready: int) -> int | None:
+        spans = self.starts(run)
+        i = bisect_right(spans, ready, key=END)
+        return max(ready, spans[i][0]) if i < len(spans) else None
+
     def end_of_work(self, run: Run, start: int, seconds: int) -> int | None:
         """None if so much work cannot begin at `start`."""
-        if not within(self.starts(run), start, start + 1):
+        spans, end = self.starts(run), start + seconds
+        i = bisect_right(spans, start, key=END)
+        if i == len(spans) or start < spans[i][0]:
             return None
-        if run != "pausable":
-            end = start + seconds
-            overruns = run == "whole" and end > next(_from(self.shifts, start))[1] + self.overtime
-            return None if overruns or within(self.down, start, end) else end
-        for opens, closes in _from(self.open, start):
-            if seconds <= closes - opens:
-                return opens + seconds
-            seconds -= closes - opens
+        if end <= spans[i][1]:
+            return end
+        if run == "pausable":
+            for j in range(i + 1, len(spans)):
+                end += spans[j][0] - spans[j - 1][1]
+                if end <= spans[j][1]:
+                    return end
+        elif run == "whole" and not within(self.down, start, end):
+            closes = self.shifts[bisect_right(self.shifts, start, key=END)][1]
+            return end if end <= closes + self.overtime else None
         return None
 
     def first_fit(self, run: Run, ready: int, seconds: int) -> Span | None:
         """The earliest start from `ready` on, and its end."""
-        for start, _ in _from(self.starts(run), ready):
+        spans = self.starts(run)
+        for i in range(bisect_right(spans, ready, key=END), len(spans)):
+            start = max(ready, spans[i][0])
             if (end := self.end_of_work(run, start, seconds)) is not None:
                 return start, end
             if run == "pausable":
@@ -55,8 +69,3 @@ def machine_hours(problem: Problem, period: Span) -> dict[str, Hours]:
         name: Hours(period, *(calendars[machine.calendar] if machine.calendar else always), problem.machines[name].down)
         for name, machine in plant.machines.items()
     }
-
-
-def _from(spans: Sequence[Span], moment: int) -> Iterator[Span]:
-    for i in range(bisect_right(spans, moment, key=lambda span: span[1]), len(spans)):
-        yield max(moment, spans[i][0]), spans[i][1]

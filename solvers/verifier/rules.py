@@ -38,15 +38,14 @@ def machines_do_one_thing_at_a_time(floor: Floor) -> Faults:
 def work_follows_the_calendar(floor: Floor) -> Faults:
     for step in floor.unstarted:
         work, run, hours = step.operation.work, step.task.run, floor.hours[step.machine]
-        if hours.down and any(within(hours.down, *stretch) for stretch in work):
+        if len(work) == 1 and hours.end_of_work(run, step.start, step.end - step.start) == step.end:
+            continue
+        if any(within(hours.down, *stretch) for stretch in work):
             yield f"{step} works while its machine is down"
-        elif run == "pausable":
-            if list(work) != within(hours.open, step.start, step.end):
-                yield f"{step} does not work in just the open hours between its start and end"
-        elif len(work) > 1:
-            yield f"{step} may not pause"
-        elif hours.end_of_work(run, step.start, step.end - step.start) is None:
-            yield f"{step} does not fit a shift and its overtime"
+        elif run != "pausable":
+            yield f"{step} may not pause" if len(work) > 1 else f"{step} does not fit a shift and its overtime"
+        elif list(work) != within(hours.open, step.start, step.end):
+            yield f"{step} does not work in just the open hours between its start and end"
 
 
 def at_once_steps_do_not_wait(floor: Floor) -> Faults:

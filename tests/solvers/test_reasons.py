@@ -11,9 +11,7 @@ ON_DAYS = {"saw": {"calendar": "day"}}
 
 
 def why(shop, *operations, **more):
-    planned = plan(shop, *operations, **more)
-    appraise(shop, planned)
-    return reasons(shop, planned).get("A")
+    return reasons(appraise(shop, plan(shop, *operations, **more))).get("A")
 
 
 def test_an_order_on_time_needs_no_reason():
@@ -73,7 +71,7 @@ DELAYED = op("A/cut", "saw", 3, 5)
         ({"pinned_start": at(3)}, "waits 3 h because cut is pinned to 03:00"),
         ({"frozen": True, "current": DELAYED}, "waits 3 h because cut is frozen at 03:00"),
         ({"settled": DELAYED}, "waits 3 h to keep cut where it was planned before"),
-        ({}, "waits 3 h before cut, although saw is free"),
+        ({}, "waits 3 h although saw is free"),
     ],
 )
 def test_a_wait_on_a_free_machine_is_explained(change, reason):

@@ -65,12 +65,12 @@ def test_auto_verifies_and_beats_the_repair_and_its_reports_add_up(chance):
         verdict, repaired = verify(shop, plan), repair(shop)
         verify(shop, repaired)
         assert not is_better(standing(shop, repaired), standing(shop, plan))
-        report = energy_report(shop, plan)
+        report = energy_report(verdict)
         for shares in (report.by_band, report.by_machine, report.by_day, report.by_use):
             assert sum(share["cost"] for share in shares.values()) == approx(verdict.bill, abs=1e-3)
         ends = {operation.order: operation.end for operation in sorted(plan.operations, key=lambda op: op.start)}
         late = {name for name, promise in plan.promises.items() if ends[name] > promise}
-        assert reasons(shop, plan).keys() == {*late, *verdict.past_deadline, *plan.rejected}
+        assert reasons(verdict).keys() == {*late, *verdict.past_deadline, *plan.rejected}
         early = as_early_as_possible(shop, plan)
         assert {op[:3] for op in early.operations} == {op[:3] for op in plan.operations}
 

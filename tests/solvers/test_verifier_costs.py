@@ -120,7 +120,7 @@ def test_the_energy_report_splits_the_bill_by_band_machine_plant_day_and_use():
         order("A", CUT, bend), order("B", CUT), machines=machines, tariff=NIGHT_IS_CHEAP, timezone="Europe/Berlin"
     )
     work = op("A/cut", "saw", 20, 22), op("B/cut", "saw", 22.5, 24.5), op("A/bend", "press", 24, 25, heat="hold")
-    report = energy_report(shop, plan(shop, *work))
+    report = energy_report(appraise(shop, plan(shop, *work)))
 
     def pairs(shares):
         return {name: approx((share["kwh"], share["cost"])) for name, share in shares.items()}
