@@ -19,7 +19,7 @@ log = logging.getLogger(__name__)
 
 # In multiples of `seconds`, from the first file that no settled plan has answered: past OVERDUE a new file settles
 # the search that it interrupts, and by LATEST the search ends anyway. A stream of files cannot put promises off.
-OVERDUE, LATEST, SHORTEST = 1.75, 2.25, 0.25
+OVERDUE, LATEST, SHORTEST = 1.5, 2.0, 0.25
 # On a large shop, publishing is slow. This leaves the search four fifths of the time.
 REST_AFTER_PUBLISHING = 4
 # In seconds.
@@ -36,13 +36,18 @@ class Replanner:
         self._revision = 0
         self._unsettled_since: float | None = None
         self._arrival: float | None = None
-        self._publish_from = 0.0
+        self._publish_from = 0.0  # until the search's repaired plan is out
         self._retry_at, self._retry_after = math.inf, FIRST_RETRY
         self._lapse: tuple[int, str] | None = None
 
+    @property
+    def is_repairing(self) -> bool:
+        """New files wait for this, or a stream of them could keep a large shop from ever getting a plan."""
+        return self.search is not None and not self._publish_from
+
     def before_taking_files(self, first_seen: float) -> None:
         search, since = self.search, self._unsettled_since
-        if search and since is not None and time.monotonic() >= since + OVERDUE * self._seconds and search.best:
+        if search and since is not None and time.monotonic() >= since + OVERDUE * self._seconds:
             search.stop(STOPPING)
             self.attend()
         self._arrival = first_seen
@@ -101,8 +106,10 @@ class Replanner:
 
     def _publish(self, found: Found, settled: bool) -> None:
         began = time.monotonic()
-        self._outbox.publish(*self._ledger.publish(found, settled))
-        self._publish_from = time.monotonic() + REST_AFTER_PUBLISHING * (time.monotonic() - began)
+        try:
+            self._outbox.publish(*self._ledger.publish(found, settled))
+        finally:
+            self._publish_from = time.monotonic() + REST_AFTER_PUBLISHING * (time.monotonic() - began)
 
     def _give_up(self, error: Exception) -> None:
         log.debug("The replan failed.", exc_info=error)

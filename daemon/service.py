@@ -74,7 +74,8 @@ class Service:
     def turn(self) -> None:
         self._wait(BUSY_TURN if self._intake.inbox.is_filling else IDLE_TURN)
         self._watcher.renew()
-        drops = self._intake.ready()
+        ready = self._intake.ready()
+        drops = [] if self._replanner.is_repairing else ready
         if drops:
             self._replanner.before_taking_files(min(drop.seen for drop in drops))
         self._attend_to_plant(at_once=bool(drops))
@@ -83,6 +84,8 @@ class Service:
         self._replanner.attend()
         self._outbox.attend()
         self._tell()
+        if ready and not drops and not self._replanner.is_repairing:
+            self._wake()
 
     def close(self) -> None:
         self._watcher.close()

@@ -26,7 +26,7 @@ def describe(news: Sequence[Row], before: State, now: int, zone: ZoneInfo) -> li
         if not isinstance(row, PriceRow):
             kind, cause = teller.tell(row)
             by_kind.setdefault(kind, {})[cause] = None
-    causes = []
+    causes: list[str] = []
     for kind, named in by_kind.items():
         causes += named if len(named) <= MAX_NAMED else [f"{len(named):,} {kind}"]
     if ends := [epoch(row.until) for row in news if isinstance(row, PriceRow)]:

@@ -51,7 +51,7 @@ def _pin(shop: Shop, order: Order, task: Task, pins: Mapping[str, Pin], warnings
     if pin is None or task.started:
         return task
     subject = f"The pin of {order.name} {task.step}"
-    if pin.machine in task.seconds:
+    if pin.machine and pin.machine in task.seconds:
         task = task._replace(seconds={pin.machine: task.seconds[pin.machine]})
     elif pin.machine:
         warnings.append(f"{subject} to {pin.machine} cannot be kept: that machine no longer does this step.")

@@ -58,7 +58,7 @@ def _longer_and_longer(start: int, earliest_end: int) -> Iterator[Span]:
 
 
 def _every_open_moment(hours: Sequence[Span], left: int) -> list[Span]:
-    work = []
+    work: list[Span] = []
     for start, end in hours:
         if left <= end - start:
             return [*work, (start, start + left)]
