@@ -50,7 +50,7 @@ class Budget:
 
     def over(self, share: float = 1.0) -> bool:
         """Whether to stop, having `share` of the whole. Searches ask often, so this also passes on the latest plan."""
-        if self.interrupted() or self.spent >= share:
+        if self.interrupted() or self.spent >= min(share, 1):
             return True
         if self._on_plan and self._unoffered and (began := self.seconds) >= self._next_offer:
             read, self._unoffered = self._unoffered, None
