@@ -16,6 +16,8 @@ from .model import Model
 # CP-SAT counts its effort in repeatable units of roughly a second.
 ITERATIONS_PER_UNIT = 10_000
 POLL_SECONDS = 0.01
+# Beyond this, presolve alone outlasts a usual search, and cannot be stopped promptly.
+MOST_PRESOLVED_VARIABLES = 2000
 
 
 class Outcome(NamedTuple):
@@ -65,6 +67,7 @@ class Runner:
         parameters.catch_sigint_signal = False
         parameters.random_seed = settings.seed % 2**31
         parameters.num_workers = settings.threads or os.cpu_count() or 1
+        parameters.cp_model_presolve = len(self.model.cp.proto.variables) <= MOST_PRESOLVED_VARIABLES
         if settings.iterations is not None:
             parameters.interleave_search = parameters.num_workers > 1
             left = share * settings.iterations - self.budget.iterations

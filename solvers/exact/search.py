@@ -43,14 +43,14 @@ class Proof:
         self.problem, self.budget = problem, budget
         self.standing, self.best = judged(problem, start)
         self.bound = -math.inf
+        self.searched = False
         self.notes: list[str] = []
 
     def run(self) -> Plan:
-        try:
+        with suppress(TooLarge):
             self._search()
-        except TooLarge:
-            if not self.budget.over(COST_ENDS):
-                self.notes.append("This shop is too large for the exact solver: use auto.")
+        if not (self.searched or self.budget.stopped or self._meets(self.bound)):
+            self.notes.append("This shop is too large for the exact solver to search in the time given: use auto.")
         budget, known = self.budget, self.bound > -math.inf and not self.standing.strained
         search = Search(
             solver="exact",
@@ -102,6 +102,7 @@ class Proof:
         runner.start_from(self.best, share)
         outcome = runner.minimise(units, share)
         if outcome.value is not None and outcome.bound is not None:
+            self.searched = True
             self._conclude(model, horizon, as_money(outcome.bound), proves)
             model.require(units <= outcome.value)
             self._start_early(runner, min(1.0, share + 1 - COST_ENDS))

@@ -1,0 +1,33 @@
+"""The benchmark command runs, and gives PyJobShop the same problem."""
+
+import pytest
+
+from benchmarks import plants, rival
+from benchmarks.__main__ import main
+from benchmarks.factory import factory
+from benchmarks.trial import problem_of
+
+
+def test_a_folder_of_fjs_files_gives_a_table(tmp_path, capsys):
+    (tmp_path / "tiny.fjs").write_text("2 2\n2 1 1 5 2 1 3 2 4\n1 1 2 7\n")
+    main(["--fjs", str(tmp_path), "--seconds", "0.1", "--alone"])
+    assert "| tiny | 3 | 8 | 8 | 0.00% | – | – |" in capsys.readouterr().out
+
+
+def test_an_unknown_suite_is_refused(capsys):
+    with pytest.raises(SystemExit):
+        main(["tailard"])
+    assert "choose from optima" in capsys.readouterr().err
+
+
+def test_pyjobshop_gets_only_shops_that_it_can_model(tmp_path):
+    def can_model(case):
+        return rival.can_model(problem_of(case.write(tmp_path)))
+
+    assert all(map(can_model, (plants.workshop(), plants.tardiness(5, 1), plants.flow_shop([(1, 2), (3, 4)]))))
+    assert not any(map(can_model, (plants.weighted(), plants.common_due_date(5, 1), factory(5, 1))))
+
+
+def test_pyjobshop_finds_the_optimum_of_a_flow_shop(tmp_path):
+    pytest.importorskip("pyjobshop")
+    assert rival.cost(plants.flow_shop([(3, 1), (1, 4), (2, 2)]).write(tmp_path), 60, 1) == pytest.approx(8)
