@@ -3,6 +3,8 @@
 import os
 import shutil
 
+from playwright.sync_api import Browser, Playwright
+
 QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -13,7 +15,7 @@ QUIET = [
 ]
 
 
-def launch(playwright):
+def launch(playwright: Playwright) -> Browser:
     """The browser named by RETAKT_CHROMIUM, or one on the PATH, or else Playwright's own."""
     installed = (shutil.which(name) for name in ("chromium", "chromium-browser", "google-chrome"))
     path = os.environ.get("RETAKT_CHROMIUM") or next(filter(None, installed), None)

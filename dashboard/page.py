@@ -9,7 +9,7 @@ from ..daemon.site import SiteError
 from . import receipts, widgets
 from .figures import glance
 from .forms import panel
-from .markup import Html, asset, note, tag
+from .markup import Html, note, tag
 from .pulse import token
 from .source import Source
 from .views import changes, energy, files, orders, schedule
@@ -32,7 +32,6 @@ def _show(source: Source, role: str) -> None:
     status, plan, refusals = source.status(), source.latest(), view.refusals(source.site)
     name = (plan and plan.document["plant"]) or source.site.root.name
     st.set_page_config(page_title=f"{name} · Retakt", layout="wide")
-    st.html(f"<style>{asset('page.css')}</style>")
     visit = plan and Visit(source, status, plan, refusals, may_act=role != "viewer")
     restart = f"Start it again with: retakt run {_as_typed(source.site.root)}"
     with st.container(key="top", horizontal=True, vertical_alignment="center"):

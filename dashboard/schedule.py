@@ -195,7 +195,7 @@ class Schedule:
 
     @cached_property
     def typical_seconds(self) -> float:
-        return statistics.median([duration(op.work) for op in self.operations[:2000]] or [HOUR])
+        return statistics.fmean([duration(op.work) for op in self.operations[:2000]] or [HOUR])
 
     @cached_property
     def colours(self) -> dict[str, str]:

@@ -58,9 +58,5 @@ def amount(value: float, unit: str = "", signed: bool = False) -> str:
     return f"{number.replace('-', '−')} {unit}".strip()
 
 
-def counted(number: int, thing: str) -> str:
-    return f"{number:,} {thing}{'' if number == 1 else 's'}"
-
-
 def some(names: Sequence[str], most: int = 3) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")

@@ -34,6 +34,26 @@ function applyTheme(figure, box) {
   probe.remove();
 }
 
+// Plotly leaves the zeros off the end of a time: "2027-01-04 06" is six o'clock.
+function epochOf(time) {
+  const [year, month, day = 1, ...clock] = time.split(/[- :]/).map(Number);
+  return Date.UTC(year, month - 1, day, ...clock) / 1000;
+}
+
+// Writes on each bar the first of its captions that it has room for.
+function fitCaptions({ data, layout }) {
+  const ruler = document.createElement("canvas").getContext("2d");
+  ruler.font = `${layout.font.size}px ${layout.font.family}`;
+  for (const trace of data.filter(({ name }) => name === "captions")) {
+    const [start, end] = layout.xaxis.range.map(epochOf);
+    const pixelsPerSecond = (layout.width - layout.margin.l - layout.margin.r) / (end - start);
+    const { choices, seconds } = trace.meta;
+    const fits = (i) => (text) => ruler.measureText(text).width + 3 < seconds[i] * pixelsPerSecond;
+    trace.text = choices.map((texts, i) => texts.find(fits(i)) ?? "");
+    delete trace.meta;
+  }
+}
+
 async function draw(box) {
   if (box.held || !box.clientWidth) return;
   const { data } = box.component;
@@ -55,6 +75,7 @@ async function paint(box, data, style) {
   Object.assign(figure.layout.font, { family: style.fontFamily, size: parseFloat(style.fontSize) });
   for (const side of "lrtb") figure.layout.margin[side] *= figure.layout.font.size; // given in ems
   Object.assign(figure.layout, { width: box.clientWidth, height: box.clientHeight });
+  fitCaptions(figure);
   await Plotly.react(box, figure.data, figure.layout, CONFIG);
   if (!box.listening) listen(box);
 }

@@ -4,18 +4,12 @@ from itertools import groupby
 
 from ...solvers.plan import Span
 from ...solvers.timeline import union, within
-from ..markup import plotted
 from ..schedule import Price, Schedule
-from .base import Bar, Part, bars, hatched, hover
+from .base import Bar, Part, bars, captions, hatched, hover
 from .frame import Frame, Row
 
-# About this many characters fit across the chart on a laptop.
-CHARACTERS_ACROSS = 175
-MOST_PRICE_STEPS = 600
-
-
-def fits(text: str, seconds: int, frame: Frame) -> bool:
-    return len(text) <= seconds / frame.span * CHARACTERS_ACROSS
+# Past these, the prices would be a blur of stripes.
+MOST_PRICE_STEPS, MOST_TINTS = 600, 70
 
 
 def prices_within(schedule: Schedule, window: Span) -> list[Price]:
@@ -29,15 +23,17 @@ def _extremes(prices: list[Price]) -> tuple[float, float]:
 
 
 def price_tints(schedule: Schedule, window: Span, top: float, height: float) -> list[Part | None]:
-    """Green over the lowest third of the range of prices, amber over the highest."""
+    """Green over the lowest quarter of the range of prices, amber over the highest."""
     prices = prices_within(schedule, window)
     lowest, highest = _extremes(prices)
-    third = (highest - lowest) / 3
+    quarter = (highest - lowest) / 4
     levels = {
-        "cheap": [price for price in prices if price.price < lowest + third],
-        "dear": [price for price in prices if price.price > highest - third],
+        "cheap": [price for price in prices if price.price < lowest + quarter],
+        "dear": [price for price in prices if price.price > highest - quarter],
     }
     boxes = {name: [Bar(*span, top, height) for span in union(p[:2] for p in of)] for name, of in levels.items()}
+    if len(boxes["cheap"]) + len(boxes["dear"]) > MOST_TINTS:
+        return []
     return [bars(name, schedule.time, boxes[name], {"color": f"--{name}"}) for name in levels]
 
 
@@ -52,10 +48,8 @@ def price_strip(schedule: Schedule, frame: Frame, height: float) -> list[Part | 
     boxes = []
     for price, level in zip(prices, levels, strict=True):
         number = f"{price.price:.3g}" if price.price != round(price.price, 2) else f"{price.price:.2f}"
-        start, end = (within([price[:2]], *frame.window) or [price[:2]])[0]
-        label = next((text for text in (f"{price.band} {number}", number) if fits(text, end - start, frame)), "")
         text = hover(f"{price.band}: {price.price:.4g} {schedule.currency}/kWh", time.between(price.start, price.end))
-        boxes.append(Bar(start, end, level - 0.42 * height, 0.42 * height, text, plotted(label)))
+        boxes.append(Bar(*price[:2], level - 0.42 * height, 0.42 * height, text, (f"{price.band} {number}", number)))
     steps = {
         "type": "scatter",
         "name": "price",
@@ -65,7 +59,8 @@ def price_strip(schedule: Schedule, frame: Frame, height: float) -> list[Part | 
         "line": {"shape": "hv", "color": "--muted", "width": 1.5},
         "hoverinfo": "skip",
     }
-    return [steps, bars("bands", time, boxes, {"color": "rgba(0,0,0,0)"}, textfont={"color": "--muted"})]
+    unseen = {"color": "rgba(0,0,0,0)"}
+    return [steps, bars("bands", time, boxes, unseen), captions(time, boxes, frame.window, "--muted")]
 
 
 def closed_hours(schedule: Schedule, frame: Frame, rows: list[Row]) -> Part | None:
@@ -76,16 +71,15 @@ def closed_hours(schedule: Schedule, frame: Frame, rows: list[Row]) -> Part | No
     return bars("closed", schedule.time, boxes, hatched("\\", "--closed", "--closed-hatch"))
 
 
-def downtime(schedule: Schedule, frame: Frame, rows: list[Row]) -> Part | None:
+def downtime(schedule: Schedule, frame: Frame, rows: list[Row]) -> list[Part | None]:
     boxes = []
     for row in rows:
         for stop in schedule.machines[row.name].down:
             for start, end in within([stop[:2]], *frame.drawn):
                 text = hover(f"{row.name}: {stop.state}", schedule.time.between(stop.start, stop.end))
-                label = f"<b>{plotted(stop.state)}</b>" if fits(stop.state, end - start, frame) else ""
-                boxes.append(Bar(start, end, row.top + 0.04, row.height - 0.08, text, label))
+                boxes.append(Bar(start, end, row.top + 0.04, row.height - 0.08, text, (stop.state,)))
     marker = hatched("x", "--down", "--down-hatch") | {"line": {"color": "--bad", "width": 1.5}}
-    return bars("down", schedule.time, boxes, marker, textfont={"color": "--ink"})
+    return [bars("down", schedule.time, boxes, marker), captions(schedule.time, boxes, frame.window, "--ink")]
 
 
 def frozen_window(schedule: Schedule, now: int, height: float) -> list[Part]:

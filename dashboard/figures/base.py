@@ -4,12 +4,15 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from ...solvers.plan import Span
+from ...solvers.timeline import within
 from ..markup import plotted
 from ..words import PlantTime
 
 Part = dict[str, Any]
 
 AXIS: Part = {"gridcolor": "--grid", "linecolor": "--line", "zeroline": False, "fixedrange": True}
+# A bar narrower than this share of the chart has no room for a letter on any screen.
+NARROWEST_CAPTIONED = 1 / 250
 TICK_FORMATS = [
     {"dtickrange": [None, 59_000], "value": "%H:%M:%S"},
     {"dtickrange": [59_000, 86_399_000], "value": "%H:%M\n%a %-d %b"},
@@ -18,14 +21,14 @@ TICK_FORMATS = [
 
 
 class Bar(NamedTuple):
-    """A box on a time axis. `hover` and `label` are already made safe; a click on it picks `order`."""
+    """A box on a time axis. A click on it picks `order`. The first of its `captions` that fits is written on it."""
 
     start: int
     end: int
     top: float
     height: float
     hover: str = ""
-    label: str = ""
+    captions: tuple[str, ...] = ()
     order: str | None = None
 
 
@@ -60,7 +63,7 @@ def hover(first: str, *more: str) -> str:
     return "<br>".join([f"<b>{plotted(first)}</b>", *(plotted(line) for line in more if line)])
 
 
-def bars(name: str, time: PlantTime, boxes: list[Bar], marker: Part, **more: Any) -> Part | None:
+def bars(name: str, time: PlantTime, boxes: list[Bar], marker: Part) -> Part | None:
     if not boxes:
         return None
     trace: Part = {
@@ -79,10 +82,27 @@ def bars(name: str, time: PlantTime, boxes: list[Bar], marker: Part, **more: Any
         trace |= {"hoverinfo": "text", "hovertext": [box.hover for box in boxes]}
     if boxes[0].order is not None:
         trace["customdata"] = [box.order for box in boxes]
-    if any(box.label for box in boxes):
-        labels = [box.label for box in boxes]
-        trace |= {"text": labels, "textposition": "inside", "insidetextanchor": "middle", "textangle": 0}
-    return trace | more
+    return trace
+
+
+def captions(time: PlantTime, boxes: list[Bar], window: Span, colour: str) -> Part | None:
+    """Text on the part of each box that is in view. The browser picks what fits; Plotly would shrink it instead."""
+    least = (window[1] - window[0]) * NARROWEST_CAPTIONED
+    parts = [(box, part) for box in boxes if box.captions for part in within([box[:2]], *window)]
+    seen = [(box, start, end) for box, (start, end) in parts if end - start >= least]
+    if not seen:
+        return None
+    choices = [[plotted(caption) for caption in box.captions] for box, _, _ in seen]
+    return {
+        "type": "scatter",
+        "name": "captions",
+        "mode": "text",
+        "x": [time.axis((start + end) // 2) for _, start, end in seen],
+        "y": [round(box.top + box.height / 2, 4) for box, _, _ in seen],
+        "meta": {"choices": choices, "seconds": [end - start for _, start, end in seen]},
+        "textfont": {"color": colour},
+        "hoverinfo": "skip",
+    }
 
 
 def hatched(shape: str, background: str, foreground: str, size: int = 8, solidity: float = 0.2) -> Part:

@@ -9,9 +9,9 @@ from ..schedule import Operation, Schedule
 
 SPANS = {"Auto": None, "8 h": 8 * HOUR, "Day": DAY, "Week": 7 * DAY, "All": None}
 ROUND_SPANS = [HOUR * hours for hours in (0.25, 0.5, 1, 2, 4, 8, 12, 24, 36, 48, 72, 120, 168, 336, 672)]
-# "Auto" shows about this many typical operations end to end, which leaves room for their labels.
-OPERATIONS_ACROSS = 30
-ROWS_PER_PAGE = 40
+# "Auto" shows about this many typical operations end to end, which leaves room for their labels, and on all rows.
+OPERATIONS_ACROSS, OPERATIONS_IN_ALL = 24, 400
+ROWS_PER_PAGE = 32
 TALLEST_ROW = 2.8
 
 
@@ -31,7 +31,7 @@ class Frame(NamedTuple):
     @property
     def drawn(self) -> Span:
         """A little more than the window, for a drag sideways."""
-        return self.window[0] - self.span // 4, self.window[1] + self.span // 4
+        return self.window[0] - self.span // 8, self.window[1] + self.span // 8
 
 
 class Row(NamedTuple):
@@ -48,7 +48,8 @@ def window_for(schedule: Schedule, now: int, choice: str) -> Span:
     ahead = max(schedule.span[1] - now, 60)
     if choice == "All":
         return around((min(schedule.span[0], now), now + ahead), 0.02)
-    wanted = min(OPERATIONS_ACROSS * schedule.typical_seconds, ahead * 1.2)
+    across = min(OPERATIONS_ACROSS, OPERATIONS_IN_ALL / min(ROWS_PER_PAGE, len(schedule.machines) or 1))
+    wanted = min(across * schedule.typical_seconds, ahead * 1.2)
     span = SPANS[choice] or int(next((span for span in ROUND_SPANS if span >= wanted), wanted))
     step = span // 12
     start = now // step * step - step // 2

@@ -6,20 +6,22 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
+from ...daemon.wording import counted
 from ...solvers.plan import Span
 from ...solvers.timeline import duration, within
 from .. import theme
 from ..markup import plotted
 from ..schedule import Operation, Schedule
-from ..words import counted, lasting
+from ..words import lasting
 from . import backdrop
-from .base import AXIS, Bar, Part, bars, figure, hatched, hover, lines, now_line, time_axis
+from .base import AXIS, Bar, Part, bars, captions, figure, hatched, hover, lines, now_line, time_axis
 from .frame import Frame, Row, lay_out
 
 # Past this, a browser is slow and a bar is thinner than a pixel: the chart shows how busy each row is instead.
 MOST_BARS = 1500
 BUSY_COLUMNS = 48
 LONGEST_NAME = 32
+THINNEST_CAPTIONED = 0.45  # of a row
 
 
 class Placed(NamedTuple):
@@ -53,7 +55,7 @@ def gantt(schedule: Schedule, frame: Frame) -> Gantt:
     traces = backdrop.price_tints(schedule, frame.drawn, -strip, strip + height)
     traces += backdrop.price_strip(schedule, frame, strip)
     if not frame.by_order:
-        traces += [backdrop.closed_hours(schedule, frame, rows), backdrop.downtime(schedule, frame, rows)]
+        traces += [backdrop.closed_hours(schedule, frame, rows), *backdrop.downtime(schedule, frame, rows)]
     traces += [_busy(schedule, frame, rows)] if summarised else []
     traces += [*_work(schedule, frame, placed), *_preparation(schedule, frame, placed)]
     traces += [*_strokes(schedule, frame, placed), *_signs(schedule, frame, placed, rows)]
@@ -80,10 +82,10 @@ def _ems(label: str) -> float:
 
 
 def _place(row: Row) -> Iterator[Placed]:
-    pitch = (row.height - 0.28) / max(1, len(row.lanes))
+    pitch = (row.height - 0.24) / max(1, len(row.lanes))
     for number, lane in enumerate(row.lanes):
         for op in lane:
-            yield Placed(op, row.top + 0.12 + number * pitch, pitch * (0.9 if len(row.lanes) > 1 else 1))
+            yield Placed(op, row.top + 0.1 + number * pitch, pitch * (0.9 if len(row.lanes) > 1 else 1))
 
 
 def _row_label(schedule: Schedule, frame: Frame, name: str) -> str:
@@ -101,27 +103,31 @@ def _work(schedule: Schedule, frame: Frame, placed: list[Placed]) -> Iterator[Pa
         order = schedule.orders[op.order]
         look = order.name == frame.chosen, bool(order.late), schedule.colours[order.product]
         text, skip = describe(schedule, op), op.changeover + op.reheat
-        for start, end in _part(op.work, skip, duration(op.work)):
-            seen = duration(within([(start, end)], *frame.window)) or end - start
-            label = _label(op.step if frame.by_order else op.order, bool(order.late), seen, frame)
-            looks[look].append(Bar(start, end, top, height, text, label if height > 0.35 else "", op.order))
+        words = (
+            _captions(op.step if frame.by_order else op.order, bool(order.late)) if height > THINNEST_CAPTIONED else ()
+        )
+        looks[look] += [
+            Bar(*span, top, height, text, words, op.order) for span in _part(op.work, skip, duration(op.work))
+        ]
     for (chosen, late, colour), boxes in sorted(looks.items()):
         edge = {"color": "--bad", "width": 2} if late else {"color": "--ink" if chosen else "--card", "width": 1}
         marker = {"color": colour, "line": edge, "opacity": _opacity(schedule, frame, chosen)}
-        yield bars("late" if late else "work", schedule.time, boxes, marker, textfont={"color": theme.ON_PRODUCT})
+        yield bars("late" if late else "work", schedule.time, boxes, marker)
+    for faded in (False, True):
+        boxes = [
+            box for look, alike in looks.items() if (_opacity(schedule, frame, look[0]) < 1) == faded for box in alike
+        ]
+        yield captions(schedule.time, boxes, frame.window, "--muted" if faded else theme.ON_PRODUCT)
 
 
 def _opacity(schedule: Schedule, frame: Frame, chosen: bool) -> float:
-    return 0.4 if frame.chosen in schedule.routes and not chosen else 1
+    return 0.3 if frame.chosen in schedule.routes and not chosen else 1
 
 
-def _label(name: str, late: bool, seconds: int, frame: Frame) -> str:
-    """The name; failing that the number that ends it; and a mark if the order is late."""
-    number = re.search(r"\d{2,}$", name)
-    for text in (name, number[0] if number else name, ""):
-        if backdrop.fits(marked := f"! {text}".strip() if late else text, seconds, frame):
-            return f"<b>{plotted(marked)}</b>" if late else plotted(marked)
-    return ""
+def _captions(name: str, late: bool) -> tuple[str, ...]:
+    """The name, or else the number that ends it; with a mark if the order is late."""
+    names = dict.fromkeys([name, *re.findall(r"\d{2,}$", name)])
+    return (*(f"! {name}" for name in names), "!") if late else tuple(names)
 
 
 def _part(work: tuple[Span, ...], skip: int, until: int) -> Iterator[Span]:
@@ -143,13 +149,13 @@ def _preparation(schedule: Schedule, frame: Frame, placed: list[Placed]) -> Iter
                 text = hover(f"{name.capitalize()}, {lasting(seconds)}", f"for {op.order}, {op.step}")
                 boxes[name, op.order == frame.chosen].append(Bar(*span, top, height, text, order=op.order))
     for (name, chosen), alike in boxes.items():
-        yield bars(name, schedule.time, alike, looks[name], opacity=_opacity(schedule, frame, chosen))
+        yield bars(name, schedule.time, alike, looks[name] | {"opacity": _opacity(schedule, frame, chosen)})
 
 
 def _strokes(schedule: Schedule, frame: Frame, placed: list[Placed]) -> list[Part | None]:
     pauses = [(a[1], p.foot, b[0], p.foot) for p in placed for a, b in pairwise(p.op.work)]
     holds = [
-        (op.held_from, y, op.start, y) for op, top, height in placed if op.held_from for y in [top + height + 0.08]
+        (op.held_from, y, op.start, y) for op, top, height in placed if op.held_from for y in [top + height + 0.07]
     ]
     route = sorted((place for place in placed if place.op.order == frame.chosen), key=lambda place: place.op.start)
     links = [(a.op.end, a.middle, b.op.start, b.middle) for a, b in pairwise(route)]

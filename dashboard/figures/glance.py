@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from ...daemon.document import Heading
 from ...daemon.view import DroppedFile, Status
+from ...daemon.wording import counted
 from ..markup import Html, note, tag, tile
 from ..schedule import Schedule
-from ..words import amount, counted, some
+from ..words import amount, some
 
 BASELINE = "The baseline is the same operations in the same sequence, each run as early as possible."
 PAID = ("lateness", "earliness", "overtime")
@@ -17,15 +18,15 @@ def tiles(schedule: Schedule, settled: Heading | None) -> Html:
     plan, currency = schedule.document, schedule.currency
     summary, costs = plan["summary"], plan["costs"]
     accepted, late = summary["accepted"], summary["late"]
-    tone = "bad" if late else "good" if accepted else "plain"
+    tone = "bad" if late > accepted / 10 else "warn" if late else "good" if accepted else "plain"
     share = f"{100 * (accepted - late) // accepted}%" if accepted else "–"
     lateness = f"{counted(late, 'order')}, costing {amount(costs['lateness'], currency)}" if late else "Nothing is late"
     return tag(
         "div.tiles.glance",
         tile("On time", share, f"{accepted - late:,} of {counted(accepted, 'order')}", tone),
-        tile("Late hours", amount(summary["late_hours"], "h"), lateness, "bad" if late else "plain"),
+        tile("Late hours", amount(summary["late_hours"], "h"), lateness, tone if late else "plain"),
         tile("Power bill from now", amount(summary["bill"], currency), saving(settled, plan, currency), title=BASELINE),
-        _net_revenue(plan, currency),
+        _net_revenue(schedule),
         tile("What just changed", cause(plan), effect(plan, currency), "words", "\n".join(plan["causes"])),
     )
 
@@ -40,13 +41,15 @@ def saving(settled: Heading | None, plan: Heading, currency: str) -> str:
     return f"{share} {amount(baseline, currency)} if run as early as possible"
 
 
-def _net_revenue(plan: Heading, currency: str) -> Html:
-    summary = plan["summary"]
+def _net_revenue(schedule: Schedule) -> Html:
+    plan, currency, summary = schedule.document, schedule.currency, schedule.document["summary"]
     if not summary["revenue"]:
         return tile("Net revenue", "–", "No order gives a revenue")
     net = summary["revenue"] - summary["bill"] - sum(plan["costs"][kind] for kind in PAID)
     meaning = "The revenue of the accepted orders, less the power bill, lateness, earliness and overtime."
-    return tile("Net revenue", amount(net, currency), f"of {amount(summary['revenue'], currency)}", title=meaning)
+    unknown = sum(order["status"] == "accepted" and not order["revenue"] for order in plan["orders"])
+    detail = f"None given for {counted(unknown, 'order')}" if unknown else f"of {amount(summary['revenue'], currency)}"
+    return tile("Net revenue", amount(net, currency), detail, title=meaning)
 
 
 def cause(plan: Heading) -> str:
@@ -59,7 +62,7 @@ def effect(plan: Heading, currency: str) -> str:
         return f"First plan: {counted(plan['summary']['operations'], 'operation')}"
     late = f"{some(changes['newly_late'], 2)} newly late" if changes["newly_late"] else "none newly late"
     cost = amount(changes["cost"], currency, signed=True)
-    return f"{counted(changes['moved'], 'operation')} moved, {late}, cost {cost}"
+    return f"{counted(changes['moved'], 'operation')} moved · {late} · cost {cost}"
 
 
 def alarms(status: Status, refusals: Sequence[DroppedFile], restart: str) -> Iterator[Html]:

@@ -11,6 +11,7 @@ MEANINGS = {
     "hold": "Held warm",
     "pause": "Pause",
     "pin": "Pinned",
+    "promise": "Promise",
     "down": "Down",
     "closed": "Closed",
     "frozen": "Frozen",

@@ -2,10 +2,11 @@
 
 from typing import TYPE_CHECKING
 
+from ...daemon.wording import counted
 from ...solvers.timeline import HOUR
 from ..markup import Html, note, table, tag, tile
 from ..schedule import Order, Schedule, moment
-from ..words import amount, counted, lasting
+from ..words import amount, lasting
 
 if TYPE_CHECKING:
     from ...daemon.quote import Quote

@@ -4,13 +4,14 @@ import streamlit as st
 
 from ...daemon import view
 from ...daemon.document import Heading
+from ...daemon.wording import counted
 from .. import widgets
 from ..figures import changes
 from ..figures.glance import cause
 from ..markup import facts, heading, tag
 from ..schedule import Schedule
 from ..visit import Visit
-from ..words import amount, counted, some
+from ..words import amount, some
 
 LATEST = "The latest plan"
 PLANS_LISTED = 200

@@ -6,11 +6,11 @@ import streamlit as st
 
 from ...daemon import view
 from ...daemon.reading import Reading, Refused, templates
+from ...daemon.wording import counted
 from .. import receipts, widgets
 from ..figures import files
 from ..markup import heading, note, tag
 from ..visit import Visit
-from ..words import counted
 
 REFUSALS_SHOWN = 10
 DEALT_WITH = "dealt-with"

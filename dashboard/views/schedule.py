@@ -29,7 +29,7 @@ def show(visit: Visit) -> None:
     drawn = schedule.remember(gantt, frame)
     with chosen.beside(visit, order), widgets.card("gantt", gap="xsmall"):
         rows = drawn.height_in_rows
-        height = f"clamp({rows * 1.25 + 3:.0f}rem, 100vh - 23rem, {rows * 4.5 + 3:.0f}rem)"
+        height = f"clamp({rows * 1.55 + 3:.0f}rem, 100vh - 23rem, {rows * 4.5 + 3:.0f}rem)"
         widgets.chart(CHART, drawn.figure, schedule, height, on_pick=chosen.choose)
         st.html(key(schedule, drawn.summarised))
 
@@ -63,7 +63,7 @@ def _controls(visit: Visit, order: str | None) -> Frame:
     )
     by = st.segmented_control("Rows", ("By machine", "By order"), default="By machine", key="rows", **quiet)
     st.space("stretch")
-    pages = st.container(width="content")
+    pages = st.container(width="content", horizontal=True, vertical_alignment="center", gap="xsmall")
     span = st.segmented_control("Span", list(SPANS), default="Auto", key="span", on_change=_look_at, **quiet)
     window = widgets.zoom(CHART) or window_for(schedule, visit.now, span or "Auto")
     with st.container(horizontal=True, gap="xxsmall", width="content"):
@@ -96,6 +96,7 @@ def _page_of(names: list[str], wanted: str | None) -> list[str]:
         label_visibility="collapsed",
         width=180,
     )
+    st.html(tag("p.quiet", f"of {len(names):,}"), width="content")
     return names[first : first + ROWS_PER_PAGE]
 
 

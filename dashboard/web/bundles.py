@@ -22,8 +22,9 @@ def plotly_script() -> bytes:
 
 @cache
 def shell() -> str:
-    """Under our own name, and set to load plotly.js while the first plan is being read."""
+    """Under our own name, with our styles, and set to load plotly.js while the first plan is being read."""
     page = (files("streamlit") / "static" / "index.html").read_text(encoding="utf-8")
     page = page.replace("./favicon.png", f"data:image/svg+xml,{quote(asset('logo.svg'))}")
     plotly = f'<script async id="plotly" src="{PLOTLY}"></script>'
+    page = page.replace("</body>", f"<style>{asset('page.css')}</style></body>")  # last, so that it overrides
     return page.replace("<title>Streamlit</title>", f"<title>Retakt</title>{plotly}")

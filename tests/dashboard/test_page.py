@@ -1,4 +1,4 @@
-"""A planner's day in real Chromium, against the real daemon. Each test is a journey, as a page takes a while to open."""
+"""The page in real Chromium, against the real daemon."""
 
 import csv
 import io

@@ -7,7 +7,6 @@ import sys
 from contextlib import closing, contextmanager
 
 from playwright.sync_api import expect
-
 from support.daemons import PATIENCE, free_port, wait_for
 
 DASHBOARD = [sys.executable, "-m", "retakt.dashboard"]
@@ -97,7 +96,7 @@ class Planner:
         return self.gantt.evaluate("chart => chart.layout.xaxis.range")
 
     def click_bar(self, label):
-        box = self.gantt.locator(".bartext", has_text=label).first.bounding_box()
+        box = self.gantt.locator(".textpoint", has_text=label).first.bounding_box()
         self.page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, delay=50)
 
     def drag(self, left, right):
