@@ -65,6 +65,9 @@ class Checker:
             return
         if route is None or (row.step not in route.steps and row.step not in route.empty_steps):
             yield _unknown_step(order, route, row.step)
+        elif row.machine and (able := _machines_for(order, route, row.step)) and row.machine not in able:
+            remedy = f"Name one of {listed(able)}, or add {row.machine} to that step of the route."
+            yield "machine", f"{row.machine} cannot do {row.step}", remedy
         elif row.at and epoch(row.at) > self.now + CLOCK_SKEW:
             cause = f"{self._say(epoch(row.at))} has not come yet: it is now {self._say(self.now)}"
             yield "at", cause, "Report it once it has happened, or correct the time."
@@ -135,6 +138,12 @@ class Checker:
     @cached_property
     def _routes(self) -> Routes:
         return Routes(self.plant, self.state)
+
+
+def _machines_for(order: OrderRecord, route: Route, step: str) -> dict[str, None]:
+    """Those of its route, and the one it is planned on, which an edit may have taken out of the route since."""
+    listed_for_it = route.steps[step].times if step in route.steps else ()
+    return dict.fromkeys([*listed_for_it, *(op.machine for op in order.plan if op.step == step)])
 
 
 def _loosely(order: str) -> str:

@@ -89,7 +89,7 @@ class _Reader:
         return min(max(finished - amount, ready, before.end if before else ready), finished - 1)
 
     def _amount(self, order: OrderRecord, route: Route, step: Step, machine: str, start: int) -> int:
-        """On a machine that the route does not list, it is taken to last as long as on the slowest that it does."""
+        """On a machine that the route no longer lists, it is taken to last as long as on the slowest that it does."""
         shop = self.shop
         listed = step.seconds(order.terms.quantity, dict.fromkeys(step.times, shop.speeds.get(machine, 1.0)))
         seconds = listed.get(machine) or max(listed.values())

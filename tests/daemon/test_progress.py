@@ -139,6 +139,7 @@ def test_a_breakdown_pauses_a_reported_step_too(busy):
         ({"state": "finished", "at": "08:05"}, "A cut cannot finish at 08:05, before it started at 08:10"),
         ({"step": "form", "at": "08:05"}, "before the earlier step cut started at 08:10"),
         ({"state": "finished", "at": "11:00"}, "11:00 has not come yet"),
+        ({"machine": "press"}, "press cannot do cut"),
         ({"order": "AA"}, 'there is no order "AA"'),
         ({"step": "from"}, 'A has no step "from". Did you mean form?'),
     ],

@@ -46,7 +46,7 @@ class Floor:
             options += [step | {"state": state, "at": self.time(-3, 0)} for state in ("started", "finished") * 2]
             options += [
                 step | {"state": "scrapped"},
-                step | {"state": "started", "machine": machine},
+                step | {"state": "started", "machine": op["machine"].replace("1", "2")},
                 step | {"action": "pin", "at": self.time(0, 30)},
                 {"action": "release", "order": op["order"]},
                 {"order": op["order"], "status": "cancelled"},
