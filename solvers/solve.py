@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from . import exact
+from . import exact, methods
 from .auto import search as auto
 from .budget import Budget
 from .engine.cache import is_ready, prepare
@@ -17,13 +17,15 @@ from .plan import Plan, Search
 from .problem import Problem
 from .settings import Settings
 
-SOLVERS = ("auto", "exact")
+SOLVERS = ("auto", *methods.METHODS, "exact")
 
 
 def misfit(solver: str, problem: Problem) -> str | None:
     """Why this solver cannot take this problem, and the remedy; None if it can."""
     if solver not in SOLVERS:
         return f"there is no solver {solver!r}: choose one of {', '.join(SOLVERS)}"
+    if solver in methods.METHODS:
+        return methods.misfit(solver, problem)
     return exact.misfit(problem) if solver == "exact" else None
 
 
@@ -52,6 +54,11 @@ def solve(
         return exact.improve(problem, settings, best.plan(), on_plan, should_stop)
     if model.steps and not is_ready():
         budget.wait_for(prepare)
+    if settings.solver in methods.METHODS:
+        has_plan = start is not None or any(task.current for _, task in model.steps)
+        if model.steps and not budget.stopped:
+            methods.improve(settings.solver, best, budget, warm=has_plan and not settings.cold)
+        return labelled(best.plan())
     bound = None if budget.stopped else auto.improve(best, budget)
     plan = labelled(best.plan())
     proven = bound is not None and auto.meets(best, bound)

@@ -1,0 +1,63 @@
+"""`ga-vns`: a genetic algorithm with variable neighbourhood search, for parallel machines whose jobs cool."""
+
+from collections.abc import Callable, Iterator
+
+from ..engine.tables import Table
+from .genetic import fittest, generations, offspring, order_crossover, roulette
+from .operators import insert, reverse, swap
+from .parameters import GaVns
+from .permutation import random_swap
+from .towers import SEQUENCE, Towers
+from .trials import Chance, Judge, Member, Trials, score_of
+
+
+def search(trials: Trials, asked: GaVns) -> None:
+    towers, chance = Towers(trials, asked.heat == "coin"), trials.chance
+    size = 1 if asked.search == "vns" else asked.population
+    population = [towers.judge(towers.current() if trials.warm and not k else towers.random()) for k in range(size)]
+    for _ in generations(trials, asked.generations, asked.patience):
+        parents = roulette(chance, population, size - 1)
+        population = [fittest(population), *offspring(trials, parents, _cross, _mutate, asked, towers.judge)]
+        if asked.search != "ga":
+            population.sort(key=score_of)
+            population[0] = descend(population[0], towers.judge, chance)
+
+
+def descend(best: Member, judge: Judge, chance: Chance) -> Member:
+    """Takes the first neighbour that is better and starts over, until none is."""
+    while True:
+        for neighbour in map(judge, neighbours(chance, best.genes)):
+            if neighbour.score < best.score:
+                best = neighbour
+                break
+        else:
+            return best
+
+
+def neighbours(chance: Chance, genes: Table) -> Iterator[Table]:
+    """The five neighbourhoods, in turn."""
+
+    def changed(operator: Callable[[Table, int, int], None], *pairs: tuple[int, int]) -> Table:
+        copy = genes.copy()
+        for one, other in pairs:
+            operator(copy[SEQUENCE], one, other)
+        return copy
+
+    length = genes.shape[1]
+    for place in range(length):
+        yield changed(swap, (place, chance.other_than(place, length)))
+    yield changed(insert, chance.two(length))
+    for place in range(length - 1):
+        yield changed(swap, *((own, chance.other_than(own, length)) for own in (place, place + 1)))
+    yield changed(swap, chance.two(length), chance.two(length))
+    for _ in range(length):
+        ends = chance.two(length)
+        yield changed(reverse, (min(ends), max(ends)))
+
+
+def _cross(chance: Chance, one: Table, other: Table) -> None:
+    order_crossover(chance, one[SEQUENCE], other[SEQUENCE])
+
+
+def _mutate(chance: Chance, genes: Table) -> None:
+    random_swap(chance, genes[SEQUENCE])
