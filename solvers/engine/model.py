@@ -199,13 +199,16 @@ class Model:
         latest: dict[int, int] = {}
         until = tasks["current_start"][tasks["frozen"]].max(initial=-NEVER)
         soon = np.flatnonzero((tasks["current_machine"] != NONE) & (tasks["current_start"] <= until))
-        for i in soon[np.argsort(tasks["current_start"][soon], kind="stable")]:
-            task = tasks[i]
-            if not self.shop.machines[task.current_machine].unlimited:
-                task.current_before = latest.get(task.current_machine, NONE)
-                latest[task.current_machine] = i
-            task.watched = True
-        for i in np.flatnonzero(tasks["frozen"]):
+        # Started work parts those that stood on either side of it, as it does a step that is to be done again.
+        begun = [task.current for order in self.problem.orders for task in order.tasks if task.started and task.current]
+        places = [(op.start - self.problem.now, self.machine_ids.get(op.machine, NONE), NONE) for op in begun]
+        places += [(tasks[i].current_start, tasks[i].current_machine, i) for i in soon.tolist()]
+        for _, machine, i in sorted(places, key=lambda place: place[0]):
+            if i != NONE and not self.shop.machines[machine].unlimited:
+                tasks[i].current_before = latest.get(machine, NONE)
+            latest[machine] = i
+        tasks["watched"][soon] = True
+        for i in np.flatnonzero(tasks["frozen"]).tolist():
             tasks[i].next_frozen, state.first_frozen = state.first_frozen, i
             tasks[i].blocked = self._cannot_stay(*self.steps[i])
             tasks["watched"][max(0, i - 1) : i + 1] = True
