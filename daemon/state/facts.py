@@ -3,7 +3,6 @@
 from bisect import bisect_left
 from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple
 
 from ...solvers.plan import Operation
@@ -115,7 +114,10 @@ def _one_at_a_time(shop: Shop, found: Collection[Fact]) -> dict[Key, Fact]:
     changed: dict[Key, Fact] = {}
     for queue in _by_machine(shop, (fact.op for fact in found if fact.word)).values():
         queue.sort(key=lambda op: words[op[:2]].started or op.end - 1)
-        for first, second in pairwise(range(len(queue))):
+        for first in range(len(queue) - 1):
+            # Steps said to have started together are all ended by the next.
+            later = (k for k in range(first + 1, len(queue)) if words[queue[k][:2]].started != queue[first].start)
+            second = next(later, first + 1)
             a, b = queue[first], queue[second]
             if a.end <= b.start:
                 continue
