@@ -168,6 +168,25 @@ def quote(
 
 
 @app.command()
+def compare(
+    site: Folder,
+    solver: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Only this solver; may be repeated. [default: all]")
+    ] = None,
+    seconds: Seconds = None,
+    seed: Seed = 1,
+    threads: Threads = None,
+    now: Now = None,
+    as_json: Json = False,
+) -> None:
+    """Run each solver that fits on the open orders, changing nothing."""
+    from .commands.compare import print_comparison
+    from .options import Options
+
+    print_comparison(Site(site), solver, Options(seconds=seconds, seed=seed, threads=threads), now, as_json)
+
+
+@app.command()
 def backup(site: Folder, file: Annotated[Path, typer.Argument(metavar="FILE", help="The copy to write.")]) -> None:
     """Copy the site's database, also while the daemon runs."""
     from .database import back_up

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from ..config.load import PlantError, load_plant
 from ..config.plant import Plant
 from ..solvers.engine.cache import is_ready
-from ..solvers.problem import Problem
 from ..solvers.settings import Settings
 from .admission import admit
 from .database import reading
@@ -51,12 +50,6 @@ def rehearse(site: Site, now: int | None = None) -> Iterator[Rehearsal]:
         records = Records(db)
         state = records.state()
         yield Rehearsal(plant, state, max(_time_at(site) if now is None else now, state.latest), records)
-
-
-def current_problem(site: Site, now: int | None = None) -> Problem:
-    """The site's open orders, as the next replan would give them to a solver."""
-    with rehearse(site, now) as rehearsal:
-        return repaired(situation(rehearsal.plant, rehearsal.state, rehearsal.now)).situation.problem
 
 
 def plant_in_force(site: Site) -> Plant:

@@ -22,6 +22,14 @@ def given_time(site: Site, text: str | None) -> int | None:
     return epoch(moment) if moment.tzinfo else moment_of(moment, view.plant(site).zone)
 
 
+def given_solver(name: str) -> str:
+    from ...solvers.solve import SOLVERS
+
+    if name not in SOLVERS:
+        raise SiteError(f"There is no solver called {name}. Choose from {', '.join(SOLVERS)}.")
+    return name
+
+
 def given_file(path: Path) -> bytes:
     """Up to a byte more than a file may hold, which is enough to have it refused."""
     with path.open("rb") as file:

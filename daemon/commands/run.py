@@ -7,8 +7,8 @@ from ...solvers.settings import Settings
 from ..clock import Clock
 from ..once import run_once
 from ..options import Options
-from ..site import Site, SiteError
-from .arguments import given_time
+from ..site import Site
+from .arguments import given_solver, given_time
 from .console import progress
 
 # A large plan is a million small objects with no cycles among them, and the collector would walk them again and again.
@@ -35,11 +35,8 @@ def for_good(site: Site, options: Options, now: str | None, dashboard: tuple[str
 
 def _get_ready(options: Options) -> None:
     gc.set_threshold(GC_THRESHOLD)
-    if options.solver not in (None, "auto"):
-        from ...solvers.solve import SOLVERS
-
-        if options.solver not in SOLVERS:
-            raise SiteError(f"There is no solver called {options.solver}. Choose from {', '.join(SOLVERS)}.")
+    if options.solver and options.solver != "auto":
+        given_solver(options.solver)
 
 
 def _searching(settings: Settings) -> str:

@@ -9,7 +9,6 @@ from support.sites import PLANT, iso
 from retakt.daemon import view
 from retakt.daemon.quote import quote
 from retakt.daemon.reading import Refused
-from retakt.daemon.rehearsal import current_problem
 
 
 def test_a_newcomers_first_commands(tmp_path, kernels):
@@ -91,7 +90,6 @@ def test_a_quote_tells_when_at_what_cost_and_who_gets_later(booked):
     assert (found.cost, found.costs["lateness"], found.moved) == (102, 100, 2)
     with pytest.raises(Refused, match="blot"):
         quote(booked.site, [rush | {"product": "blot"}])
-    assert [order.name for order in current_problem(booked.site, now=0).orders] == ["A", "B"]
     assert booked.contents() == before
 
 
@@ -102,3 +100,18 @@ def test_a_stoppage_is_quoted_and_committed_from_the_command_line(booked):
     assert not any(booked.site.inbox.iterdir())
     assert json.loads(retakt(*asked, "--json", "--commit").stdout)["later"][0]["order"] == "B"
     assert booked.run("08:00").place("B", "form") == "press 12:00-13:00"
+
+
+def test_compare_runs_the_solvers_that_fit_on_stored_and_waiting_orders_and_changes_nothing(booked):
+    booked.order("C", due="09:00")
+    before = booked.contents()
+    asked = ["compare", booked.root, "--now", iso("08:00"), "--seconds", 0.2]
+    rows = {row["solver"]: row for row in json.loads(retakt(*asked, "--json").stdout)}
+    assert list(rows) == ["auto", "ehts", "ga-ts", "ga-vns", "iga-ts", "ga-ts-precast", "exact"]
+    assert "plans orders of one step" in rows["ga-vns"]["misfit"]
+    # Three orders of two hours through two machines end at 10:00, 11:00 and 12:00; they are due an hour before.
+    assert {(rows[name]["cost"], rows[name]["late_hours"]) for name in ("auto", "ga-ts", "iga-ts")} == {(300, 3)}
+    told = retakt(*asked, "--solver", "auto", "--solver", "ga-vns").stdout.splitlines()
+    assert told[2].split()[:2] == ["auto", "300.00"]
+    assert told[-1].startswith("Not run: ga-vns plans orders of one step")
+    assert booked.contents() == before

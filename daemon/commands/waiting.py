@@ -1,0 +1,30 @@
+"""Files that have not been taken yet, tried on a rehearsal."""
+
+from pathlib import Path
+
+from ..inbox import Drop, Inbox
+from ..reading import Reading, Refused
+from ..rehearsal import Rehearsal
+from ..site import Site
+from .arguments import given_file
+
+
+def in_the_inbox(site: Site) -> list[Path]:
+    inbox = Inbox(site.inbox)
+    if site.inbox.is_dir():
+        inbox.scan()
+    return [drop.path for drop in sorted(inbox.drops.values(), key=Drop.age_order) if drop.signature.is_plain]
+
+
+def take_all(rehearsal: Rehearsal, files: list[Path]) -> tuple[dict[Path, Reading], dict[Path, Refused]]:
+    """As in the daemon, a file that is refused gets another try once the others are in."""
+    read, refused = {}, {}
+    for path in files:
+        try:
+            read[path] = rehearsal.take(path.name, given_file(path))
+        except Refused as refusal:
+            refused[path] = refusal
+    if read and refused:
+        read_later, refused = take_all(rehearsal, list(refused))
+        read |= read_later
+    return read, refused
