@@ -8,7 +8,9 @@ from ..engine.tables import BEST, CURRENT, EARLY, FOLLOW, KEEP, NEVER, STAY, Sho
 from . import anneal as moves
 from .anneal import RECIPE, WALK, Walker, anneal
 
-K = dict(reach=60, toll=1, far=50, width=200, floor=0.15)
+REACH = 60  # operations that a move pulls along; it may push four times as many
+FARTHEST, WIDTH = 50, 200  # see `anneal.WALK`
+EQUAL_SHARE = 0.15  # of the time goes to all recipes alike, whatever they gain
 # Habits for the decoder, and whether to be hasty with them.
 TIMED_STYLES = ((STAY, True), (KEEP, True), (FOLLOW, True), (KEEP, False), (FOLLOW, False))
 PLAIN_STYLES = ((EARLY, True), (EARLY, False))
@@ -59,12 +61,12 @@ class Chain:
         shop.tallies[BEST] = shop.tallies[CURRENT]
         shop.state.random = seed_for(seed, stream)
         # In a common sequence, passing one order moves all of its steps.
-        shop.state.reach = K["reach"] * (len(shop.tasks) // len(shop.orders) + 1 if shop.state.same_order else 1)
+        shop.state.reach = REACH * (len(shop.tasks) // len(shop.orders) + 1 if shop.state.same_order else 1)
         timed = is_timed(shop)
         kinds, habits, hasty = zip(*_recipes(shop, timed), strict=True)
         longest_queue = np.bincount(shop.options["machine"]).max()
         self.walker = Walker(
-            walk=table(WALK, 1, timed=timed, farthest=min(K["far"], longest_queue), keeps_best=keeps_best)[0],
+            walk=table(WALK, 1, timed=timed, farthest=min(FARTHEST, longest_queue), keeps_best=keeps_best)[0],
             recipes=table(RECIPE, len(kinds), move=kinds, habit=habits, hasty=hasty),
             focus=np.arange(len(shop.tasks)),
             best=shop.ops.copy(),
@@ -80,12 +82,12 @@ class Chain:
     def aim_at(self, focus: Table, zone: tuple[int, int] = (0, NEVER)) -> None:
         """Has it pick from `focus`, operations in the order of time, and change nothing outside `zone`."""
         self.walker = self.walker.replacing(focus=focus)
-        self.walker.walk.width = min(K["width"], len(focus))
+        self.walker.walk.width = min(WIDTH, len(focus))
         self.shop.state.zone_from, self.shop.state.zone_until = zone
 
     def prepare(self, temperature: float, bonus: float = 0.0, fine: float = 0.0) -> None:
         walk = self.walker.walk
-        walk.temperature, walk.toll, walk.bonus, walk.fine = temperature, K["toll"] * temperature, bonus, fine
+        walk.temperature, walk.toll, walk.bonus, walk.fine = temperature, temperature, bonus, fine
         walk.last_end = self.shop.ops["end"].max()
         self._reweigh()
 
@@ -102,6 +104,6 @@ class Chain:
         gain, effort, tried = self._history
         merit = gain / (effort + 1) + 1e-30
         merit = np.where(self._most_share < 1, np.minimum(merit, np.median(merit)), merit)
-        time = np.minimum((1 - K["floor"]) * merit / merit.sum() + K["floor"] / len(merit), self._most_share)
+        time = np.minimum((1 - EQUAL_SHARE) * merit / merit.sum() + EQUAL_SHARE / len(merit), self._most_share)
         weights = np.cumsum(time * (tried + 1) / (effort + 1))
         recipes["share"] = weights / weights[-1]

@@ -13,9 +13,16 @@ from .chain import Chain
 from .crew import Crew
 from .zones import divide, join, moments
 
-K = dict(
-    shared=400, ratio=30, cycle=10000, warm=0.3, heat=1, rounds=6e-6, show=0, few=200, minus=-2, plus=0.65, fine=0.01
-)
+# Above this many operations the threads share one plan; five times as many with `same_order`, which zones suit less.
+SHARED_ABOVE = 400
+COOLING = 30  # the first temperature of a cycle, over the last before the quench
+# Moves for each operation: a cycle takes about the first; with fewer than the second, heat does more harm than good.
+CYCLE_MOVES, FEW_MOVES = 10_000, 200
+# The heat of successive turns, from nothing and from a plan that was good before.
+COLD_HEATS, WARM_HEATS = (1, 0.7, 1.5), (0.3, 1, 0.1)
+OVERBOOKING_BONUS, RELUCTANT_BONUS = 0.65, -2
+FINE = 0.01  # of an order's revenue, for an overrun as long as an operation
+ROUND_SECONDS = 6e-6  # for each operation of a shared plan, so that joining the zones stays a small part
 
 
 class Temper(NamedTuple):
@@ -35,7 +42,7 @@ class Annealing:
     def __init__(self, best: Incumbent, crew: Crew) -> None:
         self.best, self.crew, self.budget = best, crew, crew.budget
         self.size = len(best.shop.tasks)
-        self.shared = self.size > K["shared"] * (5 if best.shop.state.same_order else 1)
+        self.shared = self.size > SHARED_ABOVE * (5 if best.shop.state.same_order else 1)
         seed = self.budget.settings.seed
         self.chains = [Chain(best.shop, seed, k, keeps_best=not self.shared) for k in range(crew.size)]
         self.rng = np.random.default_rng(seed_for(seed, crew.size))
@@ -49,22 +56,19 @@ class Annealing:
         while not budget.over(began + 0.04) and budget.iterations - moves < 40 * self.size:
             self._round([Temper(0.0)] * len(self.chains), 0.01)
             yield
-        hot = self._temperature(bound) * K["heat"]
+        hot = self._temperature(bound)
         while not budget.over():
             start = budget.spent
             pace = (budget.iterations - moves) / max(start - began, 1e-9) / (1 if self.shared else len(self.chains))
             moves_each = pace * (1 - start) / self.size
-            share = (1 - start) / int(np.clip(moves_each / K["cycle"], 1, max(1, 16 - cycle)))
-            tempers = [
-                self._temper(hot * min(1, moves_each / K["few"]), warm, cycle, k) for k in range(len(self.chains))
-            ]
-            if K["show"]:
-                print(tempers, share, moves_each)
+            share = (1 - start) / int(np.clip(moves_each / CYCLE_MOVES, 1, max(1, 16 - cycle)))
+            affordable = hot * min(1, moves_each / FEW_MOVES)
+            tempers = [self._temper(affordable, warm, cycle, k) for k in range(len(self.chains))]
             for chain in self.chains:
                 chain.restart(self.best.shop)
             while not budget.over(start + share):
                 left = 1 - (budget.spent - start) / share
-                heat = K["ratio"] ** (left - 1) * min(1, max(0, left - 0.01) / 0.1)
+                heat = COOLING ** (left - 1) * min(1, max(0, left - 0.01) / 0.1)
                 self._round([temper.at(heat) for temper in tempers], share / 40)
                 yield
             cycle += 1
@@ -79,17 +83,17 @@ class Annealing:
     def _temper(self, hot: float, warm: bool, cycle: int, thread: int) -> Temper:
         """Threads and cycles differ, but for those that share a plan."""
         turn = cycle + (0 if self.shared else thread)
-        hot *= (K["warm"], 1, K["warm"] / 3)[turn % 3] if warm else (1, 0.7, 1.5)[turn % 3]
+        hot *= (WARM_HEATS if warm else COLD_HEATS)[turn % 3]
         shop = self.best.shop
         orders = shop.orders[shop.orders["first"] <= shop.orders["last"]]
         optional, ends = orders["rejectable"], shop.ops[orders["last"]]
         if optional.mean() > 0.8:
             # Deadlines are the limit: overbook, and let a rising fine squeeze the work together.
             if not self.shared and (ends["machine"] == NONE).any() and (turn % 2 == 0 or self.size > len(orders)):
-                return Temper(hot, K["plus"], K["fine"] * orders["revenue"].mean() / shop.options["seconds"].mean())
+                return Temper(hot, OVERBOOKING_BONUS, FINE * orders["revenue"].mean() / shop.options["seconds"].mean())
         elif optional.sum() > 1 and not warm and turn % 2 == 0:
             # Congestion is the limit: settle the firm orders first, and take on the others as they fit.
-            return Temper(hot, K["minus"])
+            return Temper(hot, RELUCTANT_BONUS)
         return Temper(hot)
 
     def _round(self, tempers: list[Temper], share: float) -> None:
@@ -101,7 +105,7 @@ class Annealing:
             for chain in busy:
                 self.best.offer(chain.walker.best, chain.shop.tallies[BEST])
             return
-        self.crew.round(busy, max(0.02, self.size * K["rounds"]), 2 * share)
+        self.crew.round(busy, max(0.02, self.size * ROUND_SECONDS), 2 * share)
         joined = join(busy)
         self.best.offer(joined.ops, joined.tallies[CURRENT])
         for chain in self.chains:

@@ -10,11 +10,13 @@ from .crew import Crew
 from .flow_shop import PROGRESS, Line, iterate
 from .structure import Classic
 
-K = dict(removals=2, heat=0.7, share=0.1)
+REMOVALS = 2
+HEAT = 0.07  # times the mean processing time
+MEETINGS = 10  # how often the threads that trail take over the leader's sequence
 
 
 def route_times(classic: Classic) -> tuple[Table, Table] | None:
-    """The machines of the one route that every job takes, and a row of times for each; None if there is no such route."""
+    """The machines of the route that every job takes, and a row of times for each; None if there is no such route."""
     shop, jobs = classic.shop, int(classic.first.sum())
     tasks = shop.tasks[classic.ids]
     if (tasks["end_option"] - tasks["first_option"] > 1).any() or len(tasks) % jobs:
@@ -35,8 +37,8 @@ class Greedy:
         matrix = np.zeros((machines, jobs + 1), np.int32)
         padded, heads = matrix.copy(), matrix.copy()
         padded[:, :jobs], heads[:, 0] = times, free
-        progress = table(PROGRESS, 1, jobs=jobs, machines=machines, random=random, removals=K["removals"])
-        progress["temperature"] = K["heat"] * times.mean() / 10
+        progress = table(PROGRESS, 1, jobs=jobs, machines=machines, random=random, removals=REMOVALS)
+        progress["temperature"] = HEAT * times.mean()
         progress["length"] = progress["calm"] = 0 if start is None else jobs
         progress["makespan"] = progress["kept_makespan"] = progress["best_makespan"] = NEVER
         self.line = Line(
@@ -71,20 +73,19 @@ def search_flow_shop(classic: Classic, crew: Crew, share: float) -> Iterator[Tab
         )
         for k in range(crew.size)
     ]
-    shortest, next_meeting = NEVER, K["share"]
+    lines = [worker.line for worker in workers]
+    shortest, next_meeting = NEVER, 1 / MEETINGS
     while not budget.over(share):
         crew.round(workers, 0.02)
-        leader = min((worker.line for worker in workers), key=lambda line: line.progress.best_makespan)
+        leader = min(lines, key=lambda line: line.progress.best_makespan)
         if budget.spent > next_meeting:
-            next_meeting += K["share"]
-            for line in (
-                worker.line for worker in workers if worker.line.progress.best_makespan > leader.progress.best_makespan
-            ):
-                line.kept[:], line.progress.kept_makespan = leader.kept, leader.progress.kept_makespan
+            next_meeting += 1 / MEETINGS
+            for line in lines:
+                if line.progress.best_makespan > leader.progress.best_makespan:
+                    line.kept[:], line.progress.kept_makespan = leader.kept, leader.progress.kept_makespan
         if leader.progress.best_makespan < shortest:
             shortest = leader.progress.best_makespan
-            yield classic.choices(
-                classic.shop.ops["option"][classic.ids], np.repeat(np.argsort(leader.best), len(route))
-            )
+            ranks = np.repeat(np.argsort(leader.best), len(route))
+            yield classic.choices(classic.shop.ops["option"][classic.ids], ranks)
         else:
             yield None

@@ -11,7 +11,11 @@ from .crew import Crew
 from .job_shop import CHOICE, NODE, QUEUE, RUN, Graph, begin, search
 from .structure import Classic
 
-K = dict(pop=12, life=15, tenure=2, spread=100, thrift=0.3, thrift0=0.0)
+TENURE, TENURE_SPREAD = 2, 100
+LIFE = 15  # iterations of tabu search on a child, for each operation
+GENERATIONS, LARGEST_POPULATION = 15, 30  # the population is as large as leaves time for that many generations
+KINSHIP = 0.1  # the distance within which plans compete with each other; it shrinks to nothing over the search
+MOST_THRIFT = 0.3  # each child draws how much it values less work beside a shorter plan
 
 
 class Member(NamedTuple):
@@ -66,12 +70,12 @@ def search_job_shop(classic: Classic, crew: Crew, share: float) -> Iterator[Tabl
     """After each round, the engine's choices for a shorter plan, if one was found."""
     budget, ops = crew.budget, classic.shop.ops[classic.ids]
     rng = np.random.default_rng(seed_for(budget.settings.seed, 0))
-    workers = [Tabu(classic, seed_for(budget.settings.seed, k + 1), K["tenure"], K["spread"]) for k in range(crew.size)]
+    workers = [Tabu(classic, seed_for(budget.settings.seed, k + 1), TENURE, TENURE_SPREAD) for k in range(crew.size)]
     jobs = np.cumsum(classic.first) - 1
     for worker in workers:
         worker.begin(ops["option"], ops["start"])
     population: list[Member] = []
-    shortest, life, size = NEVER, K["life"] * len(ops), K["pop"]
+    shortest, life = NEVER, LIFE * len(ops)
     while not budget.over(share):
         crew.round(workers, 0.01)
         leader = min(workers, key=lambda worker: worker.graph.run.best_makespan)
@@ -82,13 +86,11 @@ def search_job_shop(classic: Classic, crew: Crew, share: float) -> Iterator[Tabl
         else:
             yield None
         lives = budget.iterations / max(budget.spent / share, 1e-9) / life
-        size = int(np.clip(lives / K.get("gens", 15), 1, 30))
+        size = int(np.clip(lives / GENERATIONS, 1, LARGEST_POPULATION))
         for worker in workers:
             if worker.graph.run.iteration >= life and size > 1:
-                _admit(
-                    population, worker.best(), size, len(ops) * K.get("near", 0.1) * max(0, 1 - budget.spent / share)
-                )
-                worker.graph.run.thrift = rng.uniform(K["thrift0"], K["thrift"])
+                _admit(population, worker.best(), size, KINSHIP * max(0, 1 - budget.spent / share))
+                worker.graph.run.thrift = rng.uniform(0, MOST_THRIFT)
                 if len(population) < size:
                     worker.begin(*_stranger(worker.graph, jobs, rng))
                 else:
@@ -107,18 +109,13 @@ def _stranger(graph: Graph, jobs: Table, rng: np.random.Generator) -> tuple[Tabl
 
 
 def _child(one: Member, other: Member, jobs: Table, rng: np.random.Generator) -> tuple[Table, Table]:
-    """Each job keeps its timing from one parent; so do most of its machines."""
+    """Each job keeps its timing and its machines from one parent."""
     from_one = (rng.random(jobs[-1] + 1) < 0.5)[jobs]
-    mode = K.get("x", 0)
-    if mode == 1:
-        return np.where(rng.random(len(jobs)) < 0.5, one.options, other.options), one.heads + other.heads
     return np.where(from_one, one.options, other.options), np.where(from_one, one.heads, other.heads)
 
 
 def _distance(one: Member, other: Member) -> float:
-    return float(np.mean(one.options != other.options) + np.abs(one.heads - other.heads).mean() / one.makespan) * len(
-        one.options
-    )
+    return float(np.mean(one.options != other.options) + np.abs(one.heads - other.heads).mean() / one.makespan)
 
 
 def _admit(population: list[Member], child: Member, size: int, near: float) -> None:

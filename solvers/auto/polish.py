@@ -76,7 +76,7 @@ def _shift(shop: Shop, i: int, unsure: Table) -> None:
 
 @inner
 def _slack_ends(shop: Shop, i: int) -> int:
-    """The latest end that moves nothing else; for a last step, no later than where lateness outweighs all it could save."""
+    """The latest end that moves nothing else; for a last step, no later than where lateness outweighs any saving."""
     op, task, state = shop.ops[i], shop.tasks[i], shop.state
     until = shop.ops[op.after].start if op.after < len(shop.tasks) else state.horizon
     if not task.last:

@@ -55,7 +55,7 @@ def build(shop: Shop, choices: Table, missing: Table, tries: int) -> None:
 
 @inner
 def _insert_one_way(shop: Shop, order_id: int, last_rank: float, way: int, ways: int) -> None:
-    """Way 0 disturbs nothing. The others wait for cheap power, push other work aside, or come sooner in the sequence."""
+    """Way 0 disturbs nothing. Others wait for cheap power, push work aside, or come sooner in the sequence."""
     order, state = shop.orders[order_id], shop.state
     rank = last_rank - (last_rank - state.first_free_key) * way / (ways - 0.99)
     if order.ranked or shop.ops[order.first].machine != NONE:

@@ -7,7 +7,7 @@ NUMBA_BOUNDSCHECK=1.
 
 import operator
 from collections.abc import Callable
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import numba
 import numpy as np
@@ -52,7 +52,7 @@ class Bundle:
 
 
 def apart(rows: Any) -> Any:
-    """A copy that shares no cache line with anything else, so that threads writing to two such do not slow each other."""
+    """A copy that shares no cache line with another, so that threads writing to two such do not slow each other."""
     spare = 1 + 128 // rows.itemsize
     padded = np.zeros(len(rows) + 2 * spare, rows.dtype)
     padded[spare:-spare] = rows
@@ -105,7 +105,7 @@ def _unbox(kind: BundleType, bundle: Any, c: Any) -> NativeValue:
 class _Parts(AttributeTemplate):
     key = BundleType
 
-    def generic_resolve(self, kind: BundleType, name: str) -> types.Type | None:
+    def generic_resolve(self, kind: BundleType, name: str) -> types.Type | None:  # type: ignore[override]
         return kind.parts.get(name)
 
 
@@ -124,7 +124,7 @@ def _part(context: Any, builder: Any, kind: BundleType, directory: Any, name: st
 
 
 def _row_pointer(context: Any, builder: Any, table: TableType, entry: Any, index: Any) -> Any:
-    if numba.config.BOUNDSCHECK:
+    if cast(Any, numba.config).BOUNDSCHECK:
         with cgutils.if_unlikely(builder, builder.icmp_unsigned(">=", index, _read(builder, entry, 1))):
             context.call_conv.return_user_exc(builder, IndexError, ("outside a table",))
     rows = builder.inttoptr(_read(builder, entry, 0), context.get_data_type(table.row).as_pointer())

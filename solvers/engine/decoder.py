@@ -12,8 +12,9 @@ LENIENT = -1
 def settle(shop: Shop, habit: int, rejections: int, allowance: float) -> bool:
     """Places all that is stale; `habit` says what is pulled along. False if it gave up: the edit must then be undone.
 
-    It rejects up to `rejections` orders that would miss their deadlines; with LENIENT, none, and lets them miss. It gives up beyond that, on leaving its zone,
-    on going far past its reach, and when the operations aimed at are placed and the cost is up by over `allowance`.
+    It rejects up to `rejections` orders that would miss their deadlines; with LENIENT, none, and lets them miss.
+    It gives up beyond that, on leaving its zone, on going far past its reach, and when the operations aimed at are
+    placed and the cost is up by over `allowance`.
     """
     state, size, placed, watched = shop.state, 0, 0, False
     aimed = 0

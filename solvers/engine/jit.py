@@ -28,13 +28,14 @@ def kernel(function: Function) -> Function:
 
     It keeps no reference counts, so neither it nor what it calls can allocate.
     """
-    usual = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder_for(Path(function.__code__.co_filename)))
+    config: Any = numba.config
+    usual = config.CACHE_DIR
+    config.CACHE_DIR = str(folder_for(Path(function.__code__.co_filename)))
     try:
-        options = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+        options: Any = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
         return cast(Function, numba.njit(cache=True, nogil=True, **options)(function))
     finally:
-        numba.config.CACHE_DIR = usual
+        config.CACHE_DIR = usual
 
 
 def inner(function: Function) -> Function:
@@ -65,7 +66,7 @@ class _Translation(JITCodeLibrary):
 def _teach(function: Function, forceinline: bool) -> Function:
     @cache
     def translate(arguments: tuple[types.Type, ...]) -> Any:
-        flags = compiler.Flags()
+        flags: Any = compiler.Flags()
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
         flags.nrt, flags.error_model, flags.forceinline = False, "numpy", forceinline
         typing, target = cpu_target.typing_context, cpu_target.target_context

@@ -1,4 +1,4 @@
-"""Five published methods, each a search strategy over the engine. A method's module is imported when it is first used."""
+"""Five published methods, each a search strategy over the engine. A method is imported when it is first used."""
 
 from collections.abc import Callable
 from functools import cache, partial

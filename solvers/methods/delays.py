@@ -34,7 +34,7 @@ def adjust_energy(trials: Trials) -> None:
 
 
 def configure_due_dates(trials: Trials, step: int) -> None:
-    """Slides all work later, `step` seconds at a time. An operation stops where it would take an order out of its window.
+    """Slides all work later, `step` seconds at a time. An operation stops before an order would leave its window.
 
     At each position every order is promised its cheapest date, and `trials` keeps the best position.
     """

@@ -51,7 +51,7 @@ class Stages:
         return Member(trials.price(whole), sequence)
 
     def improved(self, member: Member, iterations: int) -> Member:
-        """Tabu search sees plain times and the makespan. Its result is priced in full, and kept only if it is better."""
+        """Tabu search sees plain times and the makespan. Its result is priced in full, and kept only if better."""
         trials, ids, choices = self.trials, self.trials.ids, self.trials.choices
         self.judge(member.genes)
         self._tabu.begin(choices["option"][ids], choices["key"][ids])

@@ -52,7 +52,7 @@ class Towers:
 
 @kernel
 def _write(shop: Shop, ids: Table, options: Table, genes: Table, by_coin: bool, price: float, choices: Table) -> None:
-    """Without the coin, a job is held for as long as that costs less than reheating, with the lateness this passes on."""
+    """Without the coin, a job is held while that costs less than reheating, with the lateness this passes on."""
     machine, behind, late_cost = options.shape[1] - 1, 0, 0.0
     for place in range(genes.shape[1] - 1, -1, -1):
         job, ahead = genes[SEQUENCE, place], genes[SEQUENCE, place - 1] if place else NONE

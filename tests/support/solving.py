@@ -1,5 +1,6 @@
 """Short, repeatable searches whose every plan is verified."""
 
+from benchmarks.trial import problem_of
 from retakt.solvers.settings import Settings
 from retakt.solvers.solve import solve
 from retakt.solvers.verifier import verify
@@ -12,3 +13,9 @@ def solved(shop, solver, start=None, **settings):
     plan = solve(shop, settings, start, on_plan=lambda early: verify(shop, early))
     verify(shop, plan)
     return plan
+
+
+def problem_from(case, folder, **solvers):
+    """A benchmark case as a solver gets it. Keywords are tables of parameters, with _ for - in the solver's name."""
+    case.plant["solvers"] = {name.replace("_", "-"): table for name, table in solvers.items()}
+    return problem_of(case.write(folder))

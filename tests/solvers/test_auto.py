@@ -1,0 +1,74 @@
+"""What `auto` adds to the engine: special searches, lower bounds, and threads that share a large plan."""
+
+from dataclasses import replace
+
+import pytest
+from support.problems import order, problem, task
+from support.solving import problem_from, solved
+
+from benchmarks import plants
+from benchmarks.factory import factory
+from benchmarks.public import TAILLARD, taillard
+from retakt.solvers.auto import search
+from retakt.solvers.auto.cooling import SHARED_ABOVE
+from retakt.solvers.engine import repair as first_plans
+from retakt.solvers.settings import Settings
+from retakt.solvers.solve import repair, solve
+from retakt.solvers.verifier import verify
+
+
+def in_mid_run(shop, plan, minutes):
+    """Later, with what the plan had begun under way, and the machine that ends the plan down for half an hour."""
+    now, places = shop.now + 60 * minutes, {op[:2]: op for op in plan.operations}
+
+    def followed(name, step):
+        place = places[name, step.step]
+        return step._replace(current=place, started=place if place.start < now else None)
+
+    orders = tuple(each._replace(tasks=tuple(followed(each.name, step) for step in each.tasks)) for each in shop.orders)
+    machine = max(plan.operations, key=lambda op: op.end).machine
+    free = max([now, *(op.end for op in plan.operations if op.machine == machine and op.start < now)])
+    broken = shop.machines[machine]._replace(down=((free, free + 1800),))
+    return replace(shop, now=now, orders=orders, machines={**shop.machines, machine: broken})
+
+
+def test_it_finds_the_optima_of_a_flow_shop_and_a_hybrid_shop(tmp_path):
+    flow_shop = problem_from(taillard("ta001"), tmp_path / "flow")
+    assert solved(flow_shop, "auto", iterations=200_000).cost == pytest.approx(TAILLARD["ta001"].best)
+    assert solved(problem_from(plants.workshop(), tmp_path), "auto", iterations=200_000).cost == pytest.approx(94)
+
+
+@pytest.mark.parametrize("case", [taillard("ta011"), plants.flexible(10, 6, 1)], ids=["flow shop", "job shop"])
+def test_the_special_searches_serve_a_replan_in_mid_run(tmp_path, monkeypatch, case):
+    shop = problem_from(case, tmp_path)
+    shop = in_mid_run(shop, repair(shop), minutes=20)
+    monkeypatch.setattr(search.Annealing, "rounds", lambda *_: iter(()))
+    assert solved(shop, "auto", iterations=20_000).cost < 0.97 * repair(shop).cost
+
+
+def test_it_stops_at_a_lower_bound():
+    shop = problem(*(order(name, task("cut", {"saw": 2})) for name in "ABC"), objective={"makespan": 1})
+    found = solved(shop, "auto", iterations=10**9).search
+    assert (found.proven_optimal, found.lower_bound) == (True, pytest.approx(6))
+    assert found.iterations < 10**6
+
+
+def test_it_stops_when_asked_and_keeps_its_progress(tmp_path):
+    shop, asks = problem_from(factory(20, 1), tmp_path), iter(range(50, -(10**6), -1))
+    plan = solve(shop, Settings(iterations=10**12, threads=1), should_stop=lambda: next(asks) <= 0)
+    assert verify(shop, plan).costs["total"] < repair(shop).cost
+
+
+def test_threads_that_share_a_large_plan_give_the_same_plan_every_time(tmp_path):
+    shop = problem_from(factory(120, 1), tmp_path)
+    first, second = (solved(shop, "auto", iterations=30_000, threads=2) for _ in range(2))
+    assert len(first.operations) > SHARED_ABOVE
+    assert first.operations == second.operations
+    assert first.cost < repair(shop).cost
+
+
+def test_the_repair_is_the_same_before_the_kernels_are_compiled(tmp_path, monkeypatch, kernels):
+    shop = problem_from(factory(10, 1), tmp_path)
+    compiled = repair(shop)
+    monkeypatch.setattr(first_plans, "is_ready", lambda: False)
+    assert repair(shop).operations == compiled.operations
