@@ -10,13 +10,9 @@ from importlib.metadata import version
 from pathlib import Path
 
 import psutil
-from rich.console import Console
-from rich.progress import MofNCompleteColumn, Progress
-
-from retakt.solvers.engine.cache import prepare
 
 from . import quality, rival, scale
-from .bench import Bench, Table, markdown
+from .bench import Bench, measure
 
 SUITES = {
     "optima": quality.optima,
@@ -32,11 +28,10 @@ OTHERS = ("replanning", "page", "reading", "methods")
 
 
 def main(argv: list[str]) -> None:
-    others = [name for name in OTHERS if Path(__file__).with_name(f"{name}.py").exists()]
-    if argv and argv[0] in others:
+    if argv and argv[0] in OTHERS:
         import_module(f".{argv[0]}", __package__).main(argv[1:])
         return
-    asked = _arguments(argv, others)
+    asked = _arguments(argv)
     with tempfile.TemporaryDirectory() as scratch:
         with_rival = rival.is_installed() and not asked.alone
         bench = Bench(Path(scratch), asked.threads, asked.seed, asked.seconds, with_rival, asked.quick)
@@ -45,11 +40,11 @@ def main(argv: list[str]) -> None:
         tables += quality.fjs_files(bench, asked.fjs) if asked.fjs else ()
         tables += quality.case_folders(bench, asked.cases) if asked.cases else ()
         print(_setting(bench), end="\n\n", flush=True)
-        _measure(tables)
+        measure(tables)
 
 
-def _arguments(argv: list[str], others: list[str]) -> argparse.Namespace:
-    epilog = f"These have their own --help: {', '.join(f'python -m benchmarks {name}' for name in others)}."
+def _arguments(argv: list[str]) -> argparse.Namespace:
+    epilog = f"These have their own --help: {', '.join(f'python -m benchmarks {name}' for name in OTHERS)}."
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__, epilog=epilog)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)} (default: all)")
     parser.add_argument("--fjs", type=Path, metavar="FOLDER", help="the .fjs files in this folder")
@@ -79,22 +74,6 @@ def _setting(bench: Bench) -> str:
         f"{psutil.virtual_memory().total / 2**30:.0f} GB. Python {platform.python_version()}, "
         f"{', '.join(f'{name} {version(name)}' for name in packages)}. Threads: {bench.threads}. Seed: {bench.seed}."
     )
-
-
-def _measure(tables: list[Table]) -> None:
-    columns = *Progress.get_default_columns(), MofNCompleteColumn()
-    # The bar redraws once a second, so that it takes next to nothing from the searches.
-    options = {"transient": True, "refresh_per_second": 1, "redirect_stdout": sys.stdout.isatty()}
-    with Progress(*columns, console=Console(stderr=True, soft_wrap=True), **options) as progress:
-        bar = progress.add_task("Compiling the kernels", total=sum(len(table.rows) for table in tables))
-        prepare()
-        for table in tables:
-            progress.update(bar, description=table.title)
-            rows = []
-            for measure in table.rows:
-                rows.append(measure())
-                progress.advance(bar)
-            print(markdown(table.title, table.headings, rows, table.summary()), flush=True)
 
 
 if __name__ == "__main__":

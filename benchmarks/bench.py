@@ -1,9 +1,15 @@
 """What the suites share: where cases go, how long they run, and the shape of a table."""
 
+import sys
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
+
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, Progress
+
+from retakt.solvers.engine.cache import prepare
 
 from .case import Case
 from .trial import Trial, run_once
@@ -44,3 +50,20 @@ class Table(NamedTuple):
 def markdown(title: str, headings: Row, rows: Iterable[Row], summary: str) -> str:
     lines = [f"| {' | '.join(row)} |" for row in (headings, ["---", *["---:"] * (len(headings) - 1)], *rows)]
     return "\n\n".join(filter(None, (f"### {title}", "\n".join(lines), summary))) + "\n"
+
+
+def measure(tables: Sequence[Table]) -> None:
+    """Prints each table once it is measured."""
+    columns = *Progress.get_default_columns(), MofNCompleteColumn()
+    # The bar redraws once a second, so that it takes next to nothing from the searches.
+    options = {"transient": True, "refresh_per_second": 1, "redirect_stdout": sys.stdout.isatty()}
+    with Progress(*columns, console=Console(stderr=True, soft_wrap=True), **options) as progress:
+        bar = progress.add_task("Compiling the kernels", total=sum(len(table.rows) for table in tables))
+        prepare()
+        for table in tables:
+            progress.update(bar, description=table.title)
+            rows = []
+            for row in table.rows:
+                rows.append(row())
+                progress.advance(bar)
+            print(markdown(table.title, table.headings, rows, table.summary()), flush=True)

@@ -31,3 +31,8 @@ def test_pyjobshop_gets_only_shops_that_it_can_model(tmp_path):
 def test_pyjobshop_finds_the_optimum_of_a_flow_shop(tmp_path):
     pytest.importorskip("pyjobshop")
     assert rival.cost(plants.flow_shop([(3, 1), (1, 4), (2, 2)]).write(tmp_path), 60, 1) == pytest.approx(8)
+
+
+def test_a_papers_comparison_has_its_baselines_and_auto(capsys):
+    main(["methods", "--only", "ga-vns", "--quick", "--seeds", "1"])
+    assert "| case | seconds | ga-vns | GA alone | VNS alone | cheaper heat | auto |" in capsys.readouterr().out

@@ -1,0 +1,152 @@
+"""Repeats each paper's main comparison, with `auto` beside it: on one thread, for as long as the method took."""
+
+import argparse
+import tempfile
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from statistics import mean
+from typing import NamedTuple
+
+from retakt.solvers import methods
+from retakt.solvers.budget import Budget
+from retakt.solvers.engine.incumbent import Incumbent
+from retakt.solvers.engine.repair import repaired
+from retakt.solvers.plan import Plan
+from retakt.solvers.problem import Problem
+from retakt.solvers.settings import Settings
+from retakt.solvers.solve import solve
+from retakt.solvers.verifier import verify
+
+from . import plants
+from .bench import Row, Table, measure
+from .case import Case
+from .trial import problem_of
+
+Parameters = Mapping[str, object]
+LONGEST_SECONDS = 60
+# The paper's 0.8 s would make this one table take an hour. --paper-time restores it.
+SECONDS_PER_PIECE = 0.04
+
+
+class Paper(NamedTuple):
+    """`cases` take a seed. Those in `endless` have no stopping rule of their own, and get the method's time."""
+
+    method: str
+    cases: Mapping[str, Callable[[int], Case]]
+    baselines: Mapping[str, Parameters]
+    endless: tuple[str, ...] = ()
+    by_revenue: bool = False
+
+
+def _sizes(recipe: Callable[..., Case], *sizes: tuple[int, ...]) -> dict[str, Callable[[int], Case]]:
+    return {" ".join(map(str, (recipe.__name__, *size))): partial(recipe, *size) for size in sizes}
+
+
+FIRST_STAGES = {"energy_adjustment": False, "due_date_configuration": False}
+PAPERS = (
+    Paper(
+        "ehts",
+        _sizes(plants.tou, (10, 6), (30, 8), (50, 10)),
+        {"stages 1 and 2": FIRST_STAGES, "plain tabu": FIRST_STAGES | {"start": "random", "extra_neighbours": 0}},
+        by_revenue=True,
+    ),
+    Paper(
+        "ga-ts",
+        {"weighted": lambda _: plants.weighted()} | _sizes(plants.flexible, (10, 6), (20, 10)),
+        {"GA alone": {"tabu_iterations": 0}},
+    ),
+    Paper(
+        "ga-vns",
+        _sizes(plants.cooling, (8, 2), (20, 3), (60, 6), (100, 8)),
+        {"GA alone": {"search": "ga"}, "VNS alone": {"search": "vns"}, "cheaper heat": {"heat": "cheaper"}},
+    ),
+    Paper(
+        "iga-ts",
+        {"workshop": lambda _: plants.workshop()} | _sizes(plants.hybrid, (10, 5), (15, 5)),
+        {"GA alone": {"search": "ga"}, "iterated greedy": {"search": "greedy"}},
+        endless=("iterated greedy",),
+    ),
+    Paper(
+        "ga-ts-precast",
+        _sizes(plants.precast, (20,), (50,), (70,)),
+        {
+            "GA alone": {"search": "ga", "population": 80, "crossover": 0.9},
+            "tabu alone": {"search": "tabu", "extra_neighbours": 5},
+        },
+    ),
+)
+
+
+class Comparison:
+    """Means over the seeds. The summary gives each rival's mean distance from the method, case by case."""
+
+    def __init__(self, paper: Paper, asked: argparse.Namespace, scratch: Path) -> None:
+        self.paper, self.asked, self.scratch = paper, asked, scratch
+        self.gaps: dict[str, list[float]] = defaultdict(list)
+        self.bill_gaps: dict[str, list[float]] = defaultdict(list)
+        self.runs = self.auto_no_worse = 0
+        title = f"`{paper.method}`: {'net revenue' if paper.by_revenue else 'cost'}, mean of {asked.seeds} seeds"
+        headings = "case", "seconds", paper.method, *paper.baselines, "auto"
+        rows = [partial(self._row, name) for name in list(paper.cases)[: 1 if asked.quick else None]]
+        self.table = Table(title, headings, rows, self._summary)
+
+    def _row(self, name: str) -> Row:
+        runs = [self._run(name, seed) for seed in range(1, self.asked.seeds + 1)]
+        seconds, *figures = map(mean, zip(*runs, strict=True))
+        return name, f"{seconds:.1f}", *(f"{figure:,.1f}" for figure in figures)
+
+    def _run(self, name: str, seed: int) -> Sequence[float]:
+        paper = self.paper
+        problem = problem_of(paper.cases[name](seed).write(self.scratch / name))
+        plan, seconds = self._own_plan(problem, {}, seed, LONGEST_SECONDS)
+        plans = {paper.method: plan}
+        for rival, parameters in paper.baselines.items():
+            time = seconds if rival in paper.endless else LONGEST_SECONDS
+            plans[rival], _ = self._own_plan(problem, parameters, seed, time)
+        plans["auto"] = solve(problem, Settings("auto", seconds, seed=seed, threads=1))
+        verdicts = {rival: verify(problem, plan) for rival, plan in plans.items()}
+        revenue = sum(order.revenue for order in problem.orders)
+        costs = {rival: verdict.costs["total"] for rival, verdict in verdicts.items()}
+        figures = {rival: revenue - cost if paper.by_revenue else cost for rival, cost in costs.items()}
+        for rival in list(plans)[1:]:
+            self.gaps[rival].append(figures[rival] / figures[paper.method] - 1)
+            if paper.by_revenue:
+                self.bill_gaps[rival].append(verdicts[rival].bill / verdicts[paper.method].bill - 1)
+        self.runs += 1
+        self.auto_no_worse += round(costs["auto"], 2) <= round(costs[paper.method], 2)
+        return seconds, *figures.values()
+
+    def _own_plan(self, problem: Problem, parameters: Parameters, seed: int, seconds: float) -> tuple[Plan, float]:
+        """`solve` would return the repaired plan where that is better, which hides how weak a baseline is."""
+        method = self.paper.method
+        if method == "ga-ts-precast" and not self.asked.paper_time:
+            parameters = {**parameters, "seconds_per_order": SECONDS_PER_PIECE}
+        problem = replace(problem, plant=problem.plant.model_copy(update={"solvers": {method: parameters}}))
+        model = repaired(problem)
+        budget = Budget(Settings(method, seconds, seed=seed, threads=1))
+        plan = methods.improve(method, Incumbent(model, budget), budget, warm=False).own_plan()
+        assert plan, f"{method} made no plan in {seconds:g} s"
+        return plan, budget.seconds
+
+    def _summary(self) -> str:
+        def listed(gaps: Mapping[str, list[float]]) -> str:
+            return ", ".join(f"{rival} {mean(each):+.1%}" for rival, each in gaps.items())
+
+        bills = f" Their bills: {listed(self.bill_gaps)}." if self.bill_gaps else ""
+        auto = f"`auto` was no worse in {self.auto_no_worse} of {self.runs} runs."
+        return f"Against `{self.paper.method}`: {listed(self.gaps)}.{bills} {auto}"
+
+
+def main(argv: list[str]) -> None:
+    names = [paper.method for paper in PAPERS]
+    parser = argparse.ArgumentParser("python -m benchmarks methods", description=__doc__)
+    parser.add_argument("--only", choices=names, nargs="+", default=names, metavar="METHOD", help=", ".join(names))
+    parser.add_argument("--seeds", type=int, default=3, help="each draws a case and seeds its searches (default: 3)")
+    parser.add_argument("--paper-time", action="store_true", help="give ga-ts-precast its 0.8 s for each piece")
+    parser.add_argument("--quick", action="store_true", help="one small case of each paper, to try the command")
+    asked = parser.parse_args(argv)
+    with tempfile.TemporaryDirectory() as scratch:
+        measure([Comparison(paper, asked, Path(scratch)).table for paper in PAPERS if paper.method in asked.only])
