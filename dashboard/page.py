@@ -34,7 +34,8 @@ def _show(source: Source, role: str) -> None:
     st.set_page_config(page_title=f"{name} · Retakt", layout="wide")
     visit = plan and Visit(source, status, plan, refusals, may_act=role != "viewer")
     restart = f"Start it again with: retakt run {_as_typed(source.site.root)}"
-    with st.container(key="top", horizontal=True, vertical_alignment="center"):
+    always = st.container(key="always")
+    with always.container(key="top", horizontal=True, vertical_alignment="center"):
         st.html(tag("div.brand", name), width="content")
         with st.container():
             widgets.heartbeat(
@@ -47,7 +48,7 @@ def _show(source: Source, role: str) -> None:
                 Html(f'<a class="quiet" href="/logout">{"Read-only · " * (role == "viewer")}Log out</a>'),
                 width="content",
             )
-    with st.container():
+    with always.container():
         if visit:
             settled = next((heading for heading in view.history(source.site, 2) if heading["settled"]), None)
             st.html(glance.tiles(visit.schedule, settled))

@@ -76,13 +76,14 @@ class Order(NamedTuple):
     promise: int | None = None
     end: int | None = None
     past_deadline: bool = False
+    optional: bool = False
 
     @classmethod
     def of(cls, entry: OrderEntry) -> "Order":
         terms = entry["product"] or "", entry["quantity"], entry["revenue"], entry["reason"] or ""
         due, due_latest, deadline = _maybe(entry["due"]), _maybe(entry["due_latest"]), _maybe(entry["deadline"])
         dates = due, due_latest, deadline, _maybe(entry["promise"]), _maybe(entry["end"])
-        return cls(entry["order"], entry["status"], *terms, *dates, entry["past_deadline"])
+        return cls(entry["order"], entry["status"], *terms, *dates, entry["past_deadline"], entry["optional"])
 
     @property
     def slack(self) -> int | None:

@@ -18,6 +18,9 @@ from .web.routes import PULSE
 
 Table = list[dict[str, Any]]
 TABLE_ROW_PIXELS = 32
+# Streamlit fits a column to most of its cells, even if those are empty, and cuts the others short.
+LETTER_PIXELS, LONGEST_ORDER_SHOWN = 9, 32
+DATE_PIXELS = {False: 140, True: 180}  # by whether the year is shown
 SHORTEST_ZOOM, LONGEST_ZOOM = 10, 5000 * DAY
 
 
@@ -68,15 +71,24 @@ def heartbeat(token: str, advice: str) -> None:
         st.rerun()
 
 
-def sheet(key: str, rows: Table, most_rows: int = 12, wide: tuple[str, ...] = (), **options: Any) -> None:
-    """A sortable table. Cells are never rendered as Markdown."""
+def sheet(
+    key: str, rows: Table, most_rows: int = 12, wide: tuple[str, ...] = (), years: bool = False, **options: Any
+) -> None:
+    """A sortable table, without its empty columns. Cells are never rendered as Markdown."""
     columns: dict[str, Any] = {}
     for name in rows[0] if rows else ():
-        example = next((row[name] for row in rows if row[name] is not None), None)
-        if isinstance(example, datetime):
-            columns[name] = st.column_config.DatetimeColumn(format="ddd D MMM YYYY, HH:mm")
-        elif isinstance(example, float):
+        filled = [row[name] for row in rows if row[name] not in (None, "")]
+        if not filled:
+            columns[name] = None
+        elif isinstance(filled[0], datetime):
+            width = None if len(filled) > len(rows) / 2 else DATE_PIXELS[years]
+            pattern = "ddd D MMM YYYY HH:mm" if years else "ddd D MMM HH:mm"
+            columns[name] = st.column_config.DatetimeColumn(format=pattern, width=width)
+        elif isinstance(filled[0], float):
             columns[name] = st.column_config.NumberColumn(format="%,.2f" if "kW" not in name else "%,.1f")
+        elif name == "Order":
+            longest = min(max(map(len, filled)), LONGEST_ORDER_SHOWN)
+            columns[name] = st.column_config.TextColumn(width=LETTER_PIXELS * max(longest + 1, 8))
         elif name in wide:
             columns[name] = st.column_config.TextColumn(width="large")
     height = 37 + TABLE_ROW_PIXELS * min(len(rows), most_rows)

@@ -49,7 +49,10 @@ function fitCaptions({ data, layout }) {
     const pixelsPerSecond = (layout.width - layout.margin.l - layout.margin.r) / (end - start);
     const { choices, seconds } = trace.meta;
     const fits = (i) => (text) => ruler.measureText(text).width + 3 < seconds[i] * pixelsPerSecond;
-    trace.text = choices.map((texts, i) => texts.find(fits(i)) ?? "");
+    trace.text = choices.map((texts, i) => texts.find(fits(i)));
+    // Left out, not left empty: Plotly never writes again on a point whose text was once empty.
+    const written = trace.text.map(Boolean);
+    for (const key of ["x", "y", "text"]) trace[key] = trace[key].filter((_, i) => written[i]);
     delete trace.meta;
   }
 }

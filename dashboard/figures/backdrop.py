@@ -10,6 +10,7 @@ from .frame import Frame, Row
 
 # Past these, the prices would be a blur of stripes.
 MOST_PRICE_STEPS, MOST_TINTS = 600, 70
+NOW_LABEL = 0.025  # of the chart's width
 
 
 def prices_within(schedule: Schedule, window: Span) -> list[Price]:
@@ -59,8 +60,16 @@ def price_strip(schedule: Schedule, frame: Frame, height: float) -> list[Part | 
         "line": {"shape": "hv", "color": "--muted", "width": 1.5},
         "hoverinfo": "skip",
     }
-    unseen = {"color": "rgba(0,0,0,0)"}
-    return [steps, bars("bands", time, boxes, unseen), captions(time, boxes, frame.window, "--muted")]
+    unseen, beside_now = {"color": "rgba(0,0,0,0)"}, [_clear_of_now(box, frame) for box in boxes]
+    return [steps, bars("bands", time, boxes, unseen), captions(time, beside_now, frame.window, "--muted")]
+
+
+def _clear_of_now(box: Bar, frame: Frame) -> Bar:
+    """The longer part of it that is not under the line for now and its label."""
+    before = max(box.start, frame.window[0]), min(box.end, frame.now)
+    after = max(box.start, frame.now + int(frame.span * NOW_LABEL)), min(box.end, frame.window[1])
+    start, end = max(before, after, key=lambda part: part[1] - part[0])
+    return box._replace(start=start, end=max(start, end))
 
 
 def closed_hours(schedule: Schedule, frame: Frame, rows: list[Row]) -> Part | None:

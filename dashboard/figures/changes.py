@@ -23,6 +23,7 @@ COSTS = {
     "max_load": "Busiest machine",
     "changes": "Moving work",
 }
+COUNTED_FROM = "Each plan counts only what was still ahead of it."
 PLANS_DRAWN = 40
 
 
@@ -108,7 +109,8 @@ def cost_table(plan: Heading, before: Heading | None) -> Html:
         row(name, kind) for kind, name in COSTS.items() if plan["costs"][kind] or (before and before["costs"][kind])
     ]
     headings = ["Cost", f"Plan {plan['version']}", *([f"Plan {before['version']}", "Change"] if before else [])]
-    return tag("div.numbers", table(headings, [*rows, [tag("b", cell) for cell in row("Total", "total")]]))
+    total = [tag("b", cell) for cell in row("Total", "total")]
+    return tag("div.numbers", table(headings, [*rows, total]), tag("p.quiet", COUNTED_FROM) if before else None)
 
 
 def moved_rows(schedule: Schedule, before: Schedule) -> list[dict[str, Any]]:

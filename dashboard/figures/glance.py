@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from ...daemon.document import Heading
 from ...daemon.view import DroppedFile, Status
 from ...daemon.wording import counted
+from ...solvers.timeline import HOUR
 from ..markup import Html, note, tag, tile
 from ..schedule import Schedule
-from ..words import amount, some
+from ..words import amount, lasting, some
 
 BASELINE = "The baseline is the same operations in the same sequence, each run as early as possible."
 PAID = ("lateness", "earliness", "overtime")
@@ -21,13 +22,19 @@ def tiles(schedule: Schedule, settled: Heading | None) -> Html:
     tone = "bad" if late > accepted / 10 else "warn" if late else "good" if accepted else "plain"
     share = f"{100 * (accepted - late) // accepted}%" if accepted else "–"
     lateness = f"{counted(late, 'order')}, costing {amount(costs['lateness'], currency)}" if late else "Nothing is late"
+    hours = summary["late_hours"]
     return tag(
         "div.tiles.glance",
         tile("On time", share, f"{accepted - late:,} of {counted(accepted, 'order')}", tone),
-        tile("Late hours", amount(summary["late_hours"], "h"), lateness, tone if late else "plain"),
+        tile(
+            "Late hours",
+            lasting(hours * HOUR) if 0 < hours < 1 else amount(hours, "h"),
+            lateness,
+            tone if late else "plain",
+        ),
         tile("Power bill from now", amount(summary["bill"], currency), saving(settled, plan, currency), title=BASELINE),
         _net_revenue(schedule),
-        tile("What just changed", cause(plan), effect(plan, currency), "words", "\n".join(plan["causes"])),
+        tile("What just changed", cause(plan), effect(plan), "words", "\n".join(plan["causes"])),
     )
 
 
@@ -35,10 +42,12 @@ def saving(settled: Heading | None, plan: Heading, currency: str) -> str:
     if not settled or not (baseline := settled["summary"]["baseline_bill"]):
         return "The saving follows when the plan settles" if plan["summary"]["bill"] else "No priced power is planned"
     saved = baseline - settled["summary"]["bill"]
-    share = f"{abs(saved / baseline):.0%} {'below' if saved >= 0 else 'above'}"
+    if abs(saved / baseline) < 0.005:
+        return "The same as if all ran as early as possible"
+    share = f"{abs(saved / baseline):.0%} {'less' if saved > 0 else 'more'}"
     if settled["version"] != plan["version"]:
-        return f"Plan {settled['version']} was {share} running as early as possible"
-    return f"{share} {amount(baseline, currency)} if run as early as possible"
+        return f"Plan {settled['version']}: {share} than if run as early as possible"
+    return f"{share} than {amount(baseline, currency)} if run as early as possible"
 
 
 def _net_revenue(schedule: Schedule) -> Html:
@@ -56,13 +65,14 @@ def cause(plan: Heading) -> str:
     return "; ".join(plan["causes"]) or "–"
 
 
-def effect(plan: Heading, currency: str) -> str:
+def effect(plan: Heading) -> str:
+    """Without the change in cost, much of which is only the power used since the plan before."""
     changes = plan["changes"]
     if changes["since"] is None:
         return f"First plan: {counted(plan['summary']['operations'], 'operation')}"
     late = f"{some(changes['newly_late'], 2)} newly late" if changes["newly_late"] else "none newly late"
-    cost = amount(changes["cost"], currency, signed=True)
-    return f"{counted(changes['moved'], 'operation')} moved · {late} · cost {cost}"
+    saved = f" · {len(changes['no_longer_late']):,} no longer late" if changes["no_longer_late"] else ""
+    return f"{counted(changes['moved'], 'operation')} moved · {late}{saved}"
 
 
 def alarms(status: Status, refusals: Sequence[DroppedFile], restart: str) -> Iterator[Html]:

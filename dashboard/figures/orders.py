@@ -47,9 +47,9 @@ def order_rows(schedule: Schedule, orders: Iterable[Order]) -> list[dict[str, An
             "Slack (h)": None if order.slack is None else round(order.slack / HOUR, 2),
             "Late (h)": round(order.late / HOUR, 2) if order.late else None,
             "Early (h)": round(order.slack / HOUR, 2) if order.slack and not order.late else None,
-            "Reason": order.reason,
             "Deadline": local(order.deadline),
             "Revenue": float(order.revenue) or None,
+            "Reason": order.reason,
         }
         for order in sorted(orders, key=lambda order: (STANDINGS.index(order.standing), order.slack or 0))
     ]
@@ -65,7 +65,7 @@ def order_card(schedule: Schedule, order: Order) -> Html:
         verdict = note("bad", f"{order.standing}{f' by {lasting(order.late)}' if order.late else ''}.", order.reason)
     else:
         verdict = note("good", "On time.", f"{lasting(order.slack)} to spare" if order.slack else "No time to spare")
-    dates = {"Wished": order.due, "Wished by": order.due_latest, "Promised": order.promise}
+    dates = {"Wished": order.due, "Wished at latest": order.due_latest, "Promised": order.promise}
     dates |= {"Planned end": order.end, "Deadline": order.deadline}
     revenue = amount(order.revenue, schedule.currency) if order.revenue else None
     route = [

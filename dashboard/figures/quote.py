@@ -38,6 +38,12 @@ def answer(quote: "Quote", schedule: Schedule) -> Html:
     ]
     more = f"{len(quote.later) - MOST_DELAYS:,} more get later. " if len(quote.later) > MOST_DELAYS else ""
     warnings = [warning for warning in quote.warnings if warning not in schedule.document["warnings"]]
+    warnings += [
+        f"{machine['machine']} is down with no end. This assumes that it is back {words(moment(stop['end']))}."
+        for machine in quote.plan["machines"]
+        for stop in machine["downtime"]
+        if stop["open_ended"]
+    ]
     return tag(
         "div.stack.quote",
         tag("div.tiles", *tiles),

@@ -16,7 +16,7 @@ MEANINGS = {
     "Promise": "Lateness then counts from the new date.",
     "Accept": "Overrules the rejection: the order is planned, even if it ends past its deadline.",
     "Reject": "Overrules the acceptance. You can accept the order again later.",
-    "Cancel": "Removes the order from the plan. To bring it back, send it again.",
+    "Cancel order": "Removes the order from the plan. To bring it back, send it again.",
 }
 
 
@@ -28,8 +28,8 @@ def actions_for(schedule: Schedule, order: Order) -> list[str]:
         "Release": any(op.pinned for op in route),
         "Promise": route,
         "Accept": order.status == "rejected",
-        "Reject": route,
-        "Cancel": True,
+        "Reject": route and order.optional,
+        "Cancel order": True,
     }
     return [action for action, allowed in possible.items() if allowed]
 
@@ -75,7 +75,7 @@ def can_try(_: Values) -> bool:
 
 def request(visit: Visit, values: Values) -> Request:
     order, action = required(values, "form-order", "Choose an order."), values["form-action"].lower()
-    if action == "cancel":
+    if action == "cancel order":
         return Request(f"cancel {order}", {"order": order, "status": "cancelled"})
     row = {"action": action, "order": order}
     if action in ("accept", "reject"):

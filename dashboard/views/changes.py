@@ -22,18 +22,24 @@ def show(visit: Visit) -> None:
     plans = {f"Plan {plan['version']}": plan for plan in history if plan["settled"]}
     plan = plans.get(st.session_state.get("plan", LATEST), history[0])
     before = next((earlier for earlier in history if earlier["version"] < plan["version"]), None)
+
+    def choose_clicked() -> None:
+        for row, _ in st.session_state["plans"].selection.cells:
+            _choose(plans, history[row]["version"])
+
     left, right = st.columns([2, 3])
     with left, widgets.card("history"):
         st.html(heading("Cost of each plan", "Click one to compare"))
         figure = changes.costs_over_time(history, plan["version"], currency)
         widgets.chart("history", figure, visit.schedule, "15rem", on_pick=lambda version: _choose(plans, version))
     with right, widgets.card("plans", height="stretch"):
-        st.html(heading("Plans and their causes"))
-        widgets.sheet("plans", changes.plan_rows(history, visit.schedule.time), 6)
+        st.html(heading("Plans and their causes", "Click one to compare"))
+        rows = changes.plan_rows(history, visit.schedule.time)
+        widgets.sheet("plans", rows, 6, on_select=choose_clicked, selection_mode="single-cell")
     with widgets.card("comparison"):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.selectbox("Plan", [LATEST, *plans], key="plan", label_visibility="collapsed", width=190)
-            against = f"against plan {before['version']}" if before else "has no plan kept before it"
+            against = f"against plan {before['version']}" if before else "is the oldest kept"
             st.html(heading(f"Plan {plan['version']} {against}", cause(plan)))
         _figures(visit.schedule, plan, before)
         if before:

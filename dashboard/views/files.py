@@ -58,7 +58,7 @@ def _upload(visit: Visit) -> None:
     counts = ", ".join(counted(count, kind) for kind, (count, _) in tables.items()) or "no rows to plan"
     st.html(tag("div.stack", note("good", f"Read as {counts}."), tag("p.quiet", " · ".join(reading.notes))))
     for kind, (_, rows) in tables.items():
-        widgets.sheet(f"preview-{kind}", rows, 6)
+        widgets.sheet(f"preview-{kind}", rows, 6, years=True)
     st.button("Send to the inbox", type="primary", on_click=_send, args=(visit, upload.name, upload.getvalue()))
 
 

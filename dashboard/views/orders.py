@@ -40,6 +40,6 @@ def show(visit: Visit) -> None:
 
     with chosen.beside(visit, chosen.among(orders)):
         if rows:
-            widgets.sheet("orders", rows, 15, ("Reason",), on_select=choose_clicked, selection_mode="single-cell")
+            widgets.sheet("orders", rows, 18, ("Reason",), on_select=choose_clicked, selection_mode="single-cell")
         else:
             st.html(tag("p.quiet", "No order matches." if orders else "There are no open orders."))

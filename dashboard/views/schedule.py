@@ -29,7 +29,7 @@ def show(visit: Visit) -> None:
     drawn = schedule.remember(gantt, frame)
     with chosen.beside(visit, order), widgets.card("gantt", gap="xsmall"):
         rows = drawn.height_in_rows
-        height = f"clamp({rows * 1.55 + 3:.0f}rem, 100vh - 23rem, {rows * 4.5 + 3:.0f}rem)"
+        height = f"clamp({rows * 1.55 + 3:.0f}rem, 100vh - 23rem - var(--notes), {rows * 4.5 + 3:.0f}rem)"
         widgets.chart(CHART, drawn.figure, schedule, height, on_pick=chosen.choose)
         st.html(key(schedule, drawn.summarised))
 

@@ -29,7 +29,7 @@ def test_files_from_an_empty_site_to_a_stopped_daemon(shop, running, visit):
     late = [(bar["order"], bar["start"], bar["minutes"]) for bar in planner.bars("late")]
     assert late == [("A1", "2027-01-04 10:00:00", 60), ("A1", "2027-01-04 11:00:00", 60)]
     planner.sees("0 of 1 order", ".tile")
-    planner.sees("0.5 h", ".tile")
+    planner.sees("30 min", ".tile")
     assert json.loads(fetch(daemon.port, "/api/schedule").text) == shop.plan()
     assert fetch(daemon.port, "/api/health").status == 200
 
@@ -151,10 +151,54 @@ def test_a_planner_s_word_on_an_order_takes_effect(shop, running, visit):
     table = planner.download("This table").decode("utf-8-sig")
     assert [row["Order"] for row in csv.DictReader(io.StringIO(table))].count("=1+1") == 0 < table.count("=1+1")
     assert openpyxl.load_workbook(io.BytesIO(planner.download("Work lists (Excel)"))).sheetnames
-    settled = act("Cancel", "cancel A1", lambda plan: not plan.order("A1"))
+    settled = act("Cancel order", "cancel A1", lambda plan: not plan.order("A1"))
     planner.press("Reschedule now")
     planner.sees("Done: reschedule", ".receipts")
     daemon.settles(lambda plan: plan["version"] > settled["version"])
+
+
+def test_reports_from_the_floor_take_effect(shop, running, visit):
+    shop.order("A1", release="09:00", due="18:00")
+    daemon = running()
+    planner = visit(daemon.port)
+
+    def report(machine, state):
+        planner.press("Machine")
+        planner.pick("Machine", machine, planner.panel)
+        planner.press(state, planner.panel)
+
+    report("press", "Slow")
+    expect(planner.panel.get_by_label("Speed")).to_have_value("50")
+    planner.send("press slow, at 50%")
+    assert daemon.settles(lambda plan: plan.machine("press")["speed"] == 0.5).place("A1", "form") == "press 10:00-12:00"
+
+    report("saw", "Down")
+    planner.press("Try it first")
+    planner.sees("This assumes that it is back Mon 4 Jan", ".quote")
+    planner.send("saw down", "Commit")
+    planner.sees("Report the repair under Machine", ".note")
+    report("saw", "Repaired")
+    planner.send("saw repaired")
+    expect(planner.page.get_by_text("Report the repair under Machine")).to_have_count(0)
+
+    planner.pick("Search", "A1")
+    planner.sees("Cancel order", ".st-key-card-order")
+    expect(planner.page.get_by_role("button", name="Reject")).to_have_count(0)  # A1 is not optional
+    planner.press("Progress")
+    planner.press("Started", planner.panel)
+    planner.send("A1, cut started")
+    assert daemon.settles(lambda plan: plan.operation("A1", "cut")["started"]).place("A1", "cut").startswith("saw 08:0")
+
+
+def test_a_bar_that_was_too_narrow_for_its_name_gains_it_with_room(shop, visit):
+    shop.order("LONG-NAME", release="09:00", due="18:00")
+    shop.run("08:00")
+    with dashboard_alone(shop.root) as port:
+        planner = visit(port, "?span=Week")
+        planner.sees_plan(shop.plan())
+        assert "LONG-NAME" not in planner.captions()
+        planner.press("8 h")
+        wait_for(lambda: planner.captions().count("LONG-NAME") == 2)
 
 
 def test_logins_and_names_that_look_like_markup(shop, visit):

@@ -92,6 +92,9 @@ class Planner:
     def bars(self, look):
         return [bar for bar in self.gantt.evaluate(BARS) if bar["look"] == look]
 
+    def captions(self):
+        return self.gantt.locator(".textpoint text").all_text_contents()
+
     def window(self):
         return self.gantt.evaluate("chart => chart.layout.xaxis.range")
 
