@@ -16,10 +16,13 @@ from .zones import divide, join, moments
 # Above this many operations the threads share one plan; five times as many with `same_order`, which zones suit less.
 SHARED_ABOVE = 400
 COOLING = 30  # the first temperature of a cycle, over the last before the quench
-# Moves for each operation: a cycle takes about the first; with fewer than the second, heat does more harm than good.
-CYCLE_MOVES, FEW_MOVES = 10_000, 200
-# The heat of successive turns, from nothing and from a plan that was good before.
-COLD_HEATS, WARM_HEATS = (1, 0.7, 1.5), (0.3, 1, 0.1)
+# Moves for each operation in a cycle. Few orders gain most from many short cycles, so it is their number squared,
+# within these limits. With fewer than the first, heat does more harm than good.
+FEW_MOVES, LONGEST_CYCLE = 200, 10_000
+MOST_CYCLES = 64
+# The heat of successive turns: from nothing, from a plan that was good before, and in the last share of the time.
+COLD_HEATS, WARM_HEATS, REFINING_HEATS = (1, 0.7, 1.5), (0.3, 1, 0.1), (0.35, 0.15, 0.5)
+REFINING_SHARE = 0.3
 OVERBOOKING_BONUS, RELUCTANT_BONUS = 0.65, -2
 FINE = 0.01  # of an order's revenue, for an overrun as long as an operation
 ROUND_SECONDS = 6e-6  # for each operation of a shared plan, so that joining the zones stays a small part
@@ -57,21 +60,31 @@ class Annealing:
             self._round([Temper(0.0)] * len(self.chains), 0.01)
             yield
         hot = self._temperature(bound)
+        length = max(FEW_MOVES, min(len(self.best.shop.orders) ** 2, LONGEST_CYCLE))
+        threads = range(len(self.chains))
         while not budget.over():
-            start = budget.spent
-            pace = (budget.iterations - moves) / max(start - began, 1e-9) / (1 if self.shared else len(self.chains))
-            moves_each = pace * (1 - start) / self.size
-            share = (1 - start) / int(np.clip(moves_each / CYCLE_MOVES, 1, max(1, 16 - cycle)))
-            affordable = hot * min(1, moves_each / FEW_MOVES)
-            tempers = [self._temper(affordable, warm, cycle, k) for k in range(len(self.chains))]
-            for chain in self.chains:
-                chain.restart(self.best.shop)
-            while not budget.over(start + share):
-                left = 1 - (budget.spent - start) / share
-                heat = COOLING ** (left - 1) * min(1, max(0, left - 0.01) / 0.1)
-                self._round([temper.at(heat) for temper in tempers], share / 40)
-                yield
+            left = 1 - budget.spent
+            pace = (budget.iterations - moves) / max(1 - left - began, 1e-9) / (1 if self.shared else len(threads))
+            moves_each = pace * left / self.size
+            if cycle and left < REFINING_SHARE:
+                tempers = [Temper(hot * REFINING_HEATS[(cycle + k) % 3]) for k in threads]
+                cycles = moves_each / (2 * FEW_MOVES)
+            else:
+                tempers = [self._temper(hot * min(1, moves_each / FEW_MOVES), warm, cycle, k) for k in threads]
+                cycles = moves_each / length
+            yield from self._cycle(tempers, left / max(1, int(min(cycles, left * MOST_CYCLES))))
             cycle += 1
+
+    def _cycle(self, tempers: list[Temper], share: float) -> Iterator[None]:
+        """From the best plan: cools for this share of the budget, and ends with a quench."""
+        budget, start = self.budget, self.budget.spent
+        for chain in self.chains:
+            chain.restart(self.best.shop)
+        while not budget.over(start + share):
+            left = 1 - (budget.spent - start) / share
+            heat = COOLING ** (left - 1) * min(1, max(0, left - 0.01) / 0.1)
+            self._round([temper.at(heat) for temper in tempers], share / 40)
+            yield
 
     def _temperature(self, bound: float) -> float:
         """Mostly what there is to gain for each operation, drawn a little towards the size of a typical bad move."""
@@ -89,7 +102,7 @@ class Annealing:
         optional, ends = orders["rejectable"], shop.ops[orders["last"]]
         if optional.mean() > 0.8:
             # Deadlines are the limit: overbook, and let a rising fine squeeze the work together.
-            if not self.shared and (ends["machine"] == NONE).any() and (turn % 2 == 0 or self.size > len(orders)):
+            if not self.shared and (ends["machine"] == NONE).any() and turn % 2 == 0:
                 return Temper(hot, OVERBOOKING_BONUS, FINE * orders["revenue"].mean() / shop.options["seconds"].mean())
         elif optional.sum() > 1 and not warm and turn % 2 == 0:
             # Congestion is the limit: settle the firm orders first, and take on the others as they fit.
