@@ -21,6 +21,7 @@ TABLE_ROW_PIXELS = 32
 # Streamlit fits a column to most of its cells, even if those are empty, and cuts the others short.
 LETTER_PIXELS, LONGEST_ORDER_SHOWN = 9, 32
 DATE_PIXELS = {False: 140, True: 180}  # by whether the year is shown
+MOST_ROWS_MADE_AHEAD = 2000
 SHORTEST_ZOOM, LONGEST_ZOOM = 10, 5000 * DAY
 
 
@@ -96,13 +97,17 @@ def sheet(
     st.dataframe(rows, key=key, column_config=columns, **look, **options)
 
 
-def download(label: str, name: str, make: Callable[[], bytes]) -> None:
-    """The file is only made when it is asked for."""
-    st.download_button(label, make, name, key=f"download-{name}", on_click="ignore", icon=":material/download:")
+def download(label: str, name: str, content: bytes | Callable[[], bytes]) -> None:
+    """A function is only called on a click, which Streamlit fails if the page is being rebuilt just then."""
+    st.download_button(label, content, name, key=f"download-{name}", on_click="ignore", icon=":material/download:")
 
 
 def download_table(label: str, name: str, rows: Table) -> None:
-    download(label, name, lambda: table_csv(rows))
+    download(label, name, table_csv(rows) if len(rows) <= MOST_ROWS_MADE_AHEAD else lambda: table_csv(rows))
+
+
+def download_route(label: str, path: str) -> None:
+    st.link_button(label, path, icon=":material/download:")
 
 
 def card(name: str, **options: Any) -> Any:

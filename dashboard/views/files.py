@@ -1,6 +1,6 @@
 """Uploads with a preview, templates, and each refusal with its rows."""
 
-from functools import cache, partial
+from functools import cache
 
 import streamlit as st
 
@@ -28,8 +28,8 @@ def show(visit: Visit) -> None:
     with right, widgets.card("templates", height="stretch"):
         st.html(heading("Templates", "The columns tell the kind of file; its name does not"))
         with st.container(horizontal=True, gap="xsmall"):
-            for name in _templates():
-                widgets.download(name, name, partial(_templates().__getitem__, name))
+            for name, content in _templates().items():
+                widgets.download(name, name, content)
     with st.container():
         for number, file in enumerate(visit.refusals[:REFUSALS_SHOWN]):
             with widgets.card(f"refusal-{number}"):

@@ -5,18 +5,19 @@ from typing import Any
 
 import streamlit as st
 
-from ...daemon import sheets, view
+from ...daemon import view
 from .. import widgets
 from ..figures.orders import STANDINGS, order_rows, with_rejected
 from ..markup import tag
 from ..visit import Visit
+from ..web.routes import SCHEDULE_CSV, SCHEDULE_XLSX
 from . import chosen
 
 FILTERS = {"All": STANDINGS, "Late": STANDINGS[:2], "Not planned": STANDINGS[2:5], "On time": STANDINGS[5:]}
 
 
 def show(visit: Visit) -> None:
-    schedule, document = visit.schedule, visit.schedule.document
+    schedule = visit.schedule
     orders = with_rejected(schedule, view.rejected_orders(visit.site))
     counts = Counter(order.standing for order in orders.values())
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -31,8 +32,8 @@ def show(visit: Visit) -> None:
         )
         st.html(tag("p.quiet", ", ".join(f"{counts[name]:,} {name.lower()}" for name in STANDINGS if counts[name])))
         widgets.download_table("This table", "orders.csv", rows)
-        widgets.download("Schedule", "schedule.csv", lambda: sheets.schedule_csv(document))
-        widgets.download("Work lists (Excel)", "schedule.xlsx", lambda: sheets.schedule_xlsx(document))
+        widgets.download_route("Schedule", SCHEDULE_CSV)
+        widgets.download_route("Work lists (Excel)", SCHEDULE_XLSX)
 
     def choose_clicked() -> None:
         for row, _ in st.session_state["orders"].selection.cells:

@@ -1,12 +1,14 @@
 """The routes beside the page. Those under /api/ are for scripts, and stay; those under /page/ are its own."""
 
 from collections.abc import Callable
+from functools import partial
 
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, JSONResponse, PlainTextResponse, Response
 from starlette.routing import Route
 
-from ...daemon import view
+from ...daemon import sheets, view
+from ...daemon.document import Document
 from ...daemon.site import SiteError
 from ..pulse import pulse
 from ..source import Source
@@ -14,11 +16,14 @@ from .bundles import PLOTLY, plotly_script, shell
 from .metrics import metrics
 
 PULSE = "/page/pulse"
+SCHEDULE_CSV, SCHEDULE_XLSX = "/page/schedule.csv", "/page/schedule.xlsx"
 
 
 def routes(source: Source) -> list[Route]:
     answers: dict[str, Callable[[Source], Response]] = {"/": _shell, PULSE: _pulse, PLOTLY: _plotly}
     answers |= {"/api/health": _health, "/api/schedule": _schedule, "/api/metrics": _metrics}
+    answers[SCHEDULE_CSV] = partial(_sheet, "schedule.csv", sheets.schedule_csv)
+    answers[SCHEDULE_XLSX] = partial(_sheet, "schedule.xlsx", sheets.schedule_xlsx)
     return [_route(path, answer, source) for path, answer in answers.items()]
 
 
@@ -45,6 +50,14 @@ def _schedule(source: Source) -> Response:
     if document is None:
         return JSONResponse({"error": "There is no plan yet."}, 404)
     return Response(document, media_type="application/json")
+
+
+def _sheet(name: str, make: Callable[[Document], bytes], source: Source) -> Response:
+    plan = source.latest()
+    if plan is None:
+        return JSONResponse({"error": "There is no plan yet."}, 404)
+    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
+    return Response(make(plan.document), media_type="application/octet-stream", headers=headers)
 
 
 def _metrics(source: Source) -> Response:

@@ -151,6 +151,7 @@ def test_a_planner_s_word_on_an_order_takes_effect(shop, running, visit):
     table = planner.download("This table").decode("utf-8-sig")
     assert [row["Order"] for row in csv.DictReader(io.StringIO(table))].count("=1+1") == 0 < table.count("=1+1")
     assert openpyxl.load_workbook(io.BytesIO(planner.download("Work lists (Excel)"))).sheetnames
+    assert b"A1" in planner.download("Schedule")
     settled = act("Cancel order", "cancel A1", lambda plan: not plan.order("A1"))
     planner.press("Reschedule now")
     planner.sees("Done: reschedule", ".receipts")

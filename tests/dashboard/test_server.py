@@ -27,6 +27,8 @@ STREAM = "/_stcore/stream"
 GUARDED = [
     "/",
     "/api/health",
+    "/page/schedule.csv",
+    "/page/schedule.xlsx",
     "/api/schedule",
     "/api/metrics",
     "/page/pulse",

@@ -66,7 +66,8 @@ class Planner:
         expect(self.gantt).to_have_attribute("data-drawn", str(plan["version"]))
 
     def press(self, name, within=None):
-        (within or self.page).locator("button:visible").filter(has=self.page.get_by_text(name, exact=True)).click()
+        buttons = (within or self.page).locator("button:visible, .stLinkButton a:visible")
+        buttons.filter(has=self.page.get_by_text(name, exact=True)).click()
 
     def go_to(self, view):
         self.page.get_by_role("tab", name=view).click()
