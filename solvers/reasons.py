@@ -99,7 +99,7 @@ class Inquiry:
             yield Cause("needs {length} of reheating before {name}", step.task.step), step.reheat
 
     def _waits(self, step: Placed, late: int) -> Iterator[Delay]:
-        """A step waits for a shift, then for its turn, then for room, and then by choice."""
+        """A step waits for a shift, for its turn, for room, for the present, for room again, and then by choice."""
         hours, run, start = self.hours[step.machine], step.task.run, step.start
         ready = max(step.ready, self.since)
         turn = opens = min(start, hours.next_start(run, ready) or start)
@@ -110,13 +110,19 @@ class Inquiry:
             yield from self._queueing(step, ahead, opens, turn)
         if turn == start:
             return
-        fit = hours.first_fit(run, turn, duration(step.operation.work))
-        room = min(start, fit[0]) if fit else start
-        chosen = min(start, max(room, self.now))
+        room = self._room(step, turn)
+        waited = min(start, max(room, self.now))
+        chosen = self._room(step, waited)
         yield from self._stoppage(step, turn, room)
-        yield Cause("has already waited {length} for {name}", step.machine), chosen - room
+        yield Cause("has already waited {length} for {name}", step.machine), waited - room
+        yield from self._stoppage(step, waited, chosen)
         if chosen < start:
             yield self._why_chosen(step, chosen, late), start - chosen
+
+    def _room(self, step: Placed, since: int) -> int:
+        """Its first possible start from `since`, and no later than its planned one."""
+        fit = self.hours[step.machine].first_fit(step.task.run, since, duration(step.operation.work))
+        return min(step.start, fit[0]) if fit else step.start
 
     def _queueing(self, step: Placed, ahead: Placed, start: int, end: int) -> list[Delay]:
         outages, earlier = self._outages(step, start, end), self.ahead.get(ahead)

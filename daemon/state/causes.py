@@ -10,7 +10,7 @@ from .model import State
 from .times import epoch, spoken
 
 MAX_CAUSES = 30
-MAX_NAMED = 5  # of one kind from one file; more are counted
+MAX_NAMED = 3  # of one kind from one file; more are counted
 MORE = "and more"
 
 

@@ -103,3 +103,8 @@ def test_a_rejection_tells_the_impossible_from_the_unprofitable():
     assert rejected(9) == "cannot end by its deadline, 09:00, even with the machines to itself"
     assert rejected(10).endswith("its deadline, 10:00, and costs less than the 1,200.00 EUR it earns")
     assert rejected(None) == "would cost more than the 1,200.00 EUR it earns"
+
+
+def test_downtime_is_named_also_if_the_step_could_have_started_before_it():
+    shop = problem(order("A", CUT, due=3), now=1, states={"saw": state(0.5, 6)})
+    assert why(shop, op("A/cut", "saw", 6, 8)) == "waits 5 h for saw, down until 06:00"
