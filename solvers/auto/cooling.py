@@ -25,7 +25,7 @@ COLD_HEATS, WARM_HEATS, REFINING_HEATS = (1, 0.7, 1.5), (0.3, 1, 0.1), (0.35, 0.
 REFINING_SHARE = 0.3
 OVERBOOKING_BONUS, RELUCTANT_BONUS = 0.65, -2
 FINE = 0.01  # of an order's revenue, for an overrun as long as an operation
-ROUND_SECONDS = 6e-6  # for each operation of a shared plan, so that joining the zones stays a small part
+ROUND_SECONDS = 1.5e-5  # for each operation of a shared plan, so that joining the zones stays a small part
 
 
 class Temper(NamedTuple):
@@ -47,7 +47,7 @@ class Annealing:
         self.size = len(best.shop.tasks)
         self.shared = self.size > SHARED_ABOVE * (5 if best.shop.state.same_order else 1)
         seed = self.budget.settings.seed
-        self.chains = [Chain(best.shop, seed, k, keeps_best=not self.shared) for k in range(crew.size)]
+        self.chains = [Chain(best.shop, seed, k, self.shared) for k in range(crew.size)]
         self.rng = np.random.default_rng(seed_for(seed, crew.size))
         for chain in self.chains:
             chain.aim_at(np.argsort(moments(best.shop), kind="stable"))
