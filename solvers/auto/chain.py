@@ -49,7 +49,9 @@ def _recipes(shop: Shop, timed: bool) -> list[tuple[int, int, bool]]:
         moves.ACCEPT: shop.orders["rejectable"].any(),
     }
     styles = TIMED_STYLES if timed else PLAIN_STYLES
-    return [
+    # A new sequence is often better only once the waits that suited the old one are gone.
+    afresh = [(move, EARLY, False) for move in (moves.RESEQUENCE, moves.EXCHANGE) if common and timed]
+    return afresh + [
         (move, habit, hasty)
         for move, wanted in useful.items()
         for habit, hasty in (styles[-1:] if move in SMALL_MOVES else styles)

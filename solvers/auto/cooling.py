@@ -17,11 +17,12 @@ from .zones import divide, join, moments
 SHARED_ABOVE = 400
 COOLING = 30  # the first temperature of a cycle, over the last before the quench
 # Moves for each operation in a cycle. Few orders gain most from many short cycles, so it is their number squared,
-# within these limits. With fewer than the first, heat does more harm than good.
-FEW_MOVES, LONGEST_CYCLE = 200, 10_000
+# within these limits.
+SHORTEST_CYCLE, LONGEST_CYCLE, REFINING_CYCLE = 100, 10_000, 400
 MOST_CYCLES = 64
+FEW_MOVES = 200  # with fewer for each operation, heat does more harm than good
 # The heat of successive turns: from nothing, from a plan that was good before, and in the last share of the time.
-COLD_HEATS, WARM_HEATS, REFINING_HEATS = (1, 0.7, 1.5), (0.3, 1, 0.1), (0.35, 0.15, 0.5)
+COLD_HEATS, WARM_HEATS, REFINING_HEATS = (1, 0.7, 2.5), (0.3, 1, 0.1), (0.35, 0.15, 0.5)
 REFINING_SHARE = 0.3
 OVERBOOKING_BONUS, RELUCTANT_BONUS = 0.65, -2
 FINE = 0.01  # of an order's revenue, for an overrun as long as an operation
@@ -60,7 +61,7 @@ class Annealing:
             self._round([Temper(0.0)] * len(self.chains), 0.01)
             yield
         hot = self._temperature(bound)
-        length = max(FEW_MOVES, min(len(self.best.shop.orders) ** 2, LONGEST_CYCLE))
+        length = max(SHORTEST_CYCLE, min(len(self.best.shop.orders) ** 2, LONGEST_CYCLE))
         threads = range(len(self.chains))
         while not budget.over():
             left = 1 - budget.spent
@@ -68,9 +69,11 @@ class Annealing:
             moves_each = pace * left / self.size
             if cycle and left < REFINING_SHARE:
                 tempers = [Temper(hot * REFINING_HEATS[(cycle + k) % 3]) for k in threads]
-                cycles = moves_each / (2 * FEW_MOVES)
+                cycles = moves_each / min(length, REFINING_CYCLE)
             else:
-                tempers = [self._temper(hot * min(1, moves_each / FEW_MOVES), warm, cycle, k) for k in threads]
+                tempers = [
+                    self._temper(hot * min(1, moves_each / min(length, FEW_MOVES)), warm, cycle, k) for k in threads
+                ]
                 cycles = moves_each / length
             yield from self._cycle(tempers, left / max(1, int(min(cycles, left * MOST_CYCLES))))
             cycle += 1
@@ -102,7 +105,8 @@ class Annealing:
         optional, ends = orders["rejectable"], shop.ops[orders["last"]]
         if optional.mean() > 0.8:
             # Deadlines are the limit: overbook, and let a rising fine squeeze the work together.
-            if not self.shared and (ends["machine"] == NONE).any() and turn % 2 == 0:
+            # That suits orders of one step best, so they get it in the first turn, and others in the second.
+            if not self.shared and (ends["machine"] == NONE).any() and turn % 2 == (self.size > len(orders)):
                 return Temper(hot, OVERBOOKING_BONUS, FINE * orders["revenue"].mean() / shop.options["seconds"].mean())
         elif optional.sum() > 1 and not warm and turn % 2 == 0:
             # Congestion is the limit: settle the firm orders first, and take on the others as they fit.
