@@ -1,4 +1,4 @@
-"""Runs the examples of start.md, plant.md and files.md."""
+"""Runs the examples of start.md, plant.md, files.md and methods.md."""
 
 import csv
 import json
@@ -16,6 +16,7 @@ from retakt.config.load import load_plant
 from retakt.config.rows import COLUMNS
 from retakt.daemon.cli import app
 from retakt.daemon.reading import read_file
+from retakt.solvers.methods import METHODS
 
 
 def page(name):
@@ -91,3 +92,11 @@ def test_every_key_column_and_example_is_described():
     assert [key for key in (*keys, *EXAMPLES) if not re.search(rf"[`\[]{key}[`.\]]", page("plant.md"))] == []
     columns = {column for columns in COLUMNS.values() for column in columns}
     assert [column for column in columns if not re.search(rf"[|,] \**{column}\b", page("files.md"))] == []
+
+
+def test_the_solvers_page_names_every_parameter_and_its_example_fits(tmp_path):
+    (tmp_path / "plant.toml").write_text('timezone = "UTC"\n[machines.tower]\n' + blocks("methods.md", "toml")[0])
+    assert CliRunner().invoke(app, ["check", str(tmp_path)], catch_exceptions=False).exit_code == 0
+    for name, method in METHODS.items():
+        section = page("methods.md").split(f"### `{name}`\n")[1].split("\n#")[0]
+        assert [key for key in method.parameters.model_fields if f"`{key}`" not in section] == []
