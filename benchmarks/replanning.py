@@ -121,9 +121,9 @@ def service(scratch: Path, advance: Advance) -> Figures:
     for part, stop in enumerate((signal.SIGINT, signal.SIGTERM)):
         with live.running("--port", free_port(), "--now", case.at(0), "--seconds", 4) as daemon:
             plan = live.settled_after(view.status(live.site).version or 0)
-            processes = [daemon, *daemon.children()]
             if not part:
-                time.sleep(3)
+                time.sleep(5)  # until the workbook's writer has ended
+                processes = [daemon, *daemon.children()]
                 used = [-sum(process.cpu_times()[:2]) for process in processes]
                 time.sleep(IDLE_SECONDS)
                 used = [(was + sum(p.cpu_times()[:2])) / IDLE_SECONDS for was, p in zip(used, processes, strict=True)]

@@ -24,7 +24,7 @@ def compile_part(part: str) -> None:
     orders = tuple(Order(name, "f", (Task("s", {"m": 1}),), 0, 0) for name in "ab")
     shop = repaired(Problem(plant, 10**9, orders, {"m": MachineState()})).shop
     if part == "anneal":
-        chain = Chain(shop, 1, 0, shared=False)
+        chain = Chain(shop, 1, 0, keeps_best=True)
         chain.aim_at(np.arange(2))
         chain.prepare(1.0)
         chain.work(1, 1)

@@ -8,9 +8,9 @@ from ..engine.tables import BEST, CURRENT, EARLY, FOLLOW, KEEP, NEVER, STAY, Sho
 from . import anneal as moves
 from .anneal import RECIPE, WALK, Walker, anneal
 
-# How many operations a move pulls along (it may push four times as many). In a large, shared plan, many short
-# moves gain as much as fewer long ones.
-REACH, SHARED_REACH = 60, 14
+# How many operations a move pulls along (it may push four times as many). In a large plan made from nothing,
+# many short moves gain as much as fewer long ones; after a disruption they do not.
+REACH, SHORT_REACH = 60, 14
 FARTHEST, WIDTH = 50, 200  # see `anneal.WALK`
 EQUAL_SHARE = 0.15  # of the time goes to all recipes alike, whatever they gain
 # Habits for the decoder, and whether to be hasty with them.
@@ -60,18 +60,17 @@ def _recipes(shop: Shop, timed: bool) -> list[tuple[int, int, bool]]:
 
 
 class Chain:
-    def __init__(self, shop: Shop, seed: int, stream: int, shared: bool) -> None:
+    def __init__(self, shop: Shop, seed: int, stream: int, keeps_best: bool, reach: int = REACH) -> None:
         self.shop = shop = shop.copy()
         shop.tallies[BEST] = shop.tallies[CURRENT]
         shop.state.random = seed_for(seed, stream)
-        reach = SHARED_REACH if shared else REACH
         # In a common sequence, passing one order moves all of its steps.
         shop.state.reach = reach * (len(shop.tasks) // len(shop.orders) + 1 if shop.state.same_order else 1)
         timed = is_timed(shop)
         kinds, habits, hasty = zip(*_recipes(shop, timed), strict=True)
         longest_queue = np.bincount(shop.options["machine"]).max()
         self.walker = Walker(
-            walk=table(WALK, 1, timed=timed, farthest=min(FARTHEST, longest_queue), keeps_best=not shared)[0],
+            walk=table(WALK, 1, timed=timed, farthest=min(FARTHEST, longest_queue), keeps_best=keeps_best)[0],
             recipes=table(RECIPE, len(kinds), move=kinds, habit=habits, hasty=hasty),
             focus=np.arange(len(shop.tasks)),
             best=shop.ops.copy(),

@@ -9,7 +9,7 @@ from ..engine.chance import seed_for
 from ..engine.incumbent import Incumbent
 from ..engine.tables import BEST, CURRENT, NONE
 from .anneal import RISE_OFFSET
-from .chain import Chain
+from .chain import REACH, SHORT_REACH, Chain
 from .crew import Crew
 from .zones import divide, join, moments
 
@@ -43,17 +43,17 @@ class Temper(NamedTuple):
 class Annealing:
     """On a small shop each thread anneals its own plan, in cycles from the best. A large one they share by zones."""
 
-    def __init__(self, best: Incumbent, crew: Crew) -> None:
-        self.best, self.crew, self.budget = best, crew, crew.budget
+    def __init__(self, best: Incumbent, crew: Crew, warm: bool) -> None:
+        self.best, self.crew, self.budget, self.warm = best, crew, crew.budget, warm
         self.size = len(best.shop.tasks)
         self.shared = self.size > SHARED_ABOVE * (5 if best.shop.state.same_order else 1)
-        seed = self.budget.settings.seed
-        self.chains = [Chain(best.shop, seed, k, self.shared) for k in range(crew.size)]
+        seed, reach = self.budget.settings.seed, SHORT_REACH if self.shared and not warm else REACH
+        self.chains = [Chain(best.shop, seed, k, not self.shared, reach) for k in range(crew.size)]
         self.rng = np.random.default_rng(seed_for(seed, crew.size))
         for chain in self.chains:
             chain.aim_at(np.argsort(moments(best.shop), kind="stable"))
 
-    def rounds(self, bound: float, warm: bool) -> Iterator[None]:
+    def rounds(self, bound: float) -> Iterator[None]:
         """A short descent, which gains quickly and shows the scale of the costs; then cycles until the time is up."""
         budget, cycle = self.budget, 0
         began, moves = budget.spent, budget.iterations
@@ -71,9 +71,7 @@ class Annealing:
                 tempers = [Temper(hot * REFINING_HEATS[(cycle + k) % 3]) for k in threads]
                 cycles = moves_each / min(length, REFINING_CYCLE)
             else:
-                tempers = [
-                    self._temper(hot * min(1, moves_each / min(length, FEW_MOVES)), warm, cycle, k) for k in threads
-                ]
+                tempers = [self._temper(hot * min(1, moves_each / min(length, FEW_MOVES)), cycle, k) for k in threads]
                 cycles = moves_each / length
             yield from self._cycle(tempers, left / max(1, int(min(cycles, left * MOST_CYCLES))))
             cycle += 1
@@ -96,10 +94,10 @@ class Annealing:
         to_gain = abs(self.best.cost - bound) / self.size
         return float(min(to_gain**0.75 * typical**0.25, typical))
 
-    def _temper(self, hot: float, warm: bool, cycle: int, thread: int) -> Temper:
+    def _temper(self, hot: float, cycle: int, thread: int) -> Temper:
         """Threads and cycles differ, but for those that share a plan."""
         turn = cycle + (0 if self.shared else thread)
-        hot *= (WARM_HEATS if warm else COLD_HEATS)[turn % 3]
+        hot *= (WARM_HEATS if self.warm else COLD_HEATS)[turn % 3]
         shop = self.best.shop
         orders = shop.orders[shop.orders["first"] <= shop.orders["last"]]
         optional, ends = orders["rejectable"], shop.ops[orders["last"]]
@@ -108,7 +106,7 @@ class Annealing:
             # That suits orders of one step best, so they get it in the first turn, and others in the second.
             if not self.shared and (ends["machine"] == NONE).any() and turn % 2 == (self.size > len(orders)):
                 return Temper(hot, OVERBOOKING_BONUS, FINE * orders["revenue"].mean() / shop.options["seconds"].mean())
-        elif optional.sum() > 1 and not warm and turn % 2 == 0:
+        elif optional.sum() > 1 and not self.warm and turn % 2 == 0:
             # Congestion is the limit: settle the firm orders first, and take on the others as they fit.
             return Temper(hot, RELUCTANT_BONUS)
         return Temper(hot)

@@ -49,4 +49,4 @@ def _rounds(best: Incumbent, crew: Crew, bound: float | None) -> Iterator[None]:
                 warm |= best.offer(trial.ops, trial.tallies[CURRENT])
             yield
     if not crew.budget.over():
-        yield from Annealing(best, crew).rounds(bound or 0.0, warm)
+        yield from Annealing(best, crew, warm).rounds(bound or 0.0)
