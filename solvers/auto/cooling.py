@@ -7,6 +7,7 @@ import numpy as np
 
 from ..engine.chance import seed_for
 from ..engine.incumbent import Incumbent
+from ..engine.repair import is_valid, rebuilt
 from ..engine.tables import BEST, CURRENT, NONE
 from .anneal import RISE_OFFSET
 from .chain import REACH, SHORT_REACH, Chain
@@ -15,6 +16,8 @@ from .zones import divide, join, moments
 
 # Above this many operations the threads share one plan; five times as many with `same_order`, which zones suit less.
 SHARED_ABOVE = 400
+DESCENT_SHARE = 0.04
+UPHEAVAL = 0.1  # a repaired plan that a short descent improves by more than this share
 COOLING = 30  # the first temperature of a cycle, over the last before the quench
 # Moves for each operation in a cycle. Few orders gain most from many short cycles, so it is their number squared,
 # within these limits.
@@ -57,9 +60,10 @@ class Annealing:
         """A short descent, which gains quickly and shows the scale of the costs; then cycles until the time is up."""
         budget, cycle = self.budget, 0
         began, moves = budget.spent, budget.iterations
-        while not budget.over(began + 0.04) and budget.iterations - moves < 40 * self.size:
-            self._round([Temper(0.0)] * len(self.chains), 0.01)
-            yield
+        repaired = self.best.cost
+        yield from self._descend(DESCENT_SHARE)
+        if self.warm and repaired - self.best.cost > UPHEAVAL * abs(repaired) and not self.best.shop.state.same_order:
+            yield from self._try_afresh()
         hot = self._temperature(bound)
         length = max(SHORTEST_CYCLE, min(len(self.best.shop.orders) ** 2, LONGEST_CYCLE))
         threads = range(len(self.chains))
@@ -75,6 +79,24 @@ class Annealing:
                 cycles = moves_each / length
             yield from self._cycle(tempers, left / max(1, int(min(cycles, left * MOST_CYCLES))))
             cycle += 1
+
+    def _descend(self, share: float) -> Iterator[None]:
+        budget = self.budget
+        until, moves = budget.spent + share, budget.iterations + 40 * self.size
+        while not budget.over(until) and budget.iterations < moves:
+            self._round([Temper(0.0)] * len(self.chains), 0.01)
+            yield
+
+    def _try_afresh(self) -> Iterator[None]:
+        """After an upheaval the old sequences can be a trap. New ones win only if they repay their cost of change."""
+        yield from self._descend(DESCENT_SHARE)
+        if self.budget.over(4 * DESCENT_SHARE) or not is_valid(fresh := rebuilt(self.best.model)):
+            return
+        to_beat = self.best.cost
+        for chain in self.chains:
+            chain.restart(fresh)
+        yield from self._descend(2 * DESCENT_SHARE)
+        self.warm = self.best.cost >= to_beat
 
     def _cycle(self, tempers: list[Temper], share: float) -> Iterator[None]:
         """From the best plan: cools for this share of the budget, and ends with a quench."""

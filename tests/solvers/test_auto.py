@@ -9,8 +9,7 @@ from support.solving import problem_from, solved
 from benchmarks import plants
 from benchmarks.factory import factory
 from benchmarks.public import TAILLARD, taillard
-from retakt.solvers.auto import search
-from retakt.solvers.auto.cooling import SHARED_ABOVE
+from retakt.solvers.auto import cooling, search
 from retakt.solvers.engine import repair as first_plans
 from retakt.solvers.settings import Settings
 from retakt.solvers.solve import repair, solve
@@ -62,7 +61,7 @@ def test_it_stops_when_asked_and_keeps_its_progress(tmp_path):
 def test_threads_that_share_a_large_plan_give_the_same_plan_every_time(tmp_path):
     shop = problem_from(factory(120, 1), tmp_path)
     first, second = (solved(shop, "auto", iterations=30_000, threads=2) for _ in range(2))
-    assert len(first.operations) > SHARED_ABOVE
+    assert len(first.operations) > cooling.SHARED_ABOVE
     assert first.operations == second.operations
     assert first.cost < repair(shop).cost
 
@@ -72,3 +71,13 @@ def test_the_repair_is_the_same_before_the_kernels_are_compiled(tmp_path, monkey
     compiled = repair(shop)
     monkeypatch.setattr(first_plans, "is_ready", lambda: False)
     assert repair(shop).operations == compiled.operations
+
+
+def test_after_an_upheaval_sequences_built_afresh_get_a_try(tmp_path, monkeypatch):
+    shop = problem_from(factory(40, 1), tmp_path)
+    shop = in_mid_run(shop, repair(shop), minutes=600)
+    rebuilds = []
+    monkeypatch.setattr(cooling, "rebuilt", lambda model: rebuilds.append(first_plans.rebuilt(model)) or rebuilds[-1])
+    plan = solved(shop, "auto", iterations=100_000)
+    assert len(rebuilds) == 1
+    assert plan.cost < repair(shop).cost
