@@ -20,12 +20,12 @@ RISE_OFFSET = 20
 
 # One thread's settings. It picks from `width` neighbours in `focus`, at a `cursor` that sweeps through them, and hops
 # up to `farthest` places. Three things steer the walk that are no part of the cost, and fade as it cools:
-# - a `toll` on each operation that waits of its own accord, or heat would fill the plan with pointless waiting;
+# - a toll of one `temperature` on each operation that waits of its own accord, or heat would fill the plan with waits;
 # - a `bonus` on revenue, up or down, since accepting or rejecting pays only once the rest has adapted;
 # - a `fine` for each second of `overrun` past the deadlines of undecided orders. With no fine there is no overrun.
 WALK = record(
     ints="last_end farthest width cursor overrun",
-    floats="temperature toll bonus fine",
+    floats="temperature bonus fine",
     flags="timed keeps_best",
 )
 # A move and a habit for the decoder, drawn with a cumulative `share`, and how they have done since that was set.
@@ -141,7 +141,7 @@ def _judge(shop: Shop, walker: Walker, recipe: Record, threshold: float) -> None
         walker.rises[min(int(math.log2(rise) + RISE_OFFSET), len(walker.rises) - 1)] += 1
     waiting, revenue, overrun = _side_effects(shop)
     rise += overrun * walk.fine
-    if strained > 0 or (strained == 0 and rise + waiting * walk.toll - revenue * walk.bonus > threshold):
+    if strained > 0 or (strained == 0 and rise + waiting * walk.temperature - revenue * walk.bonus > threshold):
         return
     recipe.gain += max(0.0, -rise)
     walk.overrun += overrun

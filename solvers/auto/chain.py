@@ -91,7 +91,7 @@ class Chain:
 
     def prepare(self, temperature: float, bonus: float = 0.0, fine: float = 0.0) -> None:
         walk = self.walker.walk
-        walk.temperature, walk.toll, walk.bonus, walk.fine = temperature, temperature, bonus, fine
+        walk.temperature, walk.bonus, walk.fine = temperature, bonus, fine
         walk.last_end = self.shop.ops["end"].max()
         self._reweigh()
 

@@ -37,6 +37,15 @@ class Classic:
         return choices
 
 
+def fixed_tasks(shop: Shop) -> Table:
+    """Frozen, pinned and ranked tasks, with all that is ahead of them. If their order is rejected, it stays so."""
+    tasks, ops = shop.tasks, shop.ops[: len(shop.tasks)]
+    placed = ops["machine"] != NONE
+    bound = tasks["frozen"] | (tasks["pin"] != -NEVER) | shop.orders["ranked"][tasks["order"]]
+    ahead = ops["key"] <= ops["key"][bound & placed].max(initial=-NEVER)
+    return np.where(placed, ahead, np.isin(tasks["order"], tasks["order"][bound]))
+
+
 def classic_in(shop: Shop, calendars: bool) -> Classic | None:
     """None unless the makespan is most of the cost, and nothing but downtime is in the way of plain times."""
     tasks, state, ops = shop.tasks, shop.state, shop.ops[: len(shop.tasks)]
@@ -53,8 +62,7 @@ def classic_in(shop: Shop, calendars: bool) -> Classic | None:
     ):
         return None
     placed = ops["machine"] != NONE
-    bound = placed & (tasks["frozen"] | (tasks["pin"] != -NEVER) | shop.orders["ranked"][tasks["order"]])
-    fixed = placed & (ops["key"] <= ops["key"][bound].max(initial=-NEVER))
+    fixed = placed & fixed_tasks(shop)
     ids = np.flatnonzero(placed & ~fixed)
     if len(ids) < 2:
         return None

@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..auto.structure import fixed_tasks
 from ..budget import Budget
 from ..engine.building import UNLIMITED
 from ..engine.chance import seed_for
 from ..engine.incumbent import Incumbent, adopt
 from ..engine.readout import read_plan
 from ..engine.repair import choices_of
-from ..engine.tables import BROKEN_RULE, CURRENT, NEVER, NONE, Shop, Table, record, table
+from ..engine.tables import BROKEN_RULE, CURRENT, NONE, Table, record, table
 from ..plan import Plan
 from .decoding import redecode
 
@@ -72,7 +73,7 @@ class Trials:
         self.shop = shop = best.shop.copy()
         shop.state.reach, shop.state.random = UNLIMITED, seed_for(budget.settings.seed, 2)
         self.start = shop.ops[: len(shop.tasks)].copy()
-        self.fixed = _fixed(shop)
+        self.fixed = fixed_tasks(shop)
         self.ids = ids = np.flatnonzero(~self.fixed)
         firsts = ids[shop.tasks["first"][ids] | self.fixed[ids - 1]]
         self.jobs = table(JOB, len(firsts), first=firsts, last=ids[shop.tasks["last"][ids]])
@@ -116,12 +117,3 @@ class Trials:
     def own_plan(self) -> Plan | None:
         """The method's best, even where the plan that it started from is better."""
         return None if self.best_choices is None else read_plan(self.model, self._own)
-
-
-def _fixed(shop: Shop) -> Table:
-    """Frozen, pinned and ranked tasks, with all that is ahead of them. If their order is rejected, it stays so."""
-    tasks, ops = shop.tasks, shop.ops[: len(shop.tasks)]
-    placed = ops["machine"] != NONE
-    bound = tasks["frozen"] | (tasks["pin"] != -NEVER) | shop.orders["ranked"][tasks["order"]]
-    ahead = ops["key"] <= ops["key"][bound & placed].max(initial=-NEVER)
-    return np.where(placed, ahead, np.isin(tasks["order"], tasks["order"][bound]))
