@@ -11,6 +11,7 @@ from .auto.chain import Chain
 from .auto.greedy import Greedy
 from .auto.memetic import Tabu
 from .auto.polish import polish
+from .auto.rescue import Rescuer
 from .auto.structure import classic_in
 from .budget import Budget
 from .engine.building import CHOICE, build
@@ -31,6 +32,7 @@ def compile_part(part: str) -> None:
         return
     build(shop.copy(), np.zeros(0, CHOICE), np.zeros(0, np.int64), 1)
     polish(shop, Budget(Settings()))
+    Rescuer(Chain(shop, 1, 0, keeps_best=False)).work(1, 1)
     Greedy(np.ones((1, 2), np.int64), np.zeros(2), np.zeros(1), None, 1).work(1, 1)
     if classic := classic_in(shop, calendars=False):
         tabu = Tabu(classic, 1, 1)

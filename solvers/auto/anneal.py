@@ -8,6 +8,7 @@ from ..engine.chance import below, chance, uniform
 from ..engine.decoder import LENIENT, beats, settle, strain, total
 from ..engine.edits import commit, undo
 from ..engine.jit import inner, kernel
+from ..engine.rules import cost_of_delivery
 from ..engine.tables import BEST, CURRENT, NONE, SAVED, Record, Shop, Table, record
 from .moves import change_heat, jump, relocate, swap
 from .order_moves import accept, recreate, reject, resequence
@@ -15,18 +16,20 @@ from .shifts import retime
 
 RELOCATE, SWAP, JUMP, RETIME, HEAT, RECREATE, REJECT, RESEQUENCE, EXCHANGE, ACCEPT = range(10)
 PICKS_PER_STEP = 10
-AIMED_SHARE = 0.2
+OVERTAKING_SHARE = 0.9  # not all, or no machine could ever wait for an urgent piece
 RISE_OFFSET = 20
 
 # One thread's settings. It picks from `width` neighbours in `focus`, at a `cursor` that sweeps through them, and hops
-# up to `farthest` places. Three things steer the walk that are no part of the cost, and fade as it cools:
+# up to `farthest` places. Four things steer the walk that are no part of the cost, and fade as it cools:
 # - a toll of one `temperature` on each operation that waits of its own accord, or heat would fill the plan with waits;
 # - a `bonus` on revenue, up or down, since accepting or rejecting pays only once the rest has adapted;
-# - a `fine` for each second of `overrun` past the deadlines of undecided orders. With no fine there is no overrun.
+# - a `fine` for each second of `overrun` past the deadlines of undecided orders. With no fine there is no overrun;
+# - `daring`: the more an edit does for one order, the more it may cost the others, whom later moves can mend.
+# `routed`: orders have several steps, and each machine has a sequence of its own.
 WALK = record(
     ints="last_end farthest width cursor overrun",
-    floats="temperature bonus fine",
-    flags="timed keeps_best",
+    floats="temperature bonus fine daring",
+    flags="timed routed keeps_best",
 )
 # A move and a habit for the decoder, drawn with a cumulative `share`, and how they have done since that was set.
 # A `hasty` recipe gives up as soon as the cost is too high, although what is still to be placed might bring it down.
@@ -57,7 +60,8 @@ def anneal(shop: Shop, walker: Walker, moves: int, effort: int) -> None:
             state.effort += 4
             rejections = LENIENT if walk.fine else 2 if move == ACCEPT else 0
             allowance = threshold + walk.overrun * walk.fine if recipe.hasty else NO_ALLOWANCE
-            if settle(shop, recipe.habit, 2 if chance(state, 0.1) else rejections, allowance):
+            overtaking = walk.routed and chance(state, OVERTAKING_SHARE)
+            if settle(shop, recipe.habit, 2 if chance(state, 0.1) else rejections, allowance, overtaking):
                 _judge(shop, walker, recipe, threshold)
         elif below(state, 16) == 0:
             state.moves += 1  # so that a shop with no move to make still runs out of them
@@ -91,7 +95,7 @@ def _pick(shop: Shop, walker: Walker, move: int) -> int:
         if (shop.ops[i].machine == NONE) == (move == ACCEPT):
             break
         i = _any(shop, walker)
-    if move == ACCEPT or not chance(state, AIMED_SHARE):
+    if move == ACCEPT or not chance(state, 0.5 if walk.routed else 0.2):
         return i
     dearest = shop.ops[shop.orders[shop.tasks[i].order].last]
     for _ in range(4):
@@ -102,7 +106,7 @@ def _pick(shop: Shop, walker: Walker, move: int) -> int:
         elif last.strain > dearest.strain or (last.strain == dearest.strain and last.cost > dearest.cost):
             dearest = last
     i = dearest.id
-    while shop.ops[i].machine != NONE and chance(state, 0.75):
+    while shop.ops[i].machine != NONE and chance(state, 0.5 if walk.routed else 0.75):
         ahead = shop.ops[i].before
         queued = ahead < len(shop.tasks) and (shop.tasks[i].first or shop.ops[ahead].end > shop.ops[i - 1].end)
         if queued and (shop.tasks[i].first or chance(state, 0.5)):
@@ -139,7 +143,8 @@ def _judge(shop: Shop, walker: Walker, recipe: Record, threshold: float) -> None
     rise, strained = total(shop, CURRENT) - total(shop, SAVED), strain(shop, CURRENT) - strain(shop, SAVED)
     if strained == 0 and rise > 1e-6 and not recipe.hasty:
         walker.rises[min(int(math.log2(rise) + RISE_OFFSET), len(walker.rises) - 1)] += 1
-    waiting, revenue, overrun = _side_effects(shop)
+    waiting, revenue, overrun, relief = _side_effects(shop)
+    threshold *= 1 + walk.daring * relief
     rise += overrun * walk.fine
     if strained > 0 or (strained == 0 and rise + waiting * walk.temperature - revenue * walk.bonus > threshold):
         return
@@ -153,9 +158,12 @@ def _judge(shop: Shop, walker: Walker, recipe: Record, threshold: float) -> None
 
 
 @inner
-def _side_effects(shop: Shop) -> tuple[int, float, int]:
-    """What the edit adds to the operations that wait of their own accord, to the revenue, and to the overrun."""
-    waiting, revenue, overrun = 0, 0.0, 0
+def _side_effects(shop: Shop) -> tuple[int, float, int, float]:
+    """What the edit adds to the operations that wait of their own accord, to the revenue, and to the overrun.
+
+    And the most that it takes off any one order's cost of delivery.
+    """
+    waiting, revenue, overrun, relief, buffer = 0, 0.0, 0, 0.0, shop.state.buffer
     for row in range(shop.state.touched):
         old = shop.journal[row]
         op = shop.ops[old.id]
@@ -164,7 +172,9 @@ def _side_effects(shop: Shop) -> tuple[int, float, int]:
             waiting += old.tight - op.tight
         if op.id < len(shop.tasks) and shop.tasks[op.id].last:
             order = shop.orders[shop.tasks[op.id].order]
+            if was_in and is_in:
+                relief = max(relief, cost_of_delivery(order, old.end, buffer) - cost_of_delivery(order, op.end, buffer))
             if order.rejectable:
                 revenue += order.revenue * (is_in - was_in)
                 overrun += is_in * max(0, op.end - order.deadline) - was_in * max(0, old.end - order.deadline)
-    return waiting, revenue, overrun
+    return waiting, revenue, overrun, relief

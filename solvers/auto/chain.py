@@ -12,6 +12,7 @@ from .anneal import RECIPE, WALK, Walker, anneal
 # many short moves gain as much as fewer long ones; after a disruption they do not.
 REACH, SHORT_REACH = 60, 14
 FARTHEST, WIDTH = 50, 200  # see `anneal.WALK`
+FARTHEST_IF_ROUTED = 6  # a longer hop tears a step from the rest of its order
 EQUAL_SHARE = 0.15  # of the time goes to all recipes alike, whatever they gain
 # Habits for the decoder, and whether to be hasty with them.
 TIMED_STYLES = ((STAY, True), (KEEP, True), (FOLLOW, True), (KEEP, False), (FOLLOW, False))
@@ -31,6 +32,11 @@ def is_timed(shop: Shop) -> bool:
         or shop.machines["overtime_cost"].any()
         or (state.move and (tasks["settled_start"] != -NEVER).any())
     )
+
+
+def is_routed(shop: Shop) -> bool:
+    """Whether orders have two steps or more to go, on average, and may pass each other between machines."""
+    return bool(not shop.state.same_order and len(shop.tasks) >= 2 * shop.tasks["first"].sum())
 
 
 def _recipes(shop: Shop, timed: bool) -> list[tuple[int, int, bool]]:
@@ -68,9 +74,10 @@ class Chain:
         shop.state.reach = reach * (len(shop.tasks) // len(shop.orders) + 1 if shop.state.same_order else 1)
         timed = is_timed(shop)
         kinds, habits, hasty = zip(*_recipes(shop, timed), strict=True)
-        longest_queue = np.bincount(shop.options["machine"]).max()
+        routed, longest_queue = is_routed(shop), np.bincount(shop.options["machine"]).max()
+        farthest = min(FARTHEST_IF_ROUTED if routed else FARTHEST, longest_queue)
         self.walker = Walker(
-            walk=table(WALK, 1, timed=timed, farthest=min(FARTHEST, longest_queue), keeps_best=keeps_best)[0],
+            walk=table(WALK, 1, timed=timed, routed=routed, farthest=farthest, keeps_best=keeps_best)[0],
             recipes=table(RECIPE, len(kinds), move=kinds, habit=habits, hasty=hasty),
             focus=np.arange(len(shop.tasks)),
             best=shop.ops.copy(),
@@ -86,7 +93,7 @@ class Chain:
     def aim_at(self, focus: Table, zone: tuple[int, int] = (0, NEVER)) -> None:
         """Has it pick from `focus`, operations in the order of time, and change nothing outside `zone`."""
         self.walker = self.walker.replacing(focus=focus)
-        self.walker.walk.width = min(WIDTH, len(focus))
+        self.walker.walk.width, self.walker.walk.cursor = min(WIDTH, len(focus)), 0
         self.shop.state.zone_from, self.shop.state.zone_until = zone
 
     def prepare(self, temperature: float, bonus: float = 0.0, fine: float = 0.0) -> None:

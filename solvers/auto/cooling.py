@@ -1,23 +1,23 @@
 """Runs the annealing chains: how hot they start, how they cool, and what they share."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..engine.chance import seed_for
 from ..engine.incumbent import Incumbent
-from ..engine.repair import is_valid, rebuilt
 from ..engine.tables import BEST, CURRENT, NONE
 from .anneal import RISE_OFFSET
-from .chain import REACH, SHORT_REACH, Chain
-from .crew import Crew
+from .chain import REACH, SHORT_REACH, Chain, is_routed
+from .crew import Crew, Worker
+from .rescue import Rescuer, any_late
 from .zones import divide, join, moments
 
 # Above this many operations the threads share one plan; five times as many with `same_order`, which zones suit less.
 SHARED_ABOVE = 400
-DESCENT_SHARE = 0.04
-UPHEAVAL = 0.1  # a repaired plan that a short descent improves by more than this share
+DESCENT_SHARE, RESCUE_SHARE = 0.04, 0.1
+DARING = 1.5  # see `anneal.WALK`; for a relief as large as the temperature at full heat
 COOLING = 30  # the first temperature of a cycle, over the last before the quench
 # Moves for each operation in a cycle. Few orders gain most from many short cycles, so it is their number squared,
 # within these limits.
@@ -53,18 +53,17 @@ class Annealing:
         seed, reach = self.budget.settings.seed, SHORT_REACH if self.shared and not warm else REACH
         self.chains = [Chain(best.shop, seed, k, not self.shared, reach) for k in range(crew.size)]
         self.rng = np.random.default_rng(seed_for(seed, crew.size))
-        for chain in self.chains:
-            chain.aim_at(np.argsort(moments(best.shop), kind="stable"))
 
     def rounds(self, bound: float) -> Iterator[None]:
-        """A short descent, which gains quickly and shows the scale of the costs; then cycles until the time is up."""
+        """A short descent, which gains quickly and shows the scale of the costs; rescues; then cycles to the end."""
         budget, cycle = self.budget, 0
         began, moves = budget.spent, budget.iterations
-        repaired = self.best.cost
-        yield from self._descend(DESCENT_SHARE)
-        if self.warm and repaired - self.best.cost > UPHEAVAL * abs(repaired) and not self.best.shop.state.same_order:
-            yield from self._try_afresh()
+        yield from self._descend()
         hot = self._temperature(bound)
+        if is_routed(self.best.shop):
+            yield from self._rescue()
+            for chain in self.chains:
+                chain.walker.walk.daring = DARING / max(hot, 1e-9)
         length = max(SHORTEST_CYCLE, min(len(self.best.shop.orders) ** 2, LONGEST_CYCLE))
         threads = range(len(self.chains))
         while not budget.over():
@@ -80,23 +79,33 @@ class Annealing:
             yield from self._cycle(tempers, left / max(1, int(min(cycles, left * MOST_CYCLES))))
             cycle += 1
 
-    def _descend(self, share: float) -> Iterator[None]:
+    def _descend(self) -> Iterator[None]:
         budget = self.budget
-        until, moves = budget.spent + share, budget.iterations + 40 * self.size
+        until, moves = budget.spent + DESCENT_SHARE, budget.iterations + 40 * self.size
+        self._aim_at_all()
         while not budget.over(until) and budget.iterations < moves:
-            self._round([Temper(0.0)] * len(self.chains), 0.01)
+            self._race(self.chains)
             yield
 
-    def _try_afresh(self) -> Iterator[None]:
-        """After an upheaval the old sequences can be a trap. New ones win only if they repay their cost of change."""
-        yield from self._descend(DESCENT_SHARE)
-        if self.budget.over(4 * DESCENT_SHARE) or not is_valid(fresh := rebuilt(self.best.model)):
-            return
-        to_beat = self.best.cost
+    def _rescue(self) -> Iterator[None]:
+        until, rescuers = self.budget.spent + RESCUE_SHARE, [Rescuer(chain) for chain in self.chains]
+        while not self.budget.over(until) and any_late(self.best.shop):
+            self._race(rescuers)
+            yield
+        self._aim_at_all()
+
+    def _aim_at_all(self) -> None:
         for chain in self.chains:
-            chain.restart(fresh)
-        yield from self._descend(2 * DESCENT_SHARE)
-        self.warm = self.best.cost >= to_beat
+            chain.aim_at(np.argsort(moments(self.best.shop), kind="stable"))
+
+    def _race(self, workers: Sequence[Worker]) -> None:
+        """A round without heat, and without zones, whose walls would stop the long pushes that a disruption needs."""
+        for chain in self.chains:
+            chain.restart(self.best.shop)
+            chain.prepare(0.0)
+        self.crew.round(workers, max(0.02, self.size * ROUND_SECONDS))
+        for chain in self.chains:
+            self.best.offer(chain.shop.ops, chain.shop.tallies[CURRENT])
 
     def _cycle(self, tempers: list[Temper], share: float) -> Iterator[None]:
         """From the best plan: cools for this share of the budget, and ends with a quench."""

@@ -54,7 +54,10 @@ def _neighbour(shop: Shop, i: int, machine: int, farthest: int) -> int:
 
 @inner
 def _seat(shop: Shop, i: int, option: int, key: float, floor: int, haste: float) -> None:
-    """Puts operation `i` at `key`, and takes along the steps of its order that would be on the wrong side of it."""
+    """Puts operation `i` at `key`, and takes along the steps of its order that would be on the wrong side of it.
+
+    An order gains nothing by an earlier step while its later ones keep their places, so these sometimes follow.
+    """
     op, task = shop.ops[i], shop.tasks[i]
     start = max(floor, int(key))
     if floor:
@@ -65,8 +68,12 @@ def _seat(shop: Shop, i: int, option: int, key: float, floor: int, haste: float)
         until = start_to_end_by(shop, earlier, until)
         last_key = min(last_key, until - 0.25)
         put(shop, earlier, shop.ops[earlier].option, last_key, min(until, shop.ops[earlier].floor))
+    followed = not task.last and key < op.key - op.work and chance(shop.state, 0.4)
     put(shop, i, option, key, floor)
-    if not task.last and shop.ops[i + 1].key < key:
+    if followed:
+        for later in range(i + 1, shop.orders[task.order].last + 1):
+            lift(shop, later)
+    if followed or (not task.last and shop.ops[i + 1].key < key):
         op.end = max(start, shop.ops[op.before].end) + shop.options[option].seconds
         insert(shop, task.order, key, 0, haste, uniform(shop.state))
 

@@ -21,12 +21,18 @@ def recreate(shop: Shop, walk: Record, i: int, habit: int) -> bool:
     since, other_since = _ruin(shop, i, whole), 0
     if other != one:
         other_since = _ruin(shop, j, whole)
-        insert(shop, one, rank, since, random_haste(shop, walk, one), uniform(state) ** 2)
-        if not settle(shop, habit, 0, NO_ALLOWANCE):
+        insert(shop, one, rank, since, random_haste(shop, walk, one), _any_squeeze(shop))
+        if not settle(shop, habit, 0, NO_ALLOWANCE, False):
             return False
         one, rank, since = other, other_rank, other_since
-    insert(shop, one, rank, since, random_haste(shop, walk, one), uniform(state) ** 2)
+    insert(shop, one, rank, since, random_haste(shop, walk, one), _any_squeeze(shop))
     return True
+
+
+@inner
+def _any_squeeze(shop: Shop) -> float:
+    """Mostly little. Only with all of it does a step get onto a machine that has no gaps."""
+    return 1.0 if chance(shop.state, 0.2) else uniform(shop.state) ** 2
 
 
 @inner

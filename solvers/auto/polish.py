@@ -122,7 +122,7 @@ def _try_around(shop: Shop, i: int, moment: int, since: int, until: int, unsure:
 def _try(shop: Shop, i: int, start: int, patience: int, unsure: Table) -> None:
     aim(shop, i, start)
     shop.ops[i].patience = patience
-    if settle(shop, STAY, 0, NO_ALLOWANCE) and beats(shop, SAVED):
+    if settle(shop, STAY, 0, NO_ALLOWANCE, False) and beats(shop, SAVED):
         for row in range(shop.state.touched):
             old = shop.journal[row]
             op = shop.ops[old.id]

@@ -25,7 +25,7 @@ def decode(shop: Shop, choices: Table) -> None:
         shop.ops[choice.id].patience = choice.patience
         if choice.option != NONE:
             put(shop, choice.id, choice.option, choice.key, choice.floor)
-    settle(shop, KEEP, UNLIMITED, NO_ALLOWANCE)
+    settle(shop, KEEP, UNLIMITED, NO_ALLOWANCE, False)
     commit(shop)
     state.reach = reach
 
@@ -62,4 +62,4 @@ def _insert_one_way(shop: Shop, order_id: int, last_rank: float, way: int, ways:
         rank = shop.ops[order.first].key
     haste = 1.0 if way % 3 == 0 else 1e-9 + order.late_cost * (0.1 if way % 3 == 1 else 1.0)
     insert(shop, order_id, rank, 0, haste, 0.5 * (way // 3))
-    settle(shop, STAY, UNLIMITED, NO_ALLOWANCE)
+    settle(shop, STAY, UNLIMITED, NO_ALLOWANCE, False)

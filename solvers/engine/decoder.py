@@ -2,6 +2,7 @@
 
 from .edits import book, is_outside, mark, withdraw
 from .jit import inline, inner
+from .overtaking import give_way, holds_up
 from .rules import calendar_wait, cost_of_delivery, count_thawed, ready_at, try_out
 from .tables import BROKEN_RULE, CURRENT, EARLY, FOLLOW, MISSED_PIN, NEVER, NONE, SAVED, STAY, Record, Shop, Table
 
@@ -9,12 +10,12 @@ LENIENT = -1
 
 
 @inner
-def settle(shop: Shop, habit: int, rejections: int, allowance: float) -> bool:
+def settle(shop: Shop, habit: int, rejections: int, allowance: float, overtaking: bool) -> bool:
     """Places all that is stale; `habit` says what is pulled along. False if it gave up: the edit must then be undone.
 
     It rejects up to `rejections` orders that would miss their deadlines; with LENIENT, none, and lets them miss.
     It gives up beyond that, on leaving its zone, on going far past its reach, and when the operations aimed at are
-    placed and the cost is up by over `allowance`.
+    placed and the cost is up by over `allowance`. With `overtaking`, a delayed operation lets ready ones go first.
     """
     state, size, placed, watched = shop.state, 0, 0, False
     aimed = 0
@@ -33,6 +34,10 @@ def settle(shop: Shop, habit: int, rejections: int, allowance: float) -> bool:
         op = shop.ops[_pop(shop.heap, size)]
         size, op.stale = size - 1, False
         if op.machine == NONE:
+            continue
+        if overtaking and holds_up(shop, op):
+            aimed, placed, watched = aimed + give_way(shop, op.id), placed + 1, watched or shop.tasks[op.id].watched
+            state.effort += 1
             continue
         task, old = shop.tasks[op.id], shop.journal[op.saved]
         placed, aimed, watched = placed + 1, aimed - op.aimed, watched or task.watched

@@ -51,13 +51,6 @@ def repaired(problem: Problem, start: Plan | None = None, cold: bool = False) ->
         horizon, misfits = min(3 * horizon, LONGEST_HORIZON), culprits
 
 
-def rebuilt(model: Model) -> Shop:
-    """A plan made from nothing but the frozen work, which may break a rule. Not for `same_order`."""
-    shop = model.shop.copy()
-    load(shop, *_choices(model, next(_outsets(model.problem, None, cold=True))))
-    return shop
-
-
 def load(shop: Shop, choices: Table, missing: Table | None = None) -> None:
     """Makes the plan from `choices`, and inserts the `missing` orders."""
     missing = np.zeros(0, np.int64) if missing is None else missing

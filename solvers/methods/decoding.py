@@ -25,7 +25,7 @@ def redecode(shop: Shop, choices: Table) -> tuple[int, float]:
         ):
             put(shop, i, choice.option, choice.key, choice.floor)
             op.patience = choice.patience
-    settle(shop, KEEP, UNLIMITED, NO_ALLOWANCE)
+    settle(shop, KEEP, UNLIMITED, NO_ALLOWANCE, False)
     commit(shop)
     for i in range(len(choices)):
         shop.ops[i].key = choices[i].key  # `commit` has turned them into starts

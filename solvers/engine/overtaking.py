@@ -1,0 +1,35 @@
+"""What a foreman does when a piece is late: the machine takes the next one, and does not stand waiting."""
+
+from .edits import is_outside, put
+from .jit import inline, inner
+from .rules import ready_at
+from .tables import Record, Shop
+
+IDLE_SHARE = 0.3  # of the next operation's work: a shorter wait is not worth a change of sequence
+
+
+@inline
+def holds_up(shop: Shop, op: Record) -> bool:
+    """Whether `op` is delayed, and the operation behind it could start well before it."""
+    task, after, ready = shop.tasks[op.id], shop.ops[op.after], ready_at(shop, op.id)
+    if ready <= op.start or op.after >= len(shop.tasks) or task.first or task.frozen:
+        return False
+    could_start = max(shop.ops[op.before].end, ready_at(shop, after.id), 0 if after.tight else after.floor)
+    return (
+        ready - could_start > IDLE_SHARE * after.work
+        and shop.tasks[after.id].order != task.order
+        and not is_outside(shop, after)
+    )
+
+
+@inner
+def give_way(shop: Shop, i: int) -> int:
+    """Moves operation `i` one place back, with the later steps that it passes. Returns how many are newly aimed at."""
+    key, aimed = shop.ops[shop.ops[i].after].key + 0.125, 0
+    for step in range(i, shop.orders[shop.tasks[i].order].last + 1):
+        op = shop.ops[step]
+        if op.key >= key:
+            break
+        aimed += not op.aimed
+        put(shop, step, op.option, key, op.floor)
+    return aimed
