@@ -20,7 +20,17 @@ def search(trials: Trials, asked: GaVns) -> None:
         population = [fittest(population), *offspring(trials, parents, _cross, _mutate, asked, towers.judge)]
         if asked.search != "ga":
             population.sort(key=score_of)
-            population[0] = descend(population[0], towers.judge, chance)
+            population[0] = improved(population[0], towers.judge, chance)
+
+
+def improved(best: Member, judge: Judge, chance: Chance) -> Member:
+    """A descent. If that finds nothing, another from one insertion away: the shake of variable neighbourhood search."""
+    found = descend(best, judge, chance)
+    if found is not best:
+        return found
+    shaken = best.genes.copy()
+    insert(shaken[SEQUENCE], *chance.two(shaken.shape[1]))
+    return fittest([descend(judge(shaken), judge, chance), best])
 
 
 def descend(best: Member, judge: Judge, chance: Chance) -> Member:
