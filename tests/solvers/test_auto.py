@@ -3,14 +3,20 @@
 from dataclasses import replace
 
 import pytest
-from support.problems import order, problem, task
+from support.problems import order, problem, seconds, task
 from support.solving import problem_from, solved
 
 from benchmarks import plants
 from benchmarks.factory import factory
 from benchmarks.public import TAILLARD, taillard
 from retakt.solvers.auto import cooling, search
+from retakt.solvers.auto.chain import Chain
+from retakt.solvers.auto.rescue import Rescuer
 from retakt.solvers.engine import repair as first_plans
+from retakt.solvers.engine.building import NO_ALLOWANCE
+from retakt.solvers.engine.decoder import settle, strain, total
+from retakt.solvers.engine.edits import aim
+from retakt.solvers.engine.tables import CURRENT, NEVER, STAY
 from retakt.solvers.settings import Settings
 from retakt.solvers.solve import repair, solve
 from retakt.solvers.verifier import verify
@@ -73,11 +79,33 @@ def test_the_repair_is_the_same_before_the_kernels_are_compiled(tmp_path, monkey
     assert repair(shop).operations == compiled.operations
 
 
-def test_after_an_upheaval_sequences_built_afresh_get_a_try(tmp_path, monkeypatch):
-    shop = problem_from(factory(40, 1), tmp_path)
-    shop = in_mid_run(shop, repair(shop), minutes=600)
-    rebuilds = []
-    monkeypatch.setattr(cooling, "rebuilt", lambda model: rebuilds.append(first_plans.rebuilt(model)) or rebuilds[-1])
-    plan = solved(shop, "auto", iterations=100_000)
-    assert len(rebuilds) == 1
-    assert plan.cost < repair(shop).cost
+def two_steps(name, hours, **more):
+    return order(name, task("cut", {"saw": 1}), task("form", {"press": hours}), **more)
+
+
+@pytest.mark.parametrize(("overtaking", "start"), [(False, 12), (True, 2)])
+def test_a_ready_piece_overtakes_one_that_is_delayed(overtaking, start):
+    late = order("late", task("heat", {"oven": 1}), task("form", {"press": 1}), due=2)
+    shop = first_plans.repaired(problem(late, two_steps("ready", 1, due=3))).shop
+    shop.state.reach = 10
+    aim(shop, 0, seconds(10))
+    assert settle(shop, STAY, 0, NO_ALLOWANCE, overtaking)
+    assert shop.ops["start"][:4].tolist() == [seconds(hour) for hour in (10, 11, 0, start)]
+
+
+def test_a_rescue_gets_a_dear_order_past_work_that_has_a_deadline():
+    """Going first takes `firm` past its deadline, until that has passed `cheap` too."""
+    shop = problem(
+        two_steps("cheap", 4, due=5, late_cost=1),
+        two_steps("firm", 4, due=9, deadline=9, late_cost=1),
+        two_steps("dear", 4, due=10, late_cost=100),
+    )
+    chain = Chain(first_plans.repaired(shop).shop, seed=1, stream=0, keeps_best=False)
+    chain.prepare(0.0)
+    rescuer, costs = Rescuer(chain), [total(chain.shop, CURRENT)]
+    for _ in range(20):
+        rescuer.work(1000, NEVER)
+        assert strain(chain.shop, CURRENT) == 0
+        costs.append(total(chain.shop, CURRENT))
+    assert costs == sorted(costs, reverse=True)
+    assert (costs[0], costs[-1]) == pytest.approx((300, 8))
