@@ -29,7 +29,7 @@ Advance = Callable[[float], None]  # to this share of the part
 Figures = Iterator[tuple[str, str]]
 
 DROPS = 11
-SHOCK_HOURS = (26, 52, 78)
+SHOCK_HOURS, SHOCK_SEEDS = (26, 52, 78), (1, 2, 3)
 IDLE_SECONDS = 20
 STREAM_SECONDS = 2
 DAYS = 30
@@ -59,9 +59,10 @@ def shock(scratch: Path, advance: Advance) -> Figures:
     root, saved = live.site.root, scratch / "saved"
     live.command("run", "--once", "--now", case.at(0), "--seconds", 10)
 
-    def outcome(plan: Document | None) -> str:
-        assert plan
-        return f"cost {plan['costs']['total']:,.0f}, {plan['changes']['moved']} operations moved"
+    def outcome(*plans: Document) -> str:
+        costs, moved = [plan["costs"]["total"] for plan in plans], [plan["changes"]["moved"] for plan in plans]
+        spread = f" ({min(costs):,.0f} to {max(costs):,.0f})" if len(plans) > 1 else ""
+        return f"cost {median(costs):,.0f}{spread}, {median(moved)} operations moved"
 
     for number, hour in enumerate(SHOCK_HOURS):
         advance(number / len(SHOCK_HOURS))
@@ -76,12 +77,18 @@ def shock(scratch: Path, advance: Advance) -> Figures:
                 rehearsal.take(file.name, file.read_bytes())
         yield f"shock at hour {hour}: only pushing later", outcome(rehearsal.plan(rehearsal.state))
         shutil.copytree(root, saved)
-        live.command("run", "--once", "--now", now, "--seconds", 10, "--cold")
-        yield f"shock at hour {hour}: 10 s, --cold", outcome(view.plan(live.site))
-        shutil.rmtree(root)
-        saved.rename(root)
-        live.command("run", "--once", "--now", now, "--seconds", 1)
-        yield f"shock at hour {hour}: 1 s from the current plan", outcome(view.plan(live.site))
+        for what, *flags in (
+            ("10 s, --cold", "--seconds", 10, "--cold"),
+            ("1 s from the current plan", "--seconds", 1),
+        ):
+            plans = []
+            for seed in SHOCK_SEEDS:
+                shutil.rmtree(root)
+                shutil.copytree(saved, root)
+                live.command("run", "--once", "--now", now, "--seed", seed, *flags)
+                plans.append(live.settled_after(0))
+            yield f"shock at hour {hour}: {what}", outcome(*plans)
+        shutil.rmtree(saved)
 
 
 def stream(scratch: Path, advance: Advance) -> Figures:
