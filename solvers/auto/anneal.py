@@ -8,7 +8,7 @@ from ..engine.chance import below, chance, uniform
 from ..engine.decoder import LENIENT, beats, settle, strain, total
 from ..engine.edits import commit, undo
 from ..engine.jit import inner, kernel
-from ..engine.rules import cost_of_delivery
+from ..engine.rules import cost_of_delivery, ready_at
 from ..engine.tables import BEST, CURRENT, NONE, SAVED, Record, Shop, Table, record
 from .moves import change_heat, jump, relocate, swap
 from .order_moves import accept, recreate, reject, resequence
@@ -17,11 +17,13 @@ from .shifts import retime
 RELOCATE, SWAP, JUMP, RETIME, HEAT, RECREATE, REJECT, RESEQUENCE, EXCHANGE, ACCEPT = range(10)
 PICKS_PER_STEP = 10
 OVERTAKING_SHARE = 0.9  # not all, or no machine could ever wait for an urgent piece
+ROUTED_TOLL = 0.3
+ROUTED_SLACK = 20  # temperatures by which a hasty edit may run over: its gain often shows only at the route's end
 RISE_OFFSET = 20
 
 # One thread's settings. It picks from `width` neighbours in `focus`, at a `cursor` that sweeps through them, and hops
 # up to `farthest` places. Four things steer the walk that are no part of the cost, and fade as it cools:
-# - a toll of one `temperature` on each operation that waits of its own accord, or heat would fill the plan with waits;
+# - a toll, by `temperature`, on each operation that waits of its own accord, or heat would fill the plan with waits;
 # - a `bonus` on revenue, up or down, since accepting or rejecting pays only once the rest has adapted;
 # - a `fine` for each second of `overrun` past the deadlines of undecided orders. With no fine there is no overrun;
 # - `daring`: the more an edit does for one order, the more it may cost the others, whom later moves can mend.
@@ -60,6 +62,7 @@ def anneal(shop: Shop, walker: Walker, moves: int, effort: int) -> None:
             state.effort += 4
             rejections = LENIENT if walk.fine else 2 if move == ACCEPT else 0
             allowance = threshold + walk.overrun * walk.fine if recipe.hasty else NO_ALLOWANCE
+            allowance += walk.routed * ROUTED_SLACK * walk.temperature
             overtaking = walk.routed and chance(state, OVERTAKING_SHARE)
             if settle(shop, recipe.habit, 2 if chance(state, 0.1) else rejections, allowance, overtaking):
                 _judge(shop, walker, recipe, threshold)
@@ -95,6 +98,8 @@ def _pick(shop: Shop, walker: Walker, move: int) -> int:
         if (shop.ops[i].machine == NONE) == (move == ACCEPT):
             break
         i = _any(shop, walker)
+    if walk.routed and move != ACCEPT:
+        i = _likelier(shop, move, i, _any(shop, walker))
     if move == ACCEPT or not chance(state, 0.5 if walk.routed else 0.2):
         return i
     dearest = shop.ops[shop.orders[shop.tasks[i].order].last]
@@ -114,6 +119,17 @@ def _pick(shop: Shop, walker: Walker, move: int) -> int:
         elif not shop.tasks[i].first:
             i -= 1
     return i
+
+
+@inner
+def _likelier(shop: Shop, move: int, i: int, j: int) -> int:
+    """Of two operations, the dearer for a move in time, and the one that waits longer for any other."""
+    one, other = shop.ops[i], shop.ops[j]
+    if one.machine == NONE or other.machine == NONE:
+        return i
+    if move in (JUMP, RETIME):
+        return j if other.cost > one.cost else i
+    return j if other.start - ready_at(shop, j) > one.start - ready_at(shop, i) else i
 
 
 @inner
@@ -146,7 +162,8 @@ def _judge(shop: Shop, walker: Walker, recipe: Record, threshold: float) -> None
     waiting, revenue, overrun, relief = _side_effects(shop)
     threshold *= 1 + walk.daring * relief
     rise += overrun * walk.fine
-    if strained > 0 or (strained == 0 and rise + waiting * walk.temperature - revenue * walk.bonus > threshold):
+    toll = walk.temperature * (ROUTED_TOLL if walk.routed else 1)
+    if strained > 0 or (strained == 0 and rise + waiting * toll - revenue * walk.bonus > threshold):
         return
     recipe.gain += max(0.0, -rise)
     walk.overrun += overrun

@@ -12,7 +12,7 @@ from .anneal import RECIPE, WALK, Walker, anneal
 # many short moves gain as much as fewer long ones; after a disruption they do not.
 REACH, SHORT_REACH = 60, 14
 FARTHEST, WIDTH = 50, 200  # see `anneal.WALK`
-FARTHEST_IF_ROUTED = 6  # a longer hop tears a step from the rest of its order
+FARTHEST_IF_ROUTED = 3  # a longer hop tears a step from the rest of its order
 EQUAL_SHARE = 0.15  # of the time goes to all recipes alike, whatever they gain
 # Habits for the decoder, and whether to be hasty with them.
 TIMED_STYLES = ((STAY, True), (KEEP, True), (FOLLOW, True), (KEEP, False), (FOLLOW, False))

@@ -34,6 +34,14 @@ def any_option(shop: Shop, i: int) -> int:
 
 
 @inner
+def _likely_option(shop: Shop, walk: Record, i: int) -> int:
+    """Along routes, mostly the quicker of two: time lost on one machine is passed on to the next."""
+    one = any_option(shop, i)
+    other = any_option(shop, i) if walk.routed and chance(shop.state, 0.8) else one
+    return other if shop.options[other].seconds < shop.options[one].seconds else one
+
+
+@inner
 def _option_on(shop: Shop, i: int, machine: int) -> int:
     for option in range(shop.tasks[i].first_option, shop.tasks[i].end_option):
         if shop.options[option].machine == machine:
@@ -92,7 +100,7 @@ def _key_between(shop: Shop, i: int, before: Record, after: Record) -> float:
 @inner
 def relocate(shop: Shop, walk: Record, i: int) -> bool:
     """Moves an operation to another place, on its machine or another."""
-    state, op, option = shop.state, shop.ops[i], any_option(shop, i)
+    state, op, option = shop.state, shop.ops[i], _likely_option(shop, walk, i)
     machine = shop.options[option].machine
     if state.same_order or shop.machines[machine].unlimited:
         if option == op.option:
@@ -128,7 +136,7 @@ def relocate(shop: Shop, walk: Record, i: int) -> bool:
 @inner
 def swap(shop: Shop, walk: Record, i: int) -> bool:
     """Has two operations take each other's places."""
-    state, option = shop.state, any_option(shop, i)
+    state, option = shop.state, _likely_option(shop, walk, i)
     if state.same_order or shop.machines[shop.options[option].machine].unlimited:
         return False
     j = _neighbour(shop, i, shop.options[option].machine, walk.farthest)
@@ -163,7 +171,8 @@ def jump(shop: Shop, walk: Record, i: int) -> bool:
     start = telling_time(shop, i)
     if shop.state.same_order or start < shop.orders[shop.tasks[i].order].ready or shop.tasks[i].at_once:
         return False
-    _seat(shop, i, any_option(shop, i), start - 0.25, start, random_haste(shop, walk, shop.tasks[i].order))
+    option = _likely_option(shop, walk, i)
+    _seat(shop, i, option, start - 0.25, start, random_haste(shop, walk, shop.tasks[i].order))
     return True
 
 

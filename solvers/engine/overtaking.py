@@ -1,5 +1,6 @@
 """What a foreman does when a piece is late: the machine takes the next one, and does not stand waiting."""
 
+from .clock import first_start
 from .edits import is_outside, put
 from .jit import inline, inner
 from .rules import ready_at
@@ -14,12 +15,12 @@ def holds_up(shop: Shop, op: Record) -> bool:
     task, after, ready = shop.tasks[op.id], shop.ops[op.after], ready_at(shop, op.id)
     if ready <= op.start or op.after >= len(shop.tasks) or task.first or task.frozen:
         return False
-    could_start = max(shop.ops[op.before].end, ready_at(shop, after.id), 0 if after.tight else after.floor)
-    return (
-        ready - could_start > IDLE_SHARE * after.work
-        and shop.tasks[after.id].order != task.order
-        and not is_outside(shop, after)
-    )
+    if shop.tasks[after.id].order == task.order or is_outside(shop, after):
+        return False
+    free = shop.ops[op.before].end
+    wished = max(free, ready_at(shop, after.id), 0 if after.tight else after.floor)
+    start = first_start(shop, shop.options[op.option], max(ready, free), op.work)
+    return start - first_start(shop, shop.options[after.option], wished, after.work) > IDLE_SHARE * after.work
 
 
 @inner
