@@ -49,6 +49,7 @@ class Annealing:
     def __init__(self, best: Incumbent, crew: Crew, warm: bool) -> None:
         self.best, self.crew, self.budget, self.warm = best, crew, crew.budget, warm
         self.size = len(best.shop.tasks)
+        self.round_seconds = max(0.02, self.size * ROUND_SECONDS)
         self.shared = self.size > SHARED_ABOVE * (5 if best.shop.state.same_order else 1)
         seed, reach = self.budget.settings.seed, SHORT_REACH if self.shared and not warm else REACH
         self.chains = [Chain(best.shop, seed, k, not self.shared, reach) for k in range(crew.size)]
@@ -95,15 +96,16 @@ class Annealing:
         self._aim_at_all()
 
     def _aim_at_all(self) -> None:
+        by_time = np.argsort(moments(self.best.shop), kind="stable")
         for chain in self.chains:
-            chain.aim_at(np.argsort(moments(self.best.shop), kind="stable"))
+            chain.aim_at(by_time)
 
     def _race(self, workers: Sequence[Worker]) -> None:
         """A round without heat, and without zones, whose walls would stop the long pushes that a disruption needs."""
         for chain in self.chains:
             chain.restart(self.best.shop)
             chain.prepare(0.0)
-        self.crew.round(workers, max(0.02, self.size * ROUND_SECONDS))
+        self.crew.round(workers, self.round_seconds)
         for chain in self.chains:
             self.best.offer(chain.shop.ops, chain.shop.tallies[CURRENT])
 
@@ -151,7 +153,7 @@ class Annealing:
             for chain in busy:
                 self.best.offer(chain.walker.best, chain.shop.tallies[BEST])
             return
-        self.crew.round(busy, max(0.02, self.size * ROUND_SECONDS), 2 * share)
+        self.crew.round(busy, self.round_seconds, 2 * share)
         joined = join(busy)
         self.best.offer(joined.ops, joined.tallies[CURRENT])
         for chain in self.chains:

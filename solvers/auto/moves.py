@@ -2,7 +2,7 @@
 
 from ..engine.chance import below, chance, uniform
 from ..engine.clock import last_start, price_row
-from ..engine.edits import ahead_of, aim, lift, put
+from ..engine.edits import ahead_of, aim, lift, lift_from, put
 from ..engine.insertion import insert
 from ..engine.jit import inner
 from ..engine.rules import ready_at
@@ -79,8 +79,7 @@ def _seat(shop: Shop, i: int, option: int, key: float, floor: int, haste: float)
     followed = not task.last and key < op.key - op.work and chance(shop.state, 0.4)
     put(shop, i, option, key, floor)
     if followed:
-        for later in range(i + 1, shop.orders[task.order].last + 1):
-            lift(shop, later)
+        lift_from(shop, i + 1)
     if followed or (not task.last and shop.ops[i + 1].key < key):
         op.end = max(start, shop.ops[op.before].end) + shop.options[option].seconds
         insert(shop, task.order, key, 0, haste, uniform(shop.state))

@@ -3,7 +3,7 @@
 from ..engine.building import NO_ALLOWANCE
 from ..engine.chance import below, chance, uniform
 from ..engine.decoder import settle
-from ..engine.edits import ahead_of, lift, put, withdraw
+from ..engine.edits import ahead_of, lift_from, put, withdraw
 from ..engine.insertion import insert
 from ..engine.jit import inner
 from ..engine.tables import Record, Shop
@@ -42,8 +42,7 @@ def _ruin(shop: Shop, i: int, whole: bool) -> int:
     first = order.first if whole else i
     span = shop.ops[order.last].end - shop.ops[first].start
     since = shop.ops[first].start + int((3 * uniform(state) - 2) * span) if chance(state, 0.5) else 0
-    for step in range(first, order.last + 1):
-        lift(shop, step)
+    lift_from(shop, first)
     return max(0, since)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from ..engine.building import NO_ALLOWANCE
 from ..engine.chance import below, chance, uniform
 from ..engine.decoder import settle, strain, total
-from ..engine.edits import commit, lift, undo
+from ..engine.edits import commit, lift_from, undo
 from ..engine.incumbent import adopt
 from ..engine.insertion import insert
 from ..engine.jit import inner, kernel
@@ -115,8 +115,7 @@ def _hurry(shop: Shop, order_id: int) -> bool:
     state, order, before = shop.state, shop.orders[order_id], _lateness(shop, order_id)
     first = order.first + (below(state, order.last - order.first + 1) if chance(state, 0.5) else 0)
     since = int(uniform(state) * shop.ops[first].start) if chance(state, 0.5) else 0
-    for step in range(first, order.last + 1):
-        lift(shop, step)
+    lift_from(shop, first)
     insert(shop, order_id, 0.0, since, order.late_cost, 1.0)
     if not settle(shop, KEEP, 0, NO_ALLOWANCE, True) or strain(shop, CURRENT) - strain(shop, SAVED) >= MISSED_PIN:
         return False

@@ -80,6 +80,13 @@ def lift(shop: Shop, i: int) -> None:
 
 
 @inner
+def lift_from(shop: Shop, i: int) -> None:
+    """Lifts operation `i` and the later steps of its order."""
+    for step in range(i, shop.orders[shop.tasks[i].order].last + 1):
+        lift(shop, step)
+
+
+@inner
 def put(shop: Shop, i: int, option: int, key: float, floor: int) -> None:
     """Moves operation `i` to where `key` falls on the machine of `option`. The caller keeps the route's keys rising."""
     lift(shop, i)
