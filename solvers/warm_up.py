@@ -9,10 +9,12 @@ import numpy as np
 from ..config.plant import Machine, Objective, Plant
 from .auto.chain import Chain
 from .auto.greedy import Greedy
+from .auto.match_up import matched_up
 from .auto.memetic import Tabu
 from .auto.polish import polish
 from .auto.rescue import Rescuer
 from .auto.structure import classic_in
+from .auto.temper import Temper
 from .budget import Budget
 from .engine.building import CHOICE, build
 from .engine.repair import repaired
@@ -23,14 +25,16 @@ from .settings import Settings
 def compile_part(part: str) -> None:
     plant = Plant(timezone="UTC", machines={"m": Machine()}, objective=Objective(makespan=1))
     orders = tuple(Order(name, "f", (Task("s", {"m": 1}),), 0, 0) for name in "ab")
-    shop = repaired(Problem(plant, 10**9, orders, {"m": MachineState()})).shop
+    model = repaired(Problem(plant, 10**9, orders, {"m": MachineState()}))
+    shop = model.shop
     if part == "anneal":
         chain = Chain(shop, 1, 0, keeps_best=True)
         chain.aim_at(np.arange(2))
-        chain.prepare(1.0)
+        chain.prepare(Temper(1.0))
         chain.work(1, 1)
         return
     build(shop.copy(), np.zeros(0, CHOICE), np.zeros(0, np.int64), 1)
+    matched_up(model)
     polish(shop, Budget(Settings()))
     Rescuer(Chain(shop, 1, 0, keeps_best=False)).work(1, 1)
     Greedy(np.ones((1, 2), np.int64), np.zeros(2), np.zeros(1), None, 1).work(1, 1)

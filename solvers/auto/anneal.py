@@ -22,15 +22,17 @@ ROUTED_SLACK = 20  # temperatures by which a hasty edit may run over: its gain o
 RISE_OFFSET = 20
 
 # One thread's settings. It picks from `width` neighbours in `focus`, at a `cursor` that sweeps through them, and hops
-# up to `farthest` places. Four things steer the walk that are no part of the cost, and fade as it cools:
+# up to `farthest` places. Six things steer the walk that are no part of the cost, and fade as it cools:
 # - a toll, by `temperature`, on each operation that waits of its own accord, or heat would fill the plan with waits;
 # - a `bonus` on revenue, up or down, since accepting or rejecting pays only once the rest has adapted;
 # - a `fine` for each second of `overrun` past the deadlines of undecided orders. With no fine there is no overrun;
-# - `daring`: the more an edit does for one order, the more it may cost the others, whom later moves can mend.
+# - `daring`: the more an edit does for one order, the more it may cost the others, whom later moves can mend;
+# - `thrift`, a price on each second of work: shorter changeovers pay only once they add up to room for a late order;
+# - a `pull` on each second that an operation starts from its home, where a good plan had it.
 # `routed`: orders have several steps, and each machine has a sequence of its own.
 WALK = record(
     ints="last_end farthest width cursor overrun",
-    floats="temperature bonus fine daring",
+    floats="temperature bonus fine daring thrift pull",
     flags="timed routed keeps_best",
 )
 # A move and a habit for the decoder, drawn with a cumulative `share`, and how they have done since that was set.
@@ -42,6 +44,7 @@ class Walker(Bundle):
     walk: Record
     recipes: Table
     focus: Table
+    homes: Table  # a start for each operation, or NONE
     best: Table
     rises: Table  # how many moves would have raised the cost, by the power of two of the rise
 
@@ -163,6 +166,8 @@ def _judge(shop: Shop, walker: Walker, recipe: Record, threshold: float) -> None
     threshold *= 1 + walk.daring * relief
     rise += overrun * walk.fine
     toll = walk.temperature * (ROUTED_TOLL if walk.routed else 1)
+    if walk.pull:
+        threshold -= _drift(shop, walker)
     if strained > 0 or (strained == 0 and rise + waiting * toll - revenue * walk.bonus > threshold):
         return
     recipe.gain += max(0.0, -rise)
@@ -195,3 +200,17 @@ def _side_effects(shop: Shop) -> tuple[int, float, int, float]:
                 revenue += order.revenue * (is_in - was_in)
                 overrun += is_in * max(0, op.end - order.deadline) - was_in * max(0, old.end - order.deadline)
     return waiting, revenue, overrun, relief
+
+
+@inner
+def _drift(shop: Shop, walker: Walker) -> float:
+    """What the edit costs in `thrift` and `pull`."""
+    work, distance = 0, 0
+    for row in range(shop.state.touched):
+        old = shop.journal[row]
+        op = shop.ops[old.id]
+        if op.id < len(shop.tasks) and old.machine != NONE and op.machine != NONE:
+            work += op.work - old.work
+            home = walker.homes[op.id]
+            distance += 0 if home == NONE else abs(op.start - home) - abs(old.start - home)
+    return walker.walk.thrift * work + walker.walk.pull * distance

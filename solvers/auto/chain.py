@@ -4,9 +4,10 @@ import numpy as np
 
 from ..engine.chance import seed_for
 from ..engine.incumbent import adopt
-from ..engine.tables import BEST, CURRENT, EARLY, FOLLOW, KEEP, NEVER, STAY, Shop, Table, table
+from ..engine.tables import BEST, CURRENT, EARLY, FOLLOW, KEEP, NEVER, NONE, STAY, Shop, Table, table
 from . import anneal as moves
 from .anneal import RECIPE, WALK, Walker, anneal
+from .temper import Temper
 
 # How many operations a move pulls along (it may push four times as many). In a large plan made from nothing,
 # many short moves gain as much as fewer long ones; after a disruption they do not.
@@ -80,6 +81,7 @@ class Chain:
             walk=table(WALK, 1, timed=timed, routed=routed, farthest=farthest, keeps_best=keeps_best)[0],
             recipes=table(RECIPE, len(kinds), move=kinds, habit=habits, hasty=hasty),
             focus=np.arange(len(shop.tasks)),
+            homes=np.full(len(shop.tasks), NONE),
             best=shop.ops.copy(),
             rises=np.zeros(80, np.int64),
         )
@@ -96,9 +98,9 @@ class Chain:
         self.walker.walk.width, self.walker.walk.cursor = min(WIDTH, len(focus)), 0
         self.shop.state.zone_from, self.shop.state.zone_until = zone
 
-    def prepare(self, temperature: float, bonus: float = 0.0, fine: float = 0.0) -> None:
+    def prepare(self, temper: Temper) -> None:
         walk = self.walker.walk
-        walk.temperature, walk.bonus, walk.fine = temperature, bonus, fine
+        walk.temperature, walk.bonus, walk.fine, walk.thrift, walk.pull = temper
         walk.last_end = self.shop.ops["end"].max()
         self._reweigh()
 

@@ -1,24 +1,24 @@
 """Runs the annealing chains: how hot they start, how they cool, and what they share."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from ..engine.chance import seed_for
 from ..engine.incumbent import Incumbent
-from ..engine.tables import BEST, CURRENT, NONE
+from ..engine.tables import BEST, CURRENT, NONE, Shop
 from .anneal import RISE_OFFSET
 from .chain import REACH, SHORT_REACH, Chain, is_routed
 from .crew import Crew, Worker
+from .recovery import Recovery, displaced
 from .rescue import Rescuer, any_late
+from .temper import Cycle, Temper
 from .zones import divide, join, moments
 
 # Above this many operations the threads share one plan; five times as many with `same_order`, which zones suit less.
 SHARED_ABOVE = 400
 DESCENT_SHARE, RESCUE_SHARE = 0.04, 0.1
 DARING = 1.5  # see `anneal.WALK`; for a relief as large as the temperature at full heat
-COOLING = 30  # the first temperature of a cycle, over the last before the quench
 # Moves for each operation in a cycle. Few orders gain most from many short cycles, so it is their number squared,
 # within these limits.
 SHORTEST_CYCLE, LONGEST_CYCLE, REFINING_CYCLE = 100, 10_000, 400
@@ -32,28 +32,21 @@ FINE = 0.01  # of an order's revenue, for an overrun as long as an operation
 ROUND_SECONDS = 1.5e-5  # for each operation of a shared plan, so that joining the zones stays a small part
 
 
-class Temper(NamedTuple):
-    """How a cycle starts: its temperature, and the bonus and fine that `anneal.WALK` explains."""
-
-    temperature: float
-    bonus: float = 0.0
-    fine: float = 0.0
-
-    def at(self, heat: float) -> "Temper":
-        return Temper(self.temperature * heat, self.bonus * heat, self.fine / max(heat, 1e-9))
-
-
 class Annealing:
     """On a small shop each thread anneals its own plan, in cycles from the best. A large one they share by zones."""
 
-    def __init__(self, best: Incumbent, crew: Crew, warm: bool) -> None:
+    def __init__(self, best: Incumbent, crew: Crew, warm: bool, repaired: bool) -> None:
+        """`warm`: the incumbent is or was a good plan. `repaired`: it is that plan as the repair left it."""
         self.best, self.crew, self.budget, self.warm = best, crew, crew.budget, warm
         self.size = len(best.shop.tasks)
         self.round_seconds = max(0.02, self.size * ROUND_SECONDS)
         self.shared = self.size > SHARED_ABOVE * (5 if best.shop.state.same_order else 1)
         seed, reach = self.budget.settings.seed, SHORT_REACH if self.shared and not warm else REACH
         self.chains = [Chain(best.shop, seed, k, not self.shared, reach) for k in range(crew.size)]
+        self.chains[0].work(0, 0)  # loading the kernel would use up the descent's share of a short search
         self.rng = np.random.default_rng(seed_for(seed, crew.size))
+        disrupted = repaired and is_routed(best.shop) and len(displaced(best.model, best.shop))
+        self.recovery = Recovery(best, crew, self.chains) if disrupted else None
 
     def rounds(self, bound: float) -> Iterator[None]:
         """A short descent, which gains quickly and shows the scale of the costs; rescues; then cycles to the end."""
@@ -67,17 +60,23 @@ class Annealing:
                 chain.walker.walk.daring = DARING / max(hot, 1e-9)
         length = max(SHORTEST_CYCLE, min(len(self.best.shop.orders) ** 2, LONGEST_CYCLE))
         threads = range(len(self.chains))
+
+        def moves_left() -> float:
+            return (budget.iterations - moves) / max(budget.spent - began, 1e-9) * (1 - budget.spent)
+
+        if self.recovery and not budget.over():
+            yield from self._recover(self.recovery, hot, moves_left(), length)
         while not budget.over():
             left = 1 - budget.spent
-            pace = (budget.iterations - moves) / max(1 - left - began, 1e-9) / (1 if self.shared else len(threads))
-            moves_each = pace * left / self.size
+            moves_each = moves_left() / self.size / (1 if self.shared else len(threads))
             if cycle and left < REFINING_SHARE:
                 tempers = [Temper(hot * REFINING_HEATS[(cycle + k) % 3]) for k in threads]
                 cycles = moves_each / min(length, REFINING_CYCLE)
             else:
                 tempers = [self._temper(hot * min(1, moves_each / min(length, FEW_MOVES)), cycle, k) for k in threads]
                 cycles = moves_each / length
-            yield from self._cycle(tempers, left / max(1, int(min(cycles, left * MOST_CYCLES))))
+            share = left / max(1, int(min(cycles, left * MOST_CYCLES)))
+            yield from self._cool(self.best.shop, tempers, Cycle(budget.spent, share))
             cycle += 1
 
     def _descend(self) -> Iterator[None]:
@@ -103,21 +102,28 @@ class Annealing:
     def _race(self, workers: Sequence[Worker]) -> None:
         """A round without heat, and without zones, whose walls would stop the long pushes that a disruption needs."""
         for chain in self.chains:
-            chain.restart(self.best.shop)
-            chain.prepare(0.0)
+            if not self.recovery:
+                chain.restart(self.best.shop)
+            chain.prepare(Temper(0.0))
         self.crew.round(workers, self.round_seconds)
         for chain in self.chains:
             self.best.offer(chain.shop.ops, chain.shop.tallies[CURRENT])
 
-    def _cycle(self, tempers: list[Temper], share: float) -> Iterator[None]:
-        """From the best plan: cools for this share of the budget, and ends with a quench."""
-        budget, start = self.budget, self.budget.spent
+    def _recover(self, recovery: Recovery, hot: float, moves: float, length: int) -> Iterator[None]:
+        """One cycle, as long as what was hit needs. It ends on the whole plan."""
+        spent, moves_each = self.budget.spent, moves / sum(map(len, recovery.foci()))
+        temper = recovery.temper(hot * min(1, moves_each / min(length, FEW_MOVES)))
+        cycle = Cycle(spent, (1 - spent) * length / max(moves_each, length))
+        yield from recovery.rounds(temper, cycle, self.rng)
+        self._aim_at_all()
+        yield from self._cool(recovery.leader(), [temper] * len(self.chains), cycle)
+
+    def _cool(self, source: Shop, tempers: list[Temper], cycle: Cycle) -> Iterator[None]:
         for chain in self.chains:
-            chain.restart(self.best.shop)
-        while not budget.over(start + share):
-            left = 1 - (budget.spent - start) / share
-            heat = COOLING ** (left - 1) * min(1, max(0, left - 0.01) / 0.1)
-            self._round([temper.at(heat) for temper in tempers], share / 40)
+            chain.restart(source)
+        while not self.budget.over(cycle.after(1)):
+            heat = cycle.heat(self.budget.spent)
+            self._round([temper.at(heat) for temper in tempers], cycle.share / 40)
             yield
 
     def _temperature(self, bound: float) -> float:
@@ -147,7 +153,7 @@ class Annealing:
     def _round(self, tempers: list[Temper], share: float) -> None:
         busy = divide(self.chains, self.rng) if self.shared else self.chains
         for chain, temper in zip(busy, tempers, strict=False):
-            chain.prepare(*temper)
+            chain.prepare(temper)
         if not self.shared:
             self.crew.round(busy, 0.025, share)
             for chain in busy:

@@ -19,8 +19,8 @@ from .chain import Chain
 LEAST_RELIEF = 0.1  # of what the order's lateness costs
 MOST_HARM = 5  # times the relief
 REACH_FACTOR = 4
-MENDING_MOVES = 120
-HOPE = 2  # mending goes on while this many more spells like the last would make up the loss
+MENDING_MOVES = 400
+HOPE = 5  # mending goes on while this many more spells like the last would make up the loss
 
 
 class Rescuer:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ..budget import Budget
 from ..engine.incumbent import Incumbent
 from ..engine.repair import load
-from ..engine.tables import CURRENT, NEVER
+from ..engine.tables import CURRENT, NONE
 from .bounds import lower_bound
 from .cooling import Annealing
 from .crew import Crew
@@ -40,7 +40,7 @@ def meets(best: Incumbent, bound: float) -> bool:
 def _rounds(best: Incumbent, crew: Crew, bound: float | None) -> Iterator[None]:
     yield
     plant = best.model.problem.plant
-    warm = not crew.budget.settings.cold and (best.shop.tasks["current_start"] != -NEVER).mean() > 0.5
+    warm = not crew.budget.settings.cold and (best.model.hinted["option"] != NONE).mean() > 0.5
     if classic := classic_in(best.shop, any(machine.calendar for machine in plant.machines.values())):
         search, trial = search_flow_shop if plant.same_order else search_job_shop, best.shop.copy()
         for choices in search(classic, crew, 1.0 if classic.exact else SHARE_IF_INEXACT):
@@ -49,4 +49,4 @@ def _rounds(best: Incumbent, crew: Crew, bound: float | None) -> Iterator[None]:
                 warm |= best.offer(trial.ops, trial.tallies[CURRENT])
             yield
     if not crew.budget.over():
-        yield from Annealing(best, crew, warm).rounds(bound or 0.0)
+        yield from Annealing(best, crew, warm, repaired=warm and not classic).rounds(bound or 0.0)

@@ -13,13 +13,18 @@ NO_ALLOWANCE = 1e300
 
 
 @inner
+def clear(shop: Shop) -> None:
+    for order_id in range(len(shop.orders)):
+        if shop.orders[order_id].first <= shop.orders[order_id].last:
+            withdraw(shop, order_id)
+
+
+@inner
 def decode(shop: Shop, choices: Table) -> None:
     """Replaces the plan. There is a choice for each task; sorted by key, they are quickest."""
     state = shop.state
     reach, state.reach, state.zone_from, state.zone_until = state.reach, UNLIMITED, 0, NEVER
-    for order_id in range(len(shop.orders)):
-        if shop.orders[order_id].first <= shop.orders[order_id].last:
-            withdraw(shop, order_id)
+    clear(shop)
     for row in range(len(choices)):
         choice = choices[row]
         shop.ops[choice.id].patience = choice.patience

@@ -19,6 +19,8 @@ from .tables import ENTRY, MACHINE, NEVER, NONE, OP, OPTION, ORDER, STATE, TALLY
 class Model:
     """`shop` starts with nothing placed. `steps` names its tasks, `machines` its machines; orders keep their places."""
 
+    hinted: Table  # set by the repair: each task's choices in the plan that it started from
+
     def __init__(self, problem: Problem, horizon: int) -> None:
         self.problem = problem
         self.machines = list(problem.plant.machines)

@@ -36,7 +36,8 @@ def repaired(problem: Problem, start: Plan | None = None, cold: bool = False) ->
     while True:
         model = Model(problem, horizon)
         for outset in _outsets(problem, start, cold):
-            load(model.shop, *_choices(model, outset))
+            model.hinted, missing = _choices(model, outset)
+            load(model.shop, model.hinted, missing)
             if not model.shop.tallies[CURRENT].thawed:
                 break
         ops = model.shop.ops[: len(model.steps)]

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from support.problems import order, problem, seconds, task
+from support.problems import at, op, order, problem, seconds, state, task
 from support.solving import problem_from, solved
 
 from benchmarks import plants
@@ -11,11 +11,14 @@ from benchmarks.factory import factory
 from benchmarks.public import TAILLARD, taillard
 from retakt.solvers.auto import cooling, search
 from retakt.solvers.auto.chain import Chain
+from retakt.solvers.auto.match_up import matched_up
 from retakt.solvers.auto.rescue import Rescuer
+from retakt.solvers.auto.temper import Temper
 from retakt.solvers.engine import repair as first_plans
 from retakt.solvers.engine.building import NO_ALLOWANCE
 from retakt.solvers.engine.decoder import settle, strain, total
 from retakt.solvers.engine.edits import aim
+from retakt.solvers.engine.readout import read_plan
 from retakt.solvers.engine.tables import CURRENT, NEVER, STAY
 from retakt.solvers.settings import Settings
 from retakt.solvers.solve import repair, solve
@@ -101,7 +104,7 @@ def test_a_rescue_gets_a_dear_order_past_work_that_has_a_deadline():
         two_steps("dear", 4, due=10, late_cost=100),
     )
     chain = Chain(first_plans.repaired(shop).shop, seed=1, stream=0, keeps_best=False)
-    chain.prepare(0.0)
+    chain.prepare(Temper(0.0))
     rescuer, costs = Rescuer(chain), [total(chain.shop, CURRENT)]
     for _ in range(20):
         rescuer.work(1000, NEVER)
@@ -109,3 +112,56 @@ def test_a_rescue_gets_a_dear_order_past_work_that_has_a_deadline():
         costs.append(total(chain.shop, CURRENT))
     assert costs == sorted(costs, reverse=True)
     assert (costs[0], costs[-1]) == pytest.approx((300, 8))
+
+
+def full_saw(*down, count=4):
+    """Orders that are cut for an hour, then formed for an hour, and all just on time. The second is cheap."""
+    orders = (
+        order(
+            name,
+            task("cut", {"saw": 1}, current=op(f"{name}/cut", "saw", hour, hour + 1)),
+            task("form", {"press": 1}, current=op(f"{name}/form", "press", hour + 1, hour + 2)),
+            due=hour + 2,
+            late_cost=1 if hour == 1 else 100,
+        )
+        for hour, name in enumerate(map(str, range(count)))
+    )
+    return problem(*orders, states={"saw": state(*down)})
+
+
+def ends(plan):
+    return {operation.order: operation.end for operation in plan.operations if operation.step == "form"}
+
+
+def test_matching_up_moves_only_the_order_that_a_breakdown_hits():
+    model = first_plans.repaired(shop := full_saw(1, 2))
+    matched = read_plan(model, matched_up(model))
+    verify(shop, matched)
+    assert ends(repair(shop)) == {"0": at(2), "1": at(4), "2": at(5), "3": at(6)}
+    assert ends(matched) == {"0": at(2), "1": at(6), "2": at(4), "3": at(5)}
+
+
+def test_there_is_nothing_to_match_up_if_nothing_is_in_the_way():
+    assert matched_up(first_plans.repaired(full_saw(10, 11))) is None
+
+
+def test_a_short_replan_keeps_a_long_queue_on_time():
+    """Pushing work later makes all 300 orders late."""
+    plan = solved(full_saw(1, 2, count=300), "auto", iterations=200, threads=2)
+    assert [name for name, end in ends(plan).items() if end > plan.promises[name]] == ["1"]
+
+
+def test_a_recovery_gives_the_same_plan_every_time(tmp_path):
+    shop = problem_from(factory(120, 1), tmp_path)
+    shop = in_mid_run(shop, repair(shop), minutes=600)
+    shop = replace(shop, orders=(*shop.orders, order("rush", task("cut", {"saw1": 3}), due=20, late_cost=100)))
+    first, second = (solved(shop, "auto", iterations=30_000, threads=2) for _ in range(2))
+    assert first.operations == second.operations
+    assert first.cost < repair(shop).cost
+
+
+def test_matching_up_survives_a_pin_that_comes_before_the_step_ahead_of_it():
+    cut = task("cut", {"saw": 1}, current=op("A/cut", "saw", 0, 1))
+    trim = task("trim", {"saw": 1}, current=op("A/trim", "saw", 1, 2), pinned_start=at(0))
+    plan = solved(problem(order("A", cut, trim, due=2)), "auto")
+    assert [operation.start for operation in plan.operations] == [at(0), at(1)]

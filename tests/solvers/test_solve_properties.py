@@ -11,7 +11,10 @@ from support.problems import problem
 from support.random_shops import disrupted, random_problem
 from support.solving import solved
 
+from retakt.solvers.auto.match_up import matched_up
 from retakt.solvers.energy import energy_report
+from retakt.solvers.engine import repair as first_plans
+from retakt.solvers.engine.readout import read_plan
 from retakt.solvers.reasons import reasons
 from retakt.solvers.solve import SOLVERS, as_early_as_possible, misfit, repair
 from retakt.solvers.timeline import HOUR, duration, within
@@ -73,6 +76,17 @@ def test_auto_verifies_and_beats_the_repair_and_its_reports_add_up(chance):
         assert reasons(verdict).keys() == {*late, *verdict.past_deadline, *plan.rejected}
         early = as_early_as_possible(shop, plan)
         assert {op[:3] for op in early.operations} == {op[:3] for op in plan.operations}
+
+
+@on_random_shops(60)
+def test_a_matched_up_plan_verifies(chance):
+    shop = random_problem(chance)
+    shop = disrupted(chance, shop, repair(shop))
+    assume(not shop.plant.same_order)
+    model = first_plans.repaired(shop)
+    assume(matched := matched_up(model))
+    plan = read_plan(model, matched)
+    assert verify(shop, plan).costs["total"] == approx(plan.cost, abs=0.01)
 
 
 @pytest.mark.parametrize("solver", [name for name in SOLVERS if name != "auto"])

@@ -1,0 +1,53 @@
+"""A second way to repair a plan: set aside what cannot start on time, and leave the rest where it was.
+
+On full machines, pushing work later delays all that follows, and the search never quite wins that back.
+"""
+
+import numpy as np
+
+from ..engine.building import NO_ALLOWANCE, UNLIMITED, build, clear
+from ..engine.decoder import settle, strain
+from ..engine.edits import commit, put, undo
+from ..engine.jit import kernel
+from ..engine.model import Model
+from ..engine.repair import TRIES
+from ..engine.rules import ready_at
+from ..engine.tables import CURRENT, MISSED_PIN, NONE, STAY, Shop, Table
+
+# Orders set aside times operations in the plan. Putting more back would take too long, and cannot be interrupted.
+MOST_WORK = 200_000
+
+
+def matched_up(model: Model) -> Shop | None:
+    """None if nothing is in the way, if too much is, or if the result would break a rule or miss a pin."""
+    shop, choices = model.shop.copy(), model.hinted.copy()
+    drop_delayed(shop, choices, np.argsort(choices["key"], kind="stable"))
+    orders = shop.orders
+    open_ = np.flatnonzero(orders["first"] <= orders["last"])
+    missing = open_[choices["option"][orders["last"][open_]] == NONE]
+    if (choices["option"] == model.hinted["option"]).all() or len(missing) * len(choices) > MOST_WORK:
+        return None
+    missing = missing[np.lexsort((-orders["late_cost"][missing], orders["deadline"][missing]))]
+    build(shop, choices[np.argsort(choices["key"], kind="stable")], missing, TRIES)
+    return shop if strain(shop, CURRENT) < MISSED_PIN else None
+
+
+@kernel
+def drop_delayed(shop: Shop, choices: Table, turn: Table) -> None:
+    """Places the choices in turn. One that would start late loses its option, and so does the rest of its order."""
+    shop.state.reach = UNLIMITED
+    clear(shop)
+    settle(shop, STAY, 0, NO_ALLOWANCE, False)
+    commit(shop)
+    for i in turn:
+        choice = choices[i]
+        follows = shop.tasks[i].first or choices[i - 1].option != NONE
+        if choice.option != NONE and follows and ready_at(shop, i) <= choice.floor:
+            # Its start is its key, as for those already committed; a pin's key could make a cycle with theirs.
+            put(shop, i, choice.option, float(choice.floor), choice.floor)
+            shop.ops[i].patience = choice.patience
+            if settle(shop, STAY, 0, NO_ALLOWANCE, False) and shop.ops[i].start <= choice.floor:
+                commit(shop)
+                continue
+            undo(shop)
+        choice.option = NONE

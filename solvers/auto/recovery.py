@@ -1,0 +1,69 @@
+"""After a disruption, each thread mends a plan of its own, and only where it was hit. The best of them goes on.
+
+Which orders end up late is decided early and largely by chance, so two tries beat one that is twice as long.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..engine.decoder import strain, total
+from ..engine.incumbent import Incumbent
+from ..engine.model import Model
+from ..engine.tables import CURRENT, NONE, Shop, Table
+from .chain import Chain
+from .crew import Crew
+from .match_up import matched_up
+from .rescue import Rescuer, any_late
+from .temper import Cycle, Temper
+from .zones import moments
+
+APART_SHARE, RESCUING_SHARE = 0.6, 0.3  # of the cycle; rescues get half of the time while they last
+HEAT, THRIFT, PULL = 0.3, 2, 0.08  # of the full temperature; the last two, for as long as an average operation
+ROUND_SECONDS, ROUNDS = 0.025, 30
+
+
+def displaced(model: Model, shop: Shop) -> Table:
+    """The operations that are new, or start at another time than in the plan before."""
+    ops, hinted = shop.ops[: len(shop.tasks)], model.hinted
+    return np.flatnonzero((ops["machine"] != NONE) & ((hinted["option"] == NONE) | (ops["start"] != hinted["floor"])))
+
+
+class Recovery:
+    """The chains take turns to start from the two repairs, as either can lead into a trap."""
+
+    def __init__(self, best: Incumbent, crew: Crew, chains: list[Chain]) -> None:
+        self.best, self.crew, self.chains, model = best, crew, chains, best.model
+        self._hit = displaced(model, best.shop)
+        repairs = sorted(filter(None, (matched_up(model), best.shop)), key=lambda shop: total(shop, CURRENT))
+        for k, chain in enumerate(chains):
+            chain.restart(repairs[k % len(repairs)])
+            chain.walker.homes[:] = np.where(model.hinted["option"] == NONE, NONE, model.hinted["floor"])
+
+    def foci(self) -> list[Table]:
+        """What each chain has to mend."""
+        found = (displaced(self.best.model, chain.shop) for chain in self.chains)
+        return [focus if len(focus) else self._hit for focus in found]
+
+    def temper(self, hot: float) -> Temper:
+        average = self.best.shop.options["seconds"].mean()
+        return Temper(HEAT * hot, thrift=THRIFT * hot / average, pull=PULL * hot / average)
+
+    def rounds(self, temper: Temper, cycle: Cycle, rng: np.random.Generator) -> Iterator[None]:
+        """The first part of the cycle."""
+        budget, foci, rescuers = self.crew.budget, self.foci(), [Rescuer(chain) for chain in self.chains]
+        while not budget.over(cycle.after(APART_SHARE)):
+            for chain, focus in zip(self.chains, foci, strict=True):
+                chain.aim_at(focus[np.argsort(moments(chain.shop)[focus], kind="stable")])
+                chain.walker.walk.cursor = rng.integers(len(focus))
+                chain.prepare(temper.at(cycle.heat(budget.spent)))
+            self.crew.round(self.chains, ROUND_SECONDS, cycle.share / ROUNDS)
+            if not budget.over(cycle.after(RESCUING_SHARE)) and any_late(self.leader()):
+                self.crew.round(rescuers, ROUND_SECONDS, cycle.share / ROUNDS)
+            leader = self.leader()
+            self.best.offer(leader.ops, leader.tallies[CURRENT])
+            yield
+
+    def leader(self) -> Shop:
+        shops = (chain.shop for chain in self.chains)
+        return min(shops, key=lambda shop: (strain(shop, CURRENT), total(shop, CURRENT)))
