@@ -1,11 +1,10 @@
-"""Turns a dropped file into rows, or refuses it whole.
+"""A dropped file in, typed rows or faults out.
 
-formats.py opens the bytes as tables; layout.py finds each table's header, kind and columns; dialect.py settles how the
-file writes numbers and dates; orders.py, reports.py, routes.py and prices.py read the rows.
+formats/ opens the bytes as tables, columns/ finds what each column holds, values/ reads cells, and kinds/ makes rows.
 """
 
-from .blanks import templates
 from .faults import Fault, Refused
+from .kinds.templates import templates
 from .limits import MAX_BYTES
 from .reader import Reading, read_file
 

@@ -7,19 +7,19 @@ from dataclasses import dataclass
 
 from ...config.plant import Plant
 from ...config.rows import Row
-from .cells import Context
-from .dialect import settle_dialect
+from .columns.cells import Context
+from .columns.dialect import settle_dialect
+from .columns.headings import by_heading
+from .columns.layout import Layout, assign_columns, find_layout, unrecognised
 from .faults import Fault, Faults, Refused
-from .formats import open_file
-from .headings import by_heading
-from .layout import Layout, assign_columns, find_layout, unrecognised
-from .orders import Seen, read_orders
-from .price_columns import assign_price_columns
-from .prices import Period, price_rows, read_periods
-from .reports import read_reports
-from .routes import read_routes
+from .formats.opening import open_file
+from .kinds.orders import Seen, read_orders
+from .kinds.price_columns import assign_price_columns
+from .kinds.prices import Period, price_rows, read_periods
+from .kinds.reports import read_reports
+from .kinds.routes import read_routes
 from .table import Source
-from .words import Names
+from .values.words import Names
 
 NO_SUCH_PRODUCT = "Add it to plant.toml, or send its route first; an order with no product waits for its own route."
 

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterable
 
+from ..faults import Refused
+from ..limits import MAX_BYTES, check_size
+from ..table import Source
+from ..vocabulary import HEADINGS, STATUSES
 from .delimited import read_delimited
 from .encoding import decode
-from .faults import Refused
-from .limits import MAX_BYTES, check_size
-from .records import read_json
-from .table import Source
-from .vocabulary import HEADINGS, STATUSES
-from .workbook import is_workbook, read_workbook
+from .json_records import read_json
+from .spreadsheets import is_workbook, read_workbook
 
 JSON_START = re.compile(r"\s*(\{|\[\s*([\[\]{\"]|$))")
 OUR_WORDS = re.findall(r"\w+", " ".join([*HEADINGS.values(), *STATUSES.values()]).lower())

@@ -6,11 +6,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
-from ...config.names import folded, listed, nearest
-from .faults import Unreadable, quoted, shown
-from .limits import MAX_NAME_LENGTH
-from .table import Cell
-from .vocabulary import SAP_STATUSES, STATUSES
+from ....config.names import folded, listed, nearest
+from ..faults import Unreadable, quoted, shown
+from ..limits import MAX_NAME_LENGTH
+from ..table import Cell
+from ..vocabulary import SAP_STATUSES, STATUSES
 
 UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 AS_TEXT = "Format the column as text, and enter it again."
@@ -116,7 +116,7 @@ def identifier(cell: Cell) -> str:
 
 
 def spreadsheet_error(cell: Cell) -> Unreadable | None:
-    if cell == "#FORMULA!":  # as unpack.py marks it
+    if cell == "#FORMULA!":  # as spreadsheet_process.py marks it
         return Unreadable("the formula was never worked out", "Open the workbook in Excel, and save it again.")
     if isinstance(cell, str) and re.fullmatch(r"#(N/A|NV|[A-ZÄ/0]+[!?]|#+)", cell):
         return Unreadable(f"the spreadsheet shows the error {cell}", "Mend the formula, or type the value.")

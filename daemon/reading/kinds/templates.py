@@ -1,6 +1,6 @@
 """Files for a planner to fill in."""
 
-from ...config.rows import COLUMNS
+from ....config.rows import COLUMNS
 
 FILES = {
     "orders.csv": COLUMNS["order"],

@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 
-from ...config.names import folded, listed
-from ...config.plant import Plant
-from .currencies import could_be, currency_in
-from .faults import Refused, quoted
-from .headings import LOOSE, MAPPED, REMARK, meanings, stem
-from .layout import Layout
-from .vocabulary import MARKET_AREAS, PERIOD_ENDS
-from .words import entries
+from ....config.names import folded, listed
+from ....config.plant import Plant
+from ..columns.headings import LOOSE, MAPPED, REMARK, meanings, stem
+from ..columns.layout import Layout
+from ..faults import Refused, quoted
+from ..values.currencies import could_be, currency_in
+from ..values.words import entries
+from ..vocabulary import MARKET_AREAS, PERIOD_ENDS
 
 DATES = frozenset(entries("date, day, delivery date, Datum, Tag, 日期"))
 CURRENCIES = frozenset(entries("currency, Währung, 币种"))

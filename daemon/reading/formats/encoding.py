@@ -4,7 +4,7 @@ import codecs
 import re
 from collections.abc import Iterable
 
-from .faults import Refused
+from ..faults import Refused
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -13,9 +13,9 @@ import sys
 import zipfile
 from pathlib import Path
 
-from .faults import Refused, shown
-from .limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_UNPACKED_BYTES, check_size
-from .table import Source, Table
+from ..faults import Refused, shown
+from ..limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_UNPACKED_BYTES, check_size
+from ..table import Source, Table
 
 ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 TIMEOUT_SECONDS = 120
@@ -55,7 +55,7 @@ def _unpacked_bytes(data: bytes) -> int:
 
 
 def _unpack(data: bytes, memory: int) -> tuple[str, list]:
-    script = Path(__file__).with_name("unpack.py")
+    script = Path(__file__).with_name("spreadsheet_process.py")
     command = [sys.executable, "-P", str(script), *map(str, (memory, MAX_ROWS, MAX_COLUMNS, MAX_CELLS))]
     # A backtrace needs memory, which is what has run out.
     environment = os.environ | {"RUST_BACKTRACE": "0"}

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
-from ...config.names import folded
-from ...config.rows import IGNORE
-from .limits import MAX_NAME_LENGTH
-from .table import Cell
-from .vocabulary import HEADINGS, MARKET_PERIODS, MARKET_PRICES, PERIOD_ENDS
-from .words import bare, entries
+from ....config.names import folded
+from ....config.rows import IGNORE
+from ..limits import MAX_NAME_LENGTH
+from ..table import Cell
+from ..values.words import bare, entries
+from ..vocabulary import HEADINGS, MARKET_PERIODS, MARKET_PRICES, PERIOD_ENDS
 
 # The header is one of the first so many rows that hold anything.
 HEADER_WITHIN = 30

@@ -3,15 +3,15 @@
 import re
 from functools import cache
 
-from ...config.plant import MAX_PRICE, Plant
-from .amounts import Amounts
-from .currencies import CENTS, check_currency, could_be, currency_in
-from .faults import Unreadable, quoted
-from .headings import ENERGY, PER, PER_ENERGY, stem
-from .layout import Layout
-from .table import Cell
-from .vocabulary import HEADINGS, NO_VALUE
-from .words import entries
+from ....config.plant import MAX_PRICE, Plant
+from ..columns.headings import ENERGY, PER, PER_ENERGY, stem
+from ..columns.layout import Layout
+from ..faults import Unreadable, quoted
+from ..table import Cell
+from ..values.amounts import Amounts
+from ..values.currencies import CENTS, check_currency, could_be, currency_in
+from ..values.words import entries
+from ..vocabulary import HEADINGS, NO_VALUE
 
 PLAIN_HEADINGS = frozenset(entries(f"price, {HEADINGS['price']}"))
 # Markets whose files leave the unit unsaid.

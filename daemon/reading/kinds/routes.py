@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
-from ...config.names import folded
-from ...config.plant import Plant
-from ...config.rows import RouteRow
-from .amounts import SECONDS_IN
-from .cells import Cells, Context
-from .faults import Unreadable, quoted
-from .layout import REQUIRED, Layout
-from .table import Line
-from .words import Names, bare
+from ....config.names import folded
+from ....config.plant import Plant
+from ....config.rows import RouteRow
+from ..columns.cells import Cells, Context
+from ..columns.layout import REQUIRED, Layout
+from ..faults import Unreadable, quoted
+from ..table import Line
+from ..values.amounts import SECONDS_IN
+from ..values.words import Names, bare
 
 
 class Entry(NamedTuple):

@@ -6,10 +6,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from .faults import Refused, quoted
-from .headings import kind_of
-from .limits import MAX_CELLS, MAX_COLUMNS, MAX_JSON_DEPTH, MAX_ROWS, check_size
-from .table import Cell, Line, Source, Table
+from ..columns.headings import kind_of
+from ..faults import Refused, quoted
+from ..limits import MAX_CELLS, MAX_COLUMNS, MAX_JSON_DEPTH, MAX_ROWS, check_size
+from ..table import Cell, Line, Source, Table
 
 Record = dict[str, Any]
 

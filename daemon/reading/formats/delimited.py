@@ -6,10 +6,10 @@ import re
 from contextlib import suppress
 from itertools import islice
 
-from .faults import Refused
-from .headings import HEADER_WITHIN, recognised
-from .limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_size
-from .table import Cell, Line, Source, Table
+from ..columns.headings import HEADER_WITHIN, recognised
+from ..faults import Refused
+from ..limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_size
+from ..table import Cell, Line, Source, Table
 
 DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 

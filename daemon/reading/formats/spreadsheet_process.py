@@ -1,4 +1,4 @@
-"""A script that workbook.py runs: a workbook on standard input, its cells pickled on standard output.
+"""A script that spreadsheets.py runs: a workbook on standard input, its cells pickled on standard output.
 
 It imports nothing of ours, so that it starts in a few hundredths of a second.
 """

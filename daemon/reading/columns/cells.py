@@ -6,18 +6,18 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from ...config.plant import MAX_AMOUNT, MAX_KW, UNIT_SECONDS, Plant
-from . import vocabulary
-from .amounts import SECONDS_IN, Amounts
-from .currencies import check_currency, currency_in
+from ....config.plant import MAX_AMOUNT, MAX_KW, UNIT_SECONDS, Plant
+from .. import vocabulary
+from ..faults import MAX_FAULTS, Faults, Unreadable, quoted
+from ..limits import MAX_NAME_LENGTH, MAX_QUANTITY, SPEEDS
+from ..table import Cell, Line
+from ..values.amounts import SECONDS_IN, Amounts
+from ..values.currencies import check_currency, currency_in
+from ..values.moments import moment_reader, read_stamp, zone_in
+from ..values.words import Choice, Names, Status, bare, identifier, spreadsheet_error
 from .dialect import MOMENTS, Dialect
-from .faults import MAX_FAULTS, Faults, Unreadable, quoted
 from .headings import REMARK
 from .layout import Layout
-from .limits import MAX_NAME_LENGTH, MAX_QUANTITY, SPEEDS
-from .moments import moment_reader, read_stamp, zone_in
-from .table import Cell, Line
-from .words import Choice, Names, Status, bare, identifier, spreadsheet_error
 
 Reader = Callable[[Cell], Any]
 Values = dict[str, Any]

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ...config.rows import ActionRow, MachineRow, ProgressRow, Row
-from .cells import Cells, Context
-from .faults import Unreadable
-from .layout import REQUIRED, Layout
-from .moments import moment
+from ....config.rows import ActionRow, MachineRow, ProgressRow, Row
+from ..columns.cells import Cells, Context
+from ..columns.layout import REQUIRED, Layout
+from ..faults import Unreadable
+from ..values.moments import moment
 
 ACTIONS_NEED = {
     "pin": ("order", "step"),

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from ...config.names import folded, listed, nearest
-from ...config.rows import COLUMNS, IGNORE
-from .faults import Fault, Faults, Refused, quoted, shown
+from ....config.names import folded, listed, nearest
+from ....config.rows import COLUMNS, IGNORE
+from ..faults import Fault, Faults, Refused, quoted, shown
+from ..table import Cell, Line, Table
+from ..values.words import bare
+from ..vocabulary import TELLTALES
 from .headings import HEADER_WITHIN, MAPPED, OURS, kind_of, meanings, recognised, stem
-from .table import Cell, Line, Table
-from .vocabulary import TELLTALES
-from .words import bare
 
 KINDS = {
     "order": "orders",

@@ -8,9 +8,9 @@ from functools import lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from .faults import Unreadable, quoted
-from .limits import FIRST_YEAR, LAST_YEAR
-from .table import Cell
+from ..faults import Unreadable, quoted
+from ..limits import FIRST_YEAR, LAST_YEAR
+from ..table import Cell
 
 MONTH_NAMES = (
     "january januar jänner", "february februar", "march märz maerz mrz", "april", "may mai", "june juni", "july juli",

@@ -2,7 +2,7 @@
 
 import re
 
-from .faults import Unreadable
+from ..faults import Unreadable
 
 DOLLARS = ("USD", "AUD", "CAD", "NZD", "SGD", "HKD", "TWD", "MXN")
 # What a sign or a word may stand for.

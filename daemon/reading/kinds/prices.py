@@ -6,14 +6,14 @@ from datetime import datetime, time, timedelta, tzinfo
 from itertools import pairwise
 from zoneinfo import ZoneInfo
 
-from ...config.rows import PriceRow
-from .cells import Context
-from .faults import Fault, Unreadable
-from .headings import stem
-from .layout import Layout
-from .moments import Stamp, read_stamp, skipped_hour, zone_in
+from ....config.rows import PriceRow
+from ..columns.cells import Context
+from ..columns.headings import stem
+from ..columns.layout import Layout
+from ..faults import Fault, Unreadable
+from ..table import Cell
+from ..values.moments import Stamp, read_stamp, skipped_hour, zone_in
 from .price_units import PriceReader
-from .table import Cell
 
 # "A - B", "00:00-01:00", and ISO 8601's "A/B".
 RANGE = re.compile(r" (?:[-–—]|to|bis) |[-–~](?<=^\d\d:\d\d.)|/(?=\d{4}-\d\d-)")

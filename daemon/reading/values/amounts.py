@@ -6,11 +6,11 @@ import unicodedata
 from collections.abc import Iterable
 from datetime import time, timedelta
 
-from ...config.plant import MAX_DURATION_DAYS
+from ....config.plant import MAX_DURATION_DAYS
+from ..faults import Unreadable, quoted
+from ..table import Cell
+from ..vocabulary import PIECES, TIME_UNITS
 from .currencies import check_currency, currency_in
-from .faults import Unreadable, quoted
-from .table import Cell
-from .vocabulary import PIECES, TIME_UNITS
 from .words import Choice, bare, entries
 
 NUMBER = r"[0-9](?:[0-9.,' ]*[0-9])?|[.,][0-9]+"

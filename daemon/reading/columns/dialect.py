@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import NamedTuple
 
-from ...config.plant import Plant
-from .amounts import Amounts, decimal_marks
-from .faults import Fault, Refused, shown
+from ....config.plant import Plant
+from ..faults import Fault, Refused, shown
+from ..table import Cell, Source
+from ..values.amounts import Amounts, decimal_marks
+from ..values.moments import day_orders
 from .layout import Layout
-from .moments import day_orders
-from .table import Cell, Source
 
 NUMBERS = ("quantity", "revenue", "late_cost", "early_cost", "quote_cost", "speed", "time", "fixed", "kw", "price")
 MOMENTS = ("release", "due", "due_latest", "deadline", "from", "until", "at", "date")

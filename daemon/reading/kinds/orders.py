@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator
 
-from ...config.rows import OrderRow
-from .cells import Cells, Context, Values
-from .faults import Unreadable, quoted
-from .layout import Layout
-from .table import Cell, Line
-from .vocabulary import TOTALS
-from .words import identifier
+from ....config.rows import OrderRow
+from ..columns.cells import Cells, Context, Values
+from ..columns.layout import Layout
+from ..faults import Unreadable, quoted
+from ..table import Cell, Line
+from ..values.words import identifier
+from ..vocabulary import TOTALS
 
 # A comment, a line with no letter or digit, or a sentence.
 REMARK = re.compile(r"# |//|\W+$|\S+ \S+ \S")

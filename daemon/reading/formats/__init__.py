@@ -1,0 +1,1 @@
+"""Bytes in, tables of cells out: CSV, workbooks and JSON."""
