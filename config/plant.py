@@ -5,7 +5,7 @@ from datetime import date
 from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, TypeAdapter
 
 MAX_AMOUNT = 1e12
 MAX_KW = 1e7
@@ -20,6 +20,7 @@ def _no_boolean(value: object) -> object:
 
 
 Amount = Annotated[float, Field(ge=0, le=MAX_AMOUNT), BeforeValidator(_no_boolean)]
+AboveZero = Annotated[float, Field(gt=0, le=MAX_AMOUNT), BeforeValidator(_no_boolean)]
 Power = Annotated[float, Field(ge=0, le=MAX_KW), BeforeValidator(_no_boolean)]
 Price = Annotated[float, Field(ge=-MAX_PRICE, le=MAX_PRICE), BeforeValidator(_no_boolean)]
 Name = Annotated[str, Field(min_length=1)]
@@ -75,10 +76,38 @@ class Band(Daily):
     price: Price = 0
 
 
+class Fee(Band):
+    """Added to every price within its hours."""
+
+    opens: Clock = Field(default="00:00", alias="from")
+    closes: Clock = Field(default="24:00", alias="to")
+
+
+class DemandCharge(Daily):
+    """A price per kW of the highest interval within its hours, in each period."""
+
+    opens: Clock = Field(default="00:00", alias="from")
+    closes: Clock = Field(default="24:00", alias="to")
+    name: str = ""
+    price: Amount = 0
+    floor_kw: Power = 0
+    period: Literal["month", "year"] = "month"
+
+
 class Tariff(Model):
     price: Price = 0
     surcharge: Price = 0
     bands: tuple[Band, ...] = ()
+    fees: tuple[Fee, ...] = ()
+    demand: tuple[DemandCharge, ...] = ()
+
+
+class Connection(Model):
+    """The site's connection to the grid. The meter's `interval` is in minutes, whatever the `time_unit`."""
+
+    base_kw: Power = 0
+    max_kw: Power | None = None
+    interval: Literal[1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60] = 15
 
 
 class Calendar(Model):
@@ -99,6 +128,21 @@ class Calendar(Model):
         return math.inf if longest >= week else longest
 
 
+def _number_or_table(value: object) -> object:
+    """Tries just one of the two, so that a mistake is reported once."""
+    return TypeAdapter(dict[str, Amount] if isinstance(value, dict) else Amount).validate_python(value)
+
+
+class Resource(Model):
+    """A crew or a tool: so many that are always there, or so many on each calendar."""
+
+    count: Annotated[Amount | dict[str, Amount], BeforeValidator(_number_or_table)]
+
+    @property
+    def teams(self) -> dict[str | None, float]:
+        return dict(self.count.items()) if isinstance(self.count, dict) else {None: self.count}
+
+
 class Machine(Model):
     calendar: str | None = None
     unlimited: bool = False
@@ -107,6 +151,11 @@ class Machine(Model):
     startup_kwh: Power | None = None
     changeover: dict[str, Amount] = {}
     family: str | None = None
+    group: Name | None = None
+    efficiency: Annotated[float, Field(ge=0.001, le=1000), BeforeValidator(_no_boolean)] = 1
+    capacity: AboveZero | None = None
+    needs: dict[str, Amount] = {}
+    setup_needs: dict[str, Amount] = {}
 
 
 class Cooling(Model):
@@ -123,6 +172,15 @@ class Step(Model):
     kw: Power | None = None
     cooling: Cooling | None = None
     at_once: bool = False
+    setup: Amount = 0
+    after: tuple[Name, ...] | None = None
+    wait: Amount = 0
+    max_wait: Amount | None = None
+    transfer: AboveZero | None = None
+    size: Amount = 1
+    needs: dict[str, Amount] = {}
+    setup_needs: dict[str, Amount] = {}
+    holds: dict[str, Name] = {}
 
 
 class Product(Model):
@@ -150,7 +208,9 @@ class Plant(Model):
     planning: Planning = Planning()
     objective: Objective = Objective()
     tariff: Tariff = Tariff()
+    power: Connection = Connection()
     calendars: dict[str, Calendar] = {}
+    resources: dict[str, Resource] = {}
     machines: dict[str, Machine]
     products: dict[str, Product] = {}
     spelling: Spelling = Field(default=Spelling(), alias="import")
@@ -168,6 +228,15 @@ class Plant(Model):
     def seconds(self, duration: float) -> int:
         """A duration in `time_unit`, rounded up to whole seconds; 0.1 h is 360 s, whatever floats make of it."""
         return math.ceil(duration * UNIT_SECONDS[self.time_unit] - 1e-6)
+
+    @property
+    def groups(self) -> dict[str, list[str]]:
+        """The machines of each group."""
+        groups: dict[str, list[str]] = {}
+        for name, machine in self.machines.items():
+            if machine.group:
+                groups.setdefault(machine.group, []).append(name)
+        return groups
 
     def calendar(self, machine: str) -> Calendar | None:
         name = self.machines[machine].calendar

@@ -9,13 +9,18 @@ Heat = Literal["reheat", "hold"] | None
 
 
 class Operation(NamedTuple):
-    """One step of one order, in its place. `work` lists its stretches in order; no two of them touch."""
+    """One step of one order, in its place. `work` lists its stretches in order; no two of them touch.
+
+    An operation of no time has the one stretch (t, t). On an oven, the operations that start together are a load.
+    """
 
     order: str
     step: str
     machine: str
     work: tuple[Span, ...]
     heat: Heat = None
+    # The setup part: this many seconds at the start of its work are changeover and setup.
+    setup: int = 0
 
     @property
     def start(self) -> int:

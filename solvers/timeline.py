@@ -1,9 +1,11 @@
 """Spans of time in epoch seconds: shifts, downtime and the price of electricity."""
 
+import math
 from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from zoneinfo import ZoneInfo
 
 from ..config.plant import DAYS, Calendar, Daily, Plant
@@ -11,6 +13,17 @@ from .plan import Span
 
 HOUR = 3600
 DAY = 24 * HOUR
+FOREVER = 2**40
+# Amounts of a resource, and kW, that differ by less than this are equal.
+TOLERANCE = 1e-6
+
+# A value that holds from one moment until another.
+Dated = tuple[int, int, float]
+
+
+def whole_seconds(seconds: float) -> int:
+    """Rounded up, but not for the error of a float."""
+    return math.ceil(seconds - 1e-6)
 
 
 def union(spans: Iterable[Span]) -> list[Span]:
@@ -48,6 +61,50 @@ def subtract(spans: Iterable[Span], holes: Sequence[Span]) -> list[Span]:
 
 def duration(spans: Iterable[Span]) -> int:
     return sum(end - start for start, end in spans)
+
+
+def split(spans: Iterable[Span], seconds: int) -> tuple[list[Span], list[Span]]:
+    """The first `seconds` of `spans`, and the rest."""
+    head, tail = [], []
+    for start, end in spans:
+        cut = min(end, start + max(0, seconds))
+        if start < cut:
+            head.append((start, cut))
+        if cut < end:
+            tail.append((cut, end))
+        seconds -= end - start
+    return head, tail
+
+
+class Level:
+    """The sum of dated amounts over time: `values[i]` holds from `edges[i]` on. The first edge is at -FOREVER."""
+
+    def __init__(self, amounts: Iterable[Dated], least: float = -math.inf) -> None:
+        jumps: dict[int, float] = defaultdict(float)
+        for start, end, amount in amounts:
+            if start < end:
+                jumps[start] += amount
+                jumps[end] -= amount
+        self.edges, self.values = [-FOREVER], [0.0]
+        moments = sorted(jumps)
+        for moment, total in zip(moments, accumulate(map(jumps.__getitem__, moments)), strict=True):
+            if (value := max(least, round(total, 9))) != self.values[-1]:
+                self.edges.append(moment)
+                self.values.append(value)
+
+    def at(self, moment: int) -> float:
+        return self.values[bisect_right(self.edges, moment) - 1]
+
+    def over(self, start: int, end: int) -> list[Dated]:
+        """Each stretch from `start` to `end` in which it stays the same."""
+        if start >= end:
+            return []
+        first, last = bisect_right(self.edges, start), bisect_left(self.edges, end)
+        edges = pairwise([start, *self.edges[first:last], end])
+        return [(a, b, value) for (a, b), value in zip(edges, self.values[first - 1 : last], strict=True)]
+
+    def below(self, amount: float, start: int, end: int) -> list[Span]:
+        return union((a, b) for a, b, value in self.over(start, end) if value < amount - TOLERANCE)
 
 
 def occurrences(hours: Daily, zone: ZoneInfo, period: Span, closed: Collection[date] = ()) -> Iterator[Span]:

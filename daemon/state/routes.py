@@ -2,39 +2,110 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from statistics import fmean
 from typing import NamedTuple
 
 from ...config.plant import UNIT_SECONDS, Plant, Product, Run
 from ...config.rows import RouteRow
-from ...solvers.problem import Cooling
+from ...solvers.problem import NOTHING, Cooling, Task, Times
+from ...solvers.timeline import whole_seconds
 from .model import OrderRecord, State
 
 
+class Rate(NamedTuple):
+    """A step on one machine: seconds per order, per unit and for its setup, and the room in one load."""
+
+    fixed: float
+    each: float
+    setup: float = 0.0
+    capacity: float = math.inf
+
+
 class Step(NamedTuple):
+    """In a Route, `after` is spelled out, and names only steps that take time. The other rules are as in Task."""
+
     name: str
-    times: Mapping[str, tuple[float, float]]  # on each machine: per order, per unit
+    times: Mapping[str, Rate]
     run: Run = "pausable"
     kw: float | None = None
     cooling: Cooling | None = None
     at_once: bool = False
+    after: tuple[str, ...] | None = None
+    wait: int = 0
+    max_wait: int | None = None
+    transfer: float | None = None
+    size: float = 1.0
+    needs: Mapping[str, float] = NOTHING
+    setup_needs: Mapping[str, float] = NOTHING
+    holds: Mapping[str, str] = NOTHING
 
     @property
     def takes_time(self) -> bool:
-        return any(fixed or each for fixed, each in self.times.values())
+        return any(rate.fixed or rate.each or rate.setup for rate in self.times.values())
 
-    def seconds(self, quantity: float, speeds: Mapping[str, float]) -> dict[str, int]:
-        """On each of its machines that has a speed."""
-        return {
-            machine: math.ceil((fixed + each * quantity) / speeds[machine] - 1e-6) or 1
-            for machine, (fixed, each) in self.times.items()
-            if machine in speeds
+    def on(self, machine: str) -> "Step":
+        """The step on this machine alone. One that is not listed takes the mean of the listed times."""
+        if machine in self.times:
+            return self._replace(times={machine: self.times[machine]})
+        fixed, each, setup, _ = map(fmean, zip(*self.times.values(), strict=True))
+        return self._replace(times={machine: Rate(fixed, each, setup)})
+
+    def task(self, quantity: float, speeds: Mapping[str, float]) -> Task:
+        """On each of its machines that has a speed. Its past, its pins and its links are the caller's to add."""
+        size = self.size * quantity
+        times = {
+            machine: Times(
+                work=(setup + fixed + each * quantity) / speed,
+                setup=setup / speed,
+                piece=each / speed,
+                loads=math.ceil(size / capacity - 1e-9) or 1,
+            )
+            for machine, (fixed, each, setup, capacity) in self.times.items()
+            if (speed := speeds.get(machine))
         }
+        return Task(
+            step=self.name,
+            seconds={machine: time.loads * whole_seconds(time.work) or 1 for machine, time in times.items()},
+            run=self.run,
+            kw=self.kw,
+            cooling=self.cooling,
+            at_once=self.at_once,
+            after=self.after,
+            wait=self.wait,
+            max_wait=self.max_wait,
+            quantity=quantity,
+            transfer=self.transfer if self.after and self.transfer and self.transfer < quantity else None,
+            size=size,
+            needs=self.needs,
+            setup_needs=self.setup_needs,
+            holds=self.holds,
+            times=times,
+        )
+
+    def seconds(self, quantity: float, speeds: Mapping[str, float]) -> Mapping[str, int]:
+        return self.task(quantity, speeds).seconds
 
 
 class Route(NamedTuple):
     family: str
-    steps: Mapping[str, Step]  # those that take time, in order
-    empty_steps: frozenset[str] = frozenset()
+    steps: Mapping[str, Step]  # those that take time, each after all that it waits for
+    empty_steps: Mapping[str, tuple[str, ...]] = NOTHING  # the others, each with the nearest steps that wait for it
+
+    def upstream(self, step: str) -> set[str]:
+        """Every step that `step` waits for, directly or not."""
+        found = {step}
+        for name in reversed(list(self.steps)):
+            if name in found:
+                found.update(self.steps[name].after or ())
+        return found - {step}
+
+    def linked_steps(self, step: str | None) -> tuple[str, ...]:
+        """The steps that a link binds, if it names `step` or none. A step that the route lacks is as none."""
+        if step and step in self.steps:
+            return (step,)
+        if step and step in self.empty_steps:
+            return self.empty_steps[step]
+        return tuple(name for name, first in self.steps.items() if not first.after)
 
 
 class Routes:
@@ -42,6 +113,7 @@ class Routes:
 
     def __init__(self, plant: Plant, state: State) -> None:
         self._plant, self._from_files = plant, state.product_routes
+        self._groups = plant.groups
         self._of_product: dict[str, Route | None] = {}
 
     def of(self, order: OrderRecord) -> Route | None:
@@ -60,12 +132,27 @@ class Routes:
 
     def _from_plant(self, product: Product, name: str) -> Route:
         unit, seconds = UNIT_SECONDS[self._plant.time_unit], self._plant.seconds
-        steps = []
-        for step in product.steps:
-            times = {machine: (step.fixed * unit, each * unit) for machine, each in step.machines.items()}
-            cools = step.cooling
-            cooling = Cooling(seconds(cools.after), seconds(cools.reheat), cools.hold_kw) if cools else None
-            steps.append(Step(step.name, times, step.run, step.kw, cooling, step.at_once))
+        steps = [
+            Step(
+                name=step.name,
+                times=self._on_machines(
+                    {at: Rate(step.fixed * unit, each * unit, step.setup * unit) for at, each in step.machines.items()}
+                ),
+                run=step.run,
+                kw=step.kw,
+                cooling=Cooling(seconds(c.after), seconds(c.reheat), c.hold_kw) if (c := step.cooling) else None,
+                at_once=step.at_once,
+                after=step.after,
+                wait=seconds(step.wait),
+                max_wait=None if step.max_wait is None else seconds(step.max_wait),
+                transfer=step.transfer,
+                size=step.size,
+                needs=step.needs,
+                setup_needs=step.setup_needs,
+                holds=step.holds,
+            )
+            for step in product.steps
+        ]
         return _route(product.family or name, steps)
 
     def _from_rows(self, rows: Sequence[RouteRow], name: str) -> Route:
@@ -75,7 +162,7 @@ class Routes:
         steps = [
             Step(
                 name=step,
-                times={row.machine: (row.fixed, row.time) for row in choices},
+                times=self._on_machines({row.machine: Rate(row.fixed, row.time) for row in choices}),
                 run=next((row.run for row in choices if row.run != "pausable"), "pausable"),
                 kw=next((row.kw for row in choices if row.kw is not None), None),
             )
@@ -85,7 +172,48 @@ class Routes:
         usual = (declared.family if declared else None) or name
         return _route(next((row.family for row in rows if row.family), usual), steps)
 
+    def _on_machines(self, listed: Mapping[str, Rate]) -> dict[str, Rate]:
+        """A group stands for its machines, but for those that are listed themselves."""
+        rates = {}
+        for name, rate in listed.items():
+            for machine in self._groups.get(name, (name,)):
+                fixed, each, setup, _ = rates[machine] = listed.get(machine, rate)
+                if spec := self._plant.machines.get(machine):
+                    speed = spec.efficiency
+                    rates[machine] = Rate(fixed / speed, each / speed, setup / speed, spec.capacity or math.inf)
+        return rates
 
-def _route(family: str, steps: Sequence[Step]) -> Route:
-    empty = frozenset(step.name for step in steps if not step.takes_time)
-    return Route(family, {step.name: step for step in steps if step.name not in empty}, empty)
+
+def _route(family: str, listed: Sequence[Step]) -> Route:
+    """Leaves out the steps of no time. Each passes on what it waits for, and the tools that it would take."""
+    steps: dict[str, Step] = {}
+    stands_for: dict[str, tuple[str, ...]] = {}
+    passed: dict[str, list[Step]] = {}  # for each step, the empty ones directly before it
+    waiting: dict[str, tuple[str, ...]] = {}
+    previous: tuple[str, ...] = ()
+    for step in listed:
+        named = [name for name in (previous if step.after is None else step.after) if name in stands_for]
+        after = tuple(dict.fromkeys(earlier for name in named for earlier in stands_for[name]))
+        empty = list({before.name: before for name in named for before in passed.get(name, ())}.values())
+        if step.takes_time:
+            holds = step.holds
+            for before in empty:
+                waiting[before.name] += (step.name,)
+                if len(waiting[before.name]) == 1:
+                    holds = {**before.holds, **holds}
+            steps[step.name], stands_for[step.name] = step._replace(after=after, holds=holds), (step.name,)
+        else:
+            stands_for[step.name], passed[step.name], waiting[step.name] = after, [*empty, step], ()
+        previous = (step.name,)
+    route = Route(family, steps, waiting)
+    for name, step in steps.items():
+        if step.holds:
+            ends = {tool: _release(route, name, stands_for.get(last, ())) for tool, last in step.holds.items()}
+            steps[name] = step._replace(holds={tool: last for tool, last in ends.items() if last})
+    return route
+
+
+def _release(route: Route, taker: str, candidates: Sequence[str]) -> str | None:
+    """The last of `candidates` that is `taker`, or waits for it."""
+    later = (name for name in reversed(list(route.steps)) if name in candidates)
+    return next((name for name in later if name == taker or taker in route.upstream(name)), None)

@@ -127,12 +127,16 @@ def _tasks(shop: Shop, record: OrderRecord, route: Route, started: tuple[Operati
     current, settled = ({op.step: op for op in ops} for ops in (record.plan, record.settled))
     frozen_until = shop.now + shop.plant.seconds(shop.plant.planning.freeze)
 
-    def task(step: Step, seconds: dict[str, int], begun: Operation | None = None) -> Task:
+    def task(step: Step, begun: Operation | None = None) -> Task:
+        bare = step.task(record.terms.quantity, shop.speeds)
+        seconds = {begun.machine: duration(begun.work)} if begun else bare.seconds
         place = current.get(step.name)
         can_stay = place and place.machine in seconds and max(shop.now, record.release) <= place.start < frozen_until
-        rules = step.run, step.kw, step.cooling, step.at_once
-        return Task(step.name, seconds, *rules, begun, place, settled.get(step.name), bool(can_stay) and not begun)
+        frozen = bool(can_stay) and not begun
+        return bare._replace(
+            seconds=seconds, started=begun, current=place, settled=settled.get(step.name), frozen=frozen
+        )
 
-    tasks = [task(route.steps.get(op.step) or Step(op.step, {}), {op.machine: duration(op.work)}, op) for op in started]
-    tasks += [task(step, step.seconds(record.terms.quantity, shop.speeds)) for step in _steps_left(route, started)]
+    tasks = [task(route.steps.get(op.step) or Step(op.step, {}), op) for op in started]
+    tasks += [task(step) for step in _steps_left(route, started)]
     return tuple(tasks)

@@ -81,7 +81,7 @@ class Floor:
         before, ready = None, order.release
         for task in order.tasks:
             operation = listed[order.name, task.step]
-            _, _, machine, work, _ = operation
+            machine, work = operation.machine, operation.work
             start, end = work[0][0], work[-1][1]
             left = work if start >= self.now else within(work, self.now, end)
             before, ready = Placed(order, task, operation, machine, start, end, ready, left, before), end
