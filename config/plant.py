@@ -5,7 +5,10 @@ from datetime import date
 from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, TypeAdapter
+from pydantic import BeforeValidator, Field, TypeAdapter
+
+from .frozen import Model
+from .spelling import Spelling
 
 MAX_AMOUNT = 1e12
 MAX_KW = 1e7
@@ -27,14 +30,9 @@ Name = Annotated[str, Field(min_length=1)]
 Clock = Annotated[str, Field(pattern=r"^(([01]?[0-9]|2[0-3]):[0-5][0-9]|24:00)$")]
 Day = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 Run = Literal["pausable", "whole", "unattended"]
-Status = Literal["open", "cancelled", "done"]
 
 DAYS: tuple[Day, ...] = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 UNIT_SECONDS = {"s": 1, "min": 60, "h": 3600}
-
-
-class Model(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, populate_by_name=True, defer_build=True)
 
 
 class Planning(Model):
@@ -43,6 +41,8 @@ class Planning(Model):
     freeze: Amount = 0
     buffer: Amount = 0
     repair: Annotated[float, Field(gt=0), BeforeValidator(_no_boolean)] | None = None
+    tracking: Literal["assumed", "reported"] = "assumed"
+    grace: Annotated[float, Field(gt=0), BeforeValidator(_no_boolean)] | None = None
 
 
 class Objective(Model):
@@ -54,6 +54,7 @@ class Objective(Model):
     late_cost: Amount = 100
     early_cost: Amount = 0
     quote_cost: Amount = 1
+    priorities: dict[str, Amount] = {}
 
 
 class Daily(Model):
@@ -156,6 +157,7 @@ class Machine(Model):
     capacity: AboveZero | None = None
     needs: dict[str, Amount] = {}
     setup_needs: dict[str, Amount] = {}
+    was: Name | None = None
 
 
 class Cooling(Model):
@@ -188,17 +190,6 @@ class Product(Model):
     steps: tuple[Step, ...] = ()
 
 
-class Spelling(Model):
-    """How dropped files are spelled, where the reader cannot tell for itself."""
-
-    dates: Literal["dmy", "mdy"] | None = None
-    decimal: Literal[".", ","] | None = None
-    columns: dict[str, str] = {}
-    statuses: dict[str, Status] = {}
-    price_column: str | None = None
-    price_unit: Literal["kWh", "MWh"] | None = None
-
-
 class Plant(Model):
     name: str = ""
     timezone: str
@@ -224,6 +215,11 @@ class Plant(Model):
     def repair_seconds(self) -> int:
         """How long a breakdown with no end is taken to last."""
         return self.seconds(self.planning.repair) if self.planning.repair else 4 * 3600
+
+    @property
+    def grace_seconds(self) -> int:
+        """How much longer an operation that has run past its expected end is taken to need."""
+        return self.seconds(self.planning.grace) if self.planning.grace else 15 * 60
 
     def seconds(self, duration: float) -> int:
         """A duration in `time_unit`, rounded up to whole seconds; 0.1 h is 360 s, whatever floats make of it."""

@@ -4,7 +4,9 @@ from typing import Annotated, Literal
 
 from pydantic import AwareDatetime, Field
 
-from .plant import Amount, Model, Name, Run, Status
+from .frozen import Model
+from .plant import Amount, Name, Run
+from .spelling import Status
 
 Positive = Annotated[float, Field(gt=0)]
 
