@@ -2,13 +2,16 @@ PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --quiet --constraint constraints.txt
 
-.PHONY: demo test lint constraints
+.PHONY: demo test quick lint constraints
 
 demo: .venv/product
 	$(BIN)/retakt demo $(EXAMPLE)
 
 test: .venv/tools
 	$(BIN)/python -m pytest -n 2 --dist worksteal
+
+quick: .venv/tools
+	$(BIN)/python -m pytest -n 2 --dist worksteal -m "not slow"
 
 lint: .venv/tools
 	$(BIN)/ruff check .

@@ -9,11 +9,11 @@ from pathlib import Path
 from random import Random
 from zoneinfo import ZoneInfo
 
-from retakt.daemon import view
-from retakt.daemon.clock import Clock
 from retakt.daemon.commands import console
-from retakt.daemon.options import Options
-from retakt.daemon.service import serve
+from retakt.daemon.planning.options import Options
+from retakt.daemon.service import queries
+from retakt.daemon.service.clock import Clock
+from retakt.daemon.service.loop import serve
 from retakt.daemon.site import Site
 
 from .case import Case, Table
@@ -46,7 +46,7 @@ def simulate(folder: Path, days: int, on_day: Callable[[float], None]) -> Month:
     promised: dict[str, str | None] = {}
     with live.running(start, program=[sys.executable, "-m", __name__]) as daemon:
         plan = live.settled_after(0)
-        while (day := (view.status(live.site).now - start) / 86400) < days:
+        while (day := (queries.status(live.site).now - start) / 86400) < days:
             on_day(day)
             now = datetime.fromtimestamp(start + day * 86400, zone)
             orders = range(month.orders, int(24 * day / HOURS_BETWEEN_ORDERS))

@@ -15,7 +15,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 from rich.console import Console
 from rich.progress import track
 
-from retakt.daemon import view
+from retakt.daemon.service import queries
 from retakt.solvers.engine.cache import prepare
 
 from .browser import launch
@@ -84,12 +84,12 @@ def drawing(orders: int, browser: Browser, folder: Path) -> Figures:
 
 def _follow(page: Page, live: LiveSite, machine: str) -> list[float]:
     """Breaks a machine. For each plan that follows, the wait until the page shows it or a later one."""
-    before, published = view.status(live.site).version, {}
+    before, published = queries.status(live.site).version, {}
     live.drop([{"machine": machine, "state": "down", "until": live.case.at(6)}])
-    while (status := view.status(live.site)).version == before or not view.history(live.site, 1)[0]["settled"]:
+    while (status := queries.status(live.site)).version == before or not queries.history(live.site, 1)[0]["settled"]:
         published[status.version or 0] = status.published or 0.0
         time.sleep(0.1)
-    status = view.status(live.site)
+    status = queries.status(live.site)
     published[status.version or 0] = status.published or 0.0
     page.locator(f'.chart-schedule[data-drawn="{status.version}"]').wait_for()
     drawn = page.evaluate("drawn")

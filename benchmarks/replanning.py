@@ -14,11 +14,10 @@ from statistics import median
 from rich.console import Console
 from rich.progress import Progress
 
-from retakt.daemon import view
-from retakt.daemon.database import reading
 from retakt.daemon.document import Document
-from retakt.daemon.quote import quote
-from retakt.daemon.rehearsal import rehearse
+from retakt.daemon.service import queries
+from retakt.daemon.service.site_copy import copy_of
+from retakt.daemon.store.database import reading
 from retakt.solvers.engine.cache import prepare
 
 from .factory import factory
@@ -71,11 +70,11 @@ def shock(scratch: Path, advance: Advance) -> Figures:
         rush = [{"order": f"rush {number}", "product": "part1", "quantity": 50, "due": case.at(hour + 24)}]
         live.drop(down)
         live.drop(rush)
-        moment = int(datetime.fromisoformat(now).replace(tzinfo=view.plant(live.site).zone).timestamp())
-        with rehearse(live.site, moment) as rehearsal:
+        moment = int(datetime.fromisoformat(now).replace(tzinfo=queries.plant(live.site).zone).timestamp())
+        with copy_of(live.site, moment) as what_if:
             for file in sorted(live.site.inbox.iterdir()):
-                rehearsal.take(file.name, file.read_bytes())
-        yield f"shock at hour {hour}: only pushing later", outcome(rehearsal.plan(rehearsal.state))
+                what_if.take(file.name, file.read_bytes())
+        yield f"shock at hour {hour}: only pushing later", outcome(what_if.plan(what_if.state))
         shutil.copytree(root, saved)
         for what, *flags in (
             ("10 s, --cold", "--seconds", 10, "--cold"),
@@ -127,7 +126,7 @@ def service(scratch: Path, advance: Advance) -> Figures:
     live = LiveSite(case := factory(200, 1), scratch)
     for part, stop in enumerate((signal.SIGINT, signal.SIGTERM)):
         with live.running("--port", free_port(), "--now", case.at(0), "--seconds", 4) as daemon:
-            plan = live.settled_after(view.status(live.site).version or 0)
+            plan = live.settled_after(queries.status(live.site).version or 0)
             if not part:
                 time.sleep(5)  # until the workbook's writer has ended
                 processes = [daemon, *daemon.children()]
@@ -150,7 +149,7 @@ def _quotes(live: LiveSite) -> Figures:
     waits = []
     for _ in range(3):
         began = time.monotonic()
-        quote(live.site, [{"order": "asked", "product": "part1", "quantity": 50}])
+        queries.quote(live.site, [{"order": "asked", "product": "part1", "quantity": 50}])
         waits.append(time.monotonic() - began)
     yield "a quote in a running process, as on the page", f"median {median(waits):.2f} s"
 
@@ -163,7 +162,7 @@ def commands(scratch: Path, advance: Advance) -> Figures:
         subprocess.run([*RETAKT, "--help"], check=True, capture_output=True)
         helps.append(time.monotonic() - began)
         seconds = live.command("run", "--once", "--now", case.at(0), "--seconds", 1)
-        runs.append(seconds - view.history(live.site)[0]["search"]["seconds"])
+        runs.append(seconds - queries.history(live.site)[0]["search"]["seconds"])
     yield "`retakt --help`", f"median {median(helps):.2f} s"
     yield "`run --once` on 20 orders, beyond its search", f"median {median(runs):.2f} s"
 

@@ -1,1 +1,4 @@
-"""Inbox, events, store, replanning, outbox, and the command line."""
+"""In: files in a site's inbox. Out: plans in its outbox. Each folder is a stage, and imports only those before it:
+
+reading, state, store, inbox, outbox, planning, service; then demo and commands.
+"""

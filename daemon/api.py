@@ -11,12 +11,12 @@ from ..config.load import PlantError
 from ..config.plant import Plant
 from ..solvers.plan import Plan
 from .document import Document, OperationEntry, OrderEntry
-from .options import Options
-from .planning import searched
+from .inbox.requests import as_bytes
+from .outbox.schedule_json import review
+from .planning.options import Options
+from .planning.solving import searched
+from .planning.what_if import WhatIf
 from .reading import Refused
-from .rehearsal import Rehearsal
-from .report import review
-from .requests import as_bytes
 from .state.model import NoClosedOrders, State
 from .state.situation import situation
 from .state.times import moment_of
@@ -66,13 +66,13 @@ def solve(
     ValueError for a solver that does not fit. `warm_start` only starts the search: its promises do not bind."""
     from ..solvers.solve import misfit
 
-    rehearsal = Rehearsal(plant, State(), moment_of(now or datetime.now(UTC), plant.zone), NoClosedOrders())
+    what_if = WhatIf(plant, State(), moment_of(now or datetime.now(UTC), plant.zone), NoClosedOrders())
     for given in inputs:
         if isinstance(given, str | os.PathLike):
-            rehearsal.take(Path(given).name, Path(given).read_bytes())
+            what_if.take(Path(given).name, Path(given).read_bytes())
         else:
-            rehearsal.take("rows.json", as_bytes(list(given)))
-    at_hand = situation(plant, rehearsal.state, rehearsal.now)
+            what_if.take("rows.json", as_bytes(list(given)))
+    at_hand = situation(plant, what_if.state, what_if.now)
     settings = Options(solver, seconds, iterations, seed, threads).settings(plant)
     if why := misfit(settings.solver, at_hand.problem):
         raise ValueError(why)

@@ -97,7 +97,7 @@ def run(
     With --once, exits with 0, or 1 if a file was refused (the rest is still planned), or 2 if nothing could run.
     """
     from .commands import run as command
-    from .options import Options
+    from .planning.options import Options
 
     options = Options(solver, seconds, iterations, seed, threads, cold)
     if once:
@@ -181,7 +181,7 @@ def compare(
 ) -> None:
     """Run each solver that fits on the open orders, changing nothing."""
     from .commands.compare import print_comparison
-    from .options import Options
+    from .planning.options import Options
 
     print_comparison(Site(site), solver, Options(seconds=seconds, seed=seed, threads=threads), now, as_json)
 
@@ -189,7 +189,7 @@ def compare(
 @app.command()
 def backup(site: Folder, file: Annotated[Path, typer.Argument(metavar="FILE", help="The copy to write.")]) -> None:
     """Copy the site's database, also while the daemon runs."""
-    from .database import back_up
+    from .store.backups import back_up
 
     back_up(Site(site).database, file)
     print(f"Saved {file}. To restore it, stop Retakt, delete {site / 'retakt.db'}*, and put it there as retakt.db.")

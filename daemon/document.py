@@ -1,4 +1,7 @@
-"""The shape of a published plan: outbox/schedule.json. Times are ISO 8601, in plant time with its offset."""
+"""The types of outbox/schedule.json. `api` hands them out, so this module's name is public and stays.
+
+Times are ISO 8601, in plant time with its offset.
+"""
 
 from typing import Any, Literal, TypedDict
 

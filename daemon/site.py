@@ -42,7 +42,7 @@ class Site:
         return self.root / ".retakt.lock"
 
     @property
-    def pulse(self) -> Path:
+    def heartbeat(self) -> Path:
         return self.root / ".retakt.status"
 
 

@@ -4,16 +4,16 @@ from pathlib import Path
 
 import streamlit as st
 
-from ..daemon import view
+from ..daemon.service import queries
 from ..daemon.site import SiteError
-from . import receipts, widgets
+from .controls import receipts, widgets
+from .data.site_cache import SiteCache
+from .data.status_line import token
+from .data.visit import Visit
 from .figures import glance
 from .forms import panel
-from .markup import Html, note, tag
-from .pulse import token
-from .source import Source
+from .style.markup import Html, note, tag
 from .views import changes, energy, files, orders, schedule
-from .visit import Visit
 from .web.guard import ROLE_HEADER
 
 VIEWS = {"Schedule": schedule, "Energy": energy, "Orders": orders, "Changes": changes, "Files": files}
@@ -21,15 +21,15 @@ ADVICE_IN_VIEW = 1
 
 
 def show() -> None:
-    source = Source.current
+    source = SiteCache.current
     try:
         _show(source, st.context.headers.get(ROLE_HEADER, "viewer"))
     except SiteError as error:
         st.html(note("bad", "The site cannot be read.", str(error)))
 
 
-def _show(source: Source, role: str) -> None:
-    status, plan, refusals = source.status(), source.latest(), view.refusals(source.site)
+def _show(source: SiteCache, role: str) -> None:
+    status, plan, refusals = source.status(), source.latest(), queries.refusals(source.site)
     name = (plan and plan.document["plant"]) or source.site.root.name
     st.set_page_config(page_title=f"{name} · Retakt", layout="wide")
     visit = plan and Visit(source, status, plan, refusals, may_act=role != "viewer")
@@ -38,7 +38,7 @@ def _show(source: Source, role: str) -> None:
     with always.container(key="top", horizontal=True, vertical_alignment="center"):
         st.html(tag("div.brand", name), width="content")
         with st.container():
-            widgets.heartbeat(
+            widgets.status_line(
                 token(status), f"Retakt has stopped or cannot be reached: this plan may be old. {restart}"
             )
         if visit and visit.may_act:
@@ -50,7 +50,7 @@ def _show(source: Source, role: str) -> None:
             )
     with always.container():
         if visit:
-            settled = next((heading for heading in view.history(source.site, 2) if heading["settled"]), None)
+            settled = next((heading for heading in queries.history(source.site, 2) if heading["settled"]), None)
             st.html(glance.tiles(visit.schedule, settled))
         _notes([*glance.alarms(status, refusals, restart)], plan.remember(glance.advice) if plan else [])
     if not visit:

@@ -4,6 +4,14 @@ from support.sites import Workshop
 
 from retakt.solvers.engine.cache import prepare
 
+SLOW_FIXTURES = {"start_daemon", "browser", "port", "processes"}
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if SLOW_FIXTURES.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
+
 
 @pytest.fixture(scope="session")
 def kernels():

@@ -1,6 +1,7 @@
-"""Imports point one way."""
+"""Imports point one way, and the package is laid out as docs/architecture.md says."""
 
 import ast
+import tomllib
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -16,6 +17,16 @@ FORBIDDEN = {
     # The verifier is a second opinion only while it shares nothing with what it checks.
     "solvers/verifier": ("solvers.engine", "solvers.auto", "solvers.methods", "solvers.exact", "solvers.solve"),
 }
+# A stage imports only those before it.
+STAGES = {
+    "daemon": ("reading", "state", "store", "inbox", "outbox", "planning", "service", "demo", "commands", "api", "cli"),
+    "dashboard": ("style", "data", "figures", "controls", "forms", "views", "page"),
+}
+for top, stages in STAGES.items():
+    for place, stage in enumerate(stages):
+        if (ROOT / top / stage).is_dir():
+            FORBIDDEN[f"{top}/{stage}"] = tuple(f"{top}.{later}" for later in stages[place + 1 :])
+PACKAGES = [path.parent for top in ("config", "solvers", *STAGES) for path in (ROOT / top).rglob("__init__.py")]
 
 
 def imports_of(source, package):
@@ -44,3 +55,14 @@ def test_imports_point_one_way(folder):
     ]
     assert files
     assert not wrong
+
+
+def test_every_folder_of_the_daemon_is_a_stage():
+    assert {path.name for path in PACKAGES if path.parent.name == "daemon"} <= set(STAGES["daemon"])
+    assert len(list((ROOT / "daemon").glob("*.py"))) <= 6
+
+
+def test_every_folder_says_what_it_is_for_and_is_installed():
+    assert [path for path in PACKAGES if not ast.get_docstring(ast.parse((path / "__init__.py").read_bytes()))] == []
+    installed = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"]["packages"]
+    assert sorted(installed) == sorted(".".join(("retakt", *path.relative_to(ROOT).parts)) for path in PACKAGES)

@@ -3,9 +3,9 @@
 from datetime import datetime
 from pathlib import Path
 
-from .. import view
 from ..reading import MAX_BYTES
 from ..reading.limits import FIRST_YEAR, LAST_YEAR
+from ..service import queries
 from ..site import Site, SiteError
 from ..state.times import epoch, moment_of
 
@@ -19,7 +19,7 @@ def given_time(site: Site, text: str | None) -> int | None:
         raise SiteError(f"--now {text} is not a time. Write it like 2027-01-04T06:00.") from None
     if not FIRST_YEAR <= moment.year <= LAST_YEAR:
         raise SiteError(f"--now {text} is not between {FIRST_YEAR} and {LAST_YEAR}. Check the year.")
-    return epoch(moment) if moment.tzinfo else moment_of(moment, view.plant(site).zone)
+    return epoch(moment) if moment.tzinfo else moment_of(moment, queries.plant(site).zone)
 
 
 def given_solver(name: str) -> str:

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from ...solvers.settings import Settings
 from ...solvers.solve import SOLVERS, misfit
-from ..options import Options
-from ..planning import searched
-from ..rehearsal import rehearse
-from ..report import review
+from ..outbox.schedule_json import review
+from ..planning.options import Options
+from ..planning.solving import searched
+from ..service.site_copy import copy_of
 from ..site import Site
 from ..state.situation import Situation, situation
-from ..wording import counted
+from ..state.wording import counted
 from .arguments import given_solver, given_time
 from .console import progress
 from .waiting import in_the_inbox, take_all
@@ -53,12 +53,12 @@ def print_comparison(site: Site, solvers: list[str] | None, options: Options, no
 
 def _open_orders(site: Site, now: str | None) -> Situation:
     """Changing the plan is free here, or the solver that made the current one would win."""
-    with rehearse(site, given_time(site, now)) as rehearsal:
-        _, refused = take_all(rehearsal, in_the_inbox(site))
+    with copy_of(site, given_time(site, now)) as what_if:
+        _, refused = take_all(what_if, in_the_inbox(site))
     for path in refused:
         print(f"{path} is left out, as it would be refused. `retakt check` says why.", file=sys.stderr)
-    objective = rehearsal.plant.objective.model_copy(update={"move": 0, "reassign": 0})
-    return situation(rehearsal.plant.model_copy(update={"objective": objective}), rehearsal.state, rehearsal.now)
+    objective = what_if.plant.objective.model_copy(update={"move": 0, "reassign": 0})
+    return situation(what_if.plant.model_copy(update={"objective": objective}), what_if.state, what_if.now)
 
 
 def _result(at_hand: Situation, settings: Settings) -> Result:

@@ -38,7 +38,7 @@ def set_up(verbose: bool) -> None:
 
 def explain(error: Exception) -> None:
     from ...config.load import PlantError
-    from ..troubles import explained
+    from ..store.health import explained
 
     log.debug("The command failed.", exc_info=error)
     if isinstance(error, SiteError | PlantError):

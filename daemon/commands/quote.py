@@ -8,12 +8,14 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import NamedTuple
 
-from .. import requests
 from ..document import OrderEntry
-from ..quote import QUOTE_SECONDS, Quote, quote
+from ..inbox import requests
+from ..outbox.headline import short
+from ..planning.quote import QUOTE_SECONDS, Quote, quote
 from ..reading import Refused
+from ..service.site_copy import copy_of
 from ..site import Site, SiteError
-from ..wording import counted, short
+from ..state.wording import counted
 from .arguments import given_file, given_time
 from .console import progress
 
@@ -48,8 +50,8 @@ def answer(site: Site, asked: Question, seconds: float | None, now: str | None, 
     """False if the daemon would refuse it."""
     seconds = QUOTE_SECONDS if seconds is None else seconds
     try:
-        with progress("Trying it"):
-            found = quote(site, asked.data, asked.name, seconds, given_time(site, now))
+        with progress("Trying it"), copy_of(site, given_time(site, now)) as what_if:
+            found = quote(what_if, asked.data, asked.name, seconds)
     except Refused as refusal:
         print(f"That would be refused:\n{refusal}", file=sys.stderr)
         return False

@@ -4,9 +4,9 @@ import gc
 
 from ...solvers.engine.cache import is_ready
 from ...solvers.settings import Settings
-from ..clock import Clock
-from ..once import run_once
-from ..options import Options
+from ..planning.options import Options
+from ..service.clock import Clock
+from ..service.once import run_once
 from ..site import Site
 from .arguments import given_solver, given_time
 from .console import progress
@@ -26,7 +26,7 @@ def once(site: Site, options: Options, now: str | None) -> int:
 
 
 def for_good(site: Site, options: Options, now: str | None, dashboard: tuple[str, int] | None) -> None:
-    from ..service import serve
+    from ..service.loop import serve
 
     _get_ready(options)
     serve(site, options, Clock(given_time(site, now)), dashboard)

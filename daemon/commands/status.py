@@ -4,17 +4,18 @@ import json
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from .. import requests, view
 from ..document import Document, OrderEntry
+from ..inbox import requests
+from ..outbox.headline import plan_line, short
+from ..service import queries
 from ..site import Site, SiteError
-from ..wording import plan_line, short
 
 LATE_ORDERS_SHOWN = 10
 
 
 def print_status(site: Site, as_json: bool) -> None:
     _must_exist(site)
-    status, plan, refused = view.status(site), view.plan(site), view.refusals(site)
+    status, plan, refused = queries.status(site), queries.plan(site), queries.refusals(site)
     late = sorted((o for o in plan["orders"] if o["late_hours"]), key=lambda o: -o["late_hours"]) if plan else []
     if as_json:
         print(json.dumps(_for_scripts(status, plan, late, refused), indent=1))
@@ -27,7 +28,7 @@ def print_status(site: Site, as_json: bool) -> None:
 
 def ask_for_replan(site: Site) -> None:
     _must_exist(site)
-    if not view.status(site).alive:
+    if not queries.status(site).alive:
         raise SiteError(f"Retakt is not running on {site.root}. To replan without it: retakt run {site.root} --once")
     requests.send(site, [{"action": "reschedule"}], "reschedule.json")
     print("Asked for a replan.")
@@ -38,7 +39,7 @@ def _must_exist(site: Site) -> None:
         raise SiteError(f"{site.root} is not a site: it has no plant.toml. `retakt init` makes one.")
 
 
-def _daemon_line(status: view.Status) -> str:
+def _daemon_line(status: queries.Status) -> str:
     if status.preparing:
         return "Retakt is running. The fast search is still being prepared."
     if status.searching:
@@ -61,7 +62,7 @@ def _plan_lines(plan: Document, late: Sequence[OrderEntry]) -> Iterator[str]:
 
 
 def _for_scripts(
-    status: view.Status, plan: Document | None, late: Sequence[OrderEntry], refused: Sequence[view.DroppedFile]
+    status: queries.Status, plan: Document | None, late: Sequence[OrderEntry], refused: Sequence[queries.DroppedFile]
 ) -> dict[str, Any]:
     return {
         "alive": status.alive,

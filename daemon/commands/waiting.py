@@ -1,10 +1,10 @@
-"""Files that have not been taken yet, tried on a rehearsal."""
+"""Files that have not been taken yet, tried on a what_if."""
 
 from pathlib import Path
 
-from ..inbox import Drop, Inbox
+from ..inbox.scan import Drop, Inbox
+from ..planning.what_if import WhatIf
 from ..reading import Reading, Refused
-from ..rehearsal import Rehearsal
 from ..site import Site
 from .arguments import given_file
 
@@ -16,15 +16,15 @@ def in_the_inbox(site: Site) -> list[Path]:
     return [drop.path for drop in sorted(inbox.drops.values(), key=Drop.age_order) if drop.signature.is_plain]
 
 
-def take_all(rehearsal: Rehearsal, files: list[Path]) -> tuple[dict[Path, Reading], dict[Path, Refused]]:
+def take_all(what_if: WhatIf, files: list[Path]) -> tuple[dict[Path, Reading], dict[Path, Refused]]:
     """As in the daemon, a file that is refused gets another try once the others are in."""
     read, refused = {}, {}
     for path in files:
         try:
-            read[path] = rehearsal.take(path.name, given_file(path))
+            read[path] = what_if.take(path.name, given_file(path))
         except Refused as refusal:
             refused[path] = refusal
     if read and refused:
-        read_later, refused = take_all(rehearsal, list(refused))
+        read_later, refused = take_all(what_if, list(refused))
         read |= read_later
     return read, refused

@@ -12,9 +12,9 @@ from pathlib import Path
 
 from ...config.examples import sample_orders, write_example
 from ...config.load import load_plant
-from ..clock import Clock
-from ..options import Options
-from ..service import serve
+from ..planning.options import Options
+from ..service.clock import Clock
+from ..service.loop import serve
 from ..site import Site
 from .floor import Floor, typical_seconds
 

@@ -10,10 +10,10 @@ from itertools import count, cycle
 from random import Random
 
 from ...config.plant import Plant
-from .. import view
-from ..clock import Clock
 from ..document import Document, OperationEntry
-from ..requests import send
+from ..inbox.requests import send
+from ..service import queries
+from ..service.clock import Clock
 from ..site import Site
 
 Sample = dict[str, str]
@@ -52,14 +52,14 @@ class Floor:
         ]
 
     def run(self, stop: threading.Event) -> None:
-        while view.status(self.site).version is None:
+        while queries.status(self.site).version is None:
             if stop.wait(0.1):
                 return
         pause = FIRST_PAUSE
         for event in cycle(self.story):
             if stop.wait(pause):
                 return
-            if plan := view.plan(self.site):
+            if plan := queries.plan(self.site):
                 self._skip_lull(plan)
                 if rows := event(plan):
                     send(self.site, rows, f"{event.__name__}.json")

@@ -1,1 +1,1 @@
-"""What is known of a site: a fold over its logged rows and published plans, and the Problem that follows from it."""
+"""In: the logged rows and the last plan. Out: what is true now, and the Problem that a solver is given."""

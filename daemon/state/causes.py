@@ -7,7 +7,8 @@ from zoneinfo import ZoneInfo
 
 from ...config.rows import ActionRow, MachineRow, OrderRow, PriceRow, ProgressRow, RouteRow, Row
 from .model import State
-from .times import epoch, spoken
+from .times import epoch
+from .wording import spoken
 
 MAX_CAUSES = 30
 MAX_NAMED = 3  # of one kind from one file; more are counted

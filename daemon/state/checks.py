@@ -13,7 +13,8 @@ from ..reading.faults import MAX_FAULTS, Fault, quoted
 from .model import ClosedOrders, OrderRecord, State
 from .progress import account
 from .routes import Route, Routes
-from .times import epoch, spoken
+from .times import epoch
+from .wording import spoken
 
 # The clocks of a terminal on the floor and of this computer may differ by this much.
 CLOCK_SKEW = 300

@@ -7,7 +7,7 @@ from ...solvers.problem import Order, Task
 from ...solvers.timeline import union, within
 from .model import Pin
 from .shop import Shop
-from .times import spoken
+from .wording import spoken
 
 
 def pinned(shop: Shop, orders: Sequence[Order]) -> tuple[list[Order], list[str]]:

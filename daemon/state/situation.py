@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from ...config.plant import Plant
-from ...solvers.plan import Operation
+from ...solvers.plan import Operation, Plan
 from ...solvers.problem import Order, Problem, Task
 from ...solvers.timeline import HOUR, duration
 from .model import OrderRecord, State
@@ -35,6 +35,13 @@ class Situation:
         orders = tuple(order for order in self.problem.orders if order.name not in reasons)
         left_out = {**self.left_out, **{name: LeftOut("set_aside", reason) for name, reason in reasons.items()}}
         return replace(self, problem=replace(self.problem, orders=orders), left_out=left_out)
+
+
+class Found(NamedTuple):
+    """A plan, not yet verified, and the situation that it answers."""
+
+    situation: Situation
+    plan: Plan
 
 
 def situation(plant: Plant, state: State, now: int) -> Situation:

@@ -1,4 +1,4 @@
-"""Times as planners read them, whatever the computer's own time zone and language."""
+"""From the datetimes of rows to the state's epoch seconds."""
 
 from datetime import datetime
 from typing import overload
@@ -16,9 +16,3 @@ def epoch(moment: datetime | None) -> int | None:
 def moment_of(given: datetime, zone: ZoneInfo) -> int:
     """A time without an offset is plant time."""
     return epoch(given if given.tzinfo else given.replace(tzinfo=zone))
-
-
-def spoken(moment: int, now: int, zone: ZoneInfo) -> str:
-    """The time of day, with its date unless that is today."""
-    local, today = datetime.fromtimestamp(moment, zone), datetime.fromtimestamp(now, zone).date()
-    return f"{local:%H:%M}" if local.date() == today else f"{local:%Y-%m-%d %H:%M}"

@@ -4,7 +4,7 @@ from itertools import groupby
 
 from ...solvers.plan import Span
 from ...solvers.timeline import union, within
-from ..schedule import Price, Schedule
+from ..data.indexed_plan import Price, Schedule
 from .base import Bar, Part, bars, captions, hatched, hover
 from .frame import Frame, Row
 

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from ...solvers.plan import Span
 from ...solvers.timeline import within
-from ..markup import plotted
-from ..words import PlantTime
+from ..style.markup import plotted
+from ..style.words import PlantTime
 
 Part = dict[str, Any]
 

@@ -5,10 +5,10 @@ from typing import Any
 
 from ...daemon.document import Heading
 from ...solvers.timeline import HOUR
-from .. import theme
-from ..markup import Html, table, tag
-from ..schedule import Schedule, moment
-from ..words import PlantTime, amount, shift
+from ..data.indexed_plan import Schedule, moment
+from ..style import theme
+from ..style.markup import Html, table, tag
+from ..style.words import PlantTime, amount, shift
 from .base import AXIS, Part, figure, hover
 from .glance import cause
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from ...solvers.plan import Span
-from ..markup import Html, heading, plotted, tag, tile
-from ..schedule import Schedule
-from ..words import amount, lasting
+from ..data.indexed_plan import Schedule
+from ..style.markup import Html, heading, plotted, tag, tile
+from ..style.words import amount, lasting
 from .backdrop import price_tints, prices_within
 from .base import AXIS, Part, figure, now_line, time_axis
 

@@ -6,9 +6,9 @@ from datetime import datetime
 from typing import Any
 
 from ...daemon.reading import Reading
-from ...daemon.view import DroppedFile
-from ..markup import Html, table
-from ..words import PlantTime, lasting
+from ...daemon.service.queries import DroppedFile
+from ..style.markup import Html, table
+from ..style.words import PlantTime, lasting
 
 KINDS = {"order": "order", "machine": "machine state", "progress": "progress report", "route": "route row"}
 KINDS |= {"price": "price", "action": "action"}

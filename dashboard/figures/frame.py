@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...solvers.plan import Span
 from ...solvers.timeline import DAY, HOUR
-from ..schedule import Operation, Schedule
+from ..data.indexed_plan import Operation, Schedule
 
 SPANS = {"Auto": None, "8 h": 8 * HOUR, "Day": DAY, "Week": 7 * DAY, "All": None}
 ROUND_SPANS = [HOUR * hours for hours in (0.25, 0.5, 1, 2, 4, 8, 12, 24, 36, 48, 72, 120, 168, 336, 672)]

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from ...daemon.wording import counted
+from ...daemon.state.wording import counted
 from ...solvers.plan import Span
 from ...solvers.timeline import duration, within
-from .. import theme
-from ..markup import plotted
-from ..schedule import Operation, Schedule
-from ..words import lasting
+from ..data.indexed_plan import Operation, Schedule
+from ..style import theme
+from ..style.markup import plotted
+from ..style.words import lasting
 from . import backdrop
 from .base import AXIS, Bar, Part, bars, captions, figure, hatched, hover, lines, now_line, time_axis
 from .frame import Frame, Row, lay_out

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from ...daemon.document import Heading
-from ...daemon.view import DroppedFile, Status
-from ...daemon.wording import counted
+from ...daemon.service.queries import DroppedFile, Status
+from ...daemon.state.wording import counted
 from ...solvers.timeline import HOUR
-from ..markup import Html, note, tag, tile
-from ..schedule import Schedule
-from ..words import amount, lasting, some
+from ..data.indexed_plan import Schedule
+from ..style.markup import Html, note, tag, tile
+from ..style.words import amount, lasting, some
 
 BASELINE = "The baseline is the same operations in the same sequence, each run as early as possible."
 PAID = ("lateness", "earliness", "overtime")

@@ -1,8 +1,8 @@
 """The key under the Gantt chart. assets/page.css draws its samples."""
 
-from .. import theme
-from ..markup import Html, tag
-from ..schedule import Schedule
+from ..data.indexed_plan import Schedule
+from ..style import theme
+from ..style.markup import Html, tag
 
 MEANINGS = {
     "late": "Late",

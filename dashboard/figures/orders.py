@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ...daemon.view import RejectedOrder
+from ...daemon.service.queries import RejectedOrder
 from ...solvers.timeline import HOUR
-from ..markup import Html, facts, heading, note, table, tag
-from ..schedule import Order, Schedule
-from ..words import amount, lasting
+from ..data.indexed_plan import Order, Schedule
+from ..style.markup import Html, facts, heading, note, table, tag
+from ..style.words import amount, lasting
 
 # The order in which they need the planner.
 STANDINGS = ("Past deadline", "Late", "Set aside", "Waiting", "Rejected", "On time")

@@ -2,14 +2,14 @@
 
 from typing import TYPE_CHECKING
 
-from ...daemon.wording import counted
+from ...daemon.state.wording import counted
 from ...solvers.timeline import HOUR
-from ..markup import Html, note, table, tag, tile
-from ..schedule import Order, Schedule, moment
-from ..words import amount, lasting
+from ..data.indexed_plan import Order, Schedule, moment
+from ..style.markup import Html, note, table, tag, tile
+from ..style.words import amount, lasting
 
 if TYPE_CHECKING:
-    from ...daemon.quote import Quote
+    from ...daemon.planning.quote import Quote
 
 MOST_DELAYS = 6
 

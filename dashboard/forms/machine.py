@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from ..visit import Visit
-from ..words import lasting
+from ..data.visit import Visit
+from ..style.words import lasting
 from .request import Request, Values, required, time_field
 
 TITLE = "Report a machine"

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from ...daemon import view
-from ..visit import Visit
+from ...daemon.service import queries
+from ..data.visit import Visit
 from .request import Incomplete, Request, Values, required, time_field
 
 TITLE = "New order"
@@ -13,7 +13,7 @@ RUSH = 10
 
 def fields(visit: Visit) -> None:
     if "form-products" not in st.session_state:
-        st.session_state["form-products"] = view.products(visit.site)
+        st.session_state["form-products"] = queries.products(visit.site)
     order, product, quantity = st.columns([3, 4, 3])
     order.text_input("Order", key="form-order", max_chars=100, placeholder="Number or name")
     product.selectbox("Product", st.session_state["form-products"], None, key="form-product", placeholder="Choose")
@@ -38,5 +38,5 @@ def request(visit: Visit, values: Values) -> Request:
     row |= {"due": values.get("form-due"), "revenue": values.get("form-revenue")}
     if not values.get("form-rush"):
         return Request(f"order {order}", row)
-    hourly = RUSH * (view.plant(visit.site).objective.late_cost or 1)
+    hourly = RUSH * (queries.plant(visit.site).objective.late_cost or 1)
     return Request(f"rush order {order}", row | {"late_cost": hourly, "quote_cost": hourly})

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from ...daemon import view
+from ...daemon.service import queries
+from ..data.indexed_plan import Order, Schedule
+from ..data.visit import Visit
 from ..figures.orders import with_rejected
-from ..schedule import Order, Schedule
-from ..visit import Visit
 from .request import Incomplete, Request, Values, required, time_field
 
 TITLE = "Change an order"
@@ -35,7 +35,7 @@ def actions_for(schedule: Schedule, order: Order) -> list[str]:
 
 
 def fields(visit: Visit) -> None:
-    orders = with_rejected(visit.schedule, view.rejected_orders(visit.site))
+    orders = with_rejected(visit.schedule, queries.rejected_orders(visit.site))
     name = st.selectbox("Order", list(orders), None, key="form-order", placeholder="Choose an order")
     if name is None:
         return

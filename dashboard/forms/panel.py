@@ -12,13 +12,14 @@ from typing import Any
 import streamlit as st
 
 from ...config.load import PlantError
-from ...daemon import requests, view
+from ...daemon.inbox import requests
 from ...daemon.reading import Refused
+from ...daemon.service import queries
 from ...daemon.site import Site, SiteError
-from .. import receipts, widgets
+from ..controls import receipts, widgets
+from ..data.visit import Visit
 from ..figures.quote import answer
-from ..markup import Html, heading, note, tag
-from ..visit import Visit
+from ..style.markup import Html, heading, note, tag
 from . import machine, new_order, order
 from .request import Incomplete, Request
 
@@ -90,10 +91,8 @@ def _ask(visit: Visit, form: Any) -> None:
 
 
 def _answer(visit: Visit, request: Request) -> None:
-    from ...daemon.quote import quote
-
     try:
-        result = quote(visit.site, [request.row])
+        result = queries.quote(visit.site, [request.row])
     except FAILURES as failure:
         _say(_complaint(failure))
     else:
@@ -112,7 +111,7 @@ def _send(visit: Visit, form: Any) -> None:
         what, row = form.request(visit, state)
         if state.get("form-filled") == _filled():
             row |= state.get("form-quoted", {})
-        view.preview(visit.site, "dashboard.json", requests.as_bytes([row]))
+        queries.preview(visit.site, "dashboard.json", requests.as_bytes([row]))
         receipts.send(visit, what, [row])
     except FAILURES as failure:
         _say(_complaint(failure))
@@ -142,11 +141,10 @@ def _warm_up(site: Site) -> None:
     """Loads the solver while the first form is being filled, so that the first answer is as quick as the rest."""
 
     def load() -> None:
-        from ...daemon.quote import quote
         from ...solvers.engine.cache import is_ready
 
         if is_ready():
             with suppress(*FAILURES):
-                quote(site, [{"action": "reschedule"}], seconds=0.01)
+                queries.quote(site, [{"action": "reschedule"}], seconds=0.01)
 
     threading.Thread(target=load, daemon=True).start()

@@ -2,23 +2,23 @@
 
 import streamlit as st
 
-from ...daemon import view
 from ...daemon.document import Heading
-from ...daemon.wording import counted
-from .. import widgets
+from ...daemon.service import queries
+from ...daemon.state.wording import counted
+from ..controls import widgets
+from ..data.indexed_plan import Schedule
+from ..data.visit import Visit
 from ..figures import changes
 from ..figures.glance import cause
-from ..markup import facts, heading, tag
-from ..schedule import Schedule
-from ..visit import Visit
-from ..words import amount, some
+from ..style.markup import facts, heading, tag
+from ..style.words import amount, some
 
 LATEST = "The latest plan"
 PLANS_LISTED = 200
 
 
 def show(visit: Visit) -> None:
-    history, currency = view.history(visit.site, PLANS_LISTED), visit.schedule.currency
+    history, currency = queries.history(visit.site, PLANS_LISTED), visit.schedule.currency
     plans = {f"Plan {plan['version']}": plan for plan in history if plan["settled"]}
     plan = plans.get(st.session_state.get("plan", LATEST), history[0])
     before = next((earlier for earlier in history if earlier["version"] < plan["version"]), None)

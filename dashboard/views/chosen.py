@@ -5,12 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from .. import widgets
+from ..controls import widgets
+from ..data.indexed_plan import Order
+from ..data.visit import Visit
 from ..figures.orders import order_card
 from ..forms import panel
 from ..forms.order import actions_for
-from ..schedule import Order
-from ..visit import Visit
 
 CARD_PIXELS = 340
 

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from .. import widgets
+from ..controls import widgets
+from ..data.visit import Visit
 from ..figures import energy
 from ..figures.frame import around
-from ..markup import heading, tag
-from ..visit import Visit
+from ..style.markup import heading, tag
 
 LONGEST_AT_FIRST = 21 * 86400
 

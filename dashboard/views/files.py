@@ -4,13 +4,13 @@ from functools import cache
 
 import streamlit as st
 
-from ...daemon import view
 from ...daemon.reading import Reading, Refused, templates
-from ...daemon.wording import counted
-from .. import receipts, widgets
+from ...daemon.service import queries
+from ...daemon.state.wording import counted
+from ..controls import receipts, widgets
+from ..data.visit import Visit
 from ..figures import files
-from ..markup import heading, note, tag
-from ..visit import Visit
+from ..style.markup import heading, note, tag
 
 REFUSALS_SHOWN = 10
 DEALT_WITH = "dealt-with"
@@ -34,7 +34,7 @@ def show(visit: Visit) -> None:
         for number, file in enumerate(visit.refusals[:REFUSALS_SHOWN]):
             with widgets.card(f"refusal-{number}"):
                 _refusal(visit, file)
-    if rows := files.file_rows(view.files(visit.site), visit.schedule.time):
+    if rows := files.file_rows(queries.files(visit.site), visit.schedule.time):
         with widgets.card("files"):
             st.html(heading("Files that came in"))
             widgets.sheet("files", rows, 8, ("How it was read",))
@@ -64,7 +64,7 @@ def _upload(visit: Visit) -> None:
 
 def _read(visit: Visit, name: str, data: bytes) -> Reading | Refused:
     try:
-        return view.preview(visit.site, name, data)
+        return queries.preview(visit.site, name, data)
     except Refused as refusal:
         return refusal
 
@@ -74,7 +74,7 @@ def _send(visit: Visit, name: str, data: bytes) -> None:
     st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1  # a new key empties the uploader
 
 
-def _refusal(visit: Visit, file: view.DroppedFile) -> None:
+def _refusal(visit: Visit, file: queries.DroppedFile) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         when = visit.schedule.time.words(file.at or visit.now)
         st.html(heading(f"Refused: {file.name}", f"{when}, kept as {file.kept_as}"))
@@ -84,7 +84,7 @@ def _refusal(visit: Visit, file: view.DroppedFile) -> None:
     st.html(files.fault_table(file.faults) if file.faults else note("bad", "", file.error))
 
 
-def _put_away(visit: Visit, file: view.DroppedFile) -> None:
+def _put_away(visit: Visit, file: queries.DroppedFile) -> None:
     folder = visit.site.rejected / DEALT_WITH / str(file.at)
     folder.mkdir(parents=True, exist_ok=True)
     for path in (visit.site.root / file.kept_as, visit.site.root / f"{file.kept_as}.error.txt"):

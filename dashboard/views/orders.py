@@ -5,11 +5,11 @@ from typing import Any
 
 import streamlit as st
 
-from ...daemon import view
-from .. import widgets
+from ...daemon.service import queries
+from ..controls import widgets
+from ..data.visit import Visit
 from ..figures.orders import STANDINGS, order_rows, with_rejected
-from ..markup import tag
-from ..visit import Visit
+from ..style.markup import tag
 from ..web.routes import SCHEDULE_CSV, SCHEDULE_XLSX
 from . import chosen
 
@@ -18,7 +18,7 @@ FILTERS = {"All": STANDINGS, "Late": STANDINGS[:2], "Not planned": STANDINGS[2:5
 
 def show(visit: Visit) -> None:
     schedule = visit.schedule
-    orders = with_rejected(schedule, view.rejected_orders(visit.site))
+    orders = with_rejected(schedule, queries.rejected_orders(visit.site))
     counts = Counter(order.standing for order in orders.values())
     with st.container(horizontal=True, vertical_alignment="center"):
         look: dict[str, Any] = {"label_visibility": "collapsed", "persist_state": "session"}

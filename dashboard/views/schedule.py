@@ -6,12 +6,12 @@ import streamlit as st
 
 from ...daemon.site import Site
 from ...solvers.plan import Span
-from .. import widgets
+from ..controls import widgets
+from ..data.visit import Visit
 from ..figures.frame import ROWS_PER_PAGE, SPANS, Frame, around, row_names, window_for
 from ..figures.gantt import gantt
 from ..figures.key import key
-from ..markup import Html, tag
-from ..visit import Visit
+from ..style.markup import Html, tag
 from . import chosen
 
 CHART = "schedule"

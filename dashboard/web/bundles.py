@@ -6,7 +6,7 @@ from importlib.metadata import version
 from importlib.resources import files
 from urllib.parse import quote
 
-from ..markup import asset
+from ..style.markup import asset
 
 PLOTLY = f"/page/plotly-{version('plotly')}.js"
 # The bundle ends by registering some fifty kinds of chart, bars first; lines are built in.

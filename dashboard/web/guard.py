@@ -14,7 +14,7 @@ from starlette.requests import HTTPConnection, Request
 from starlette.responses import HTMLResponse, PlainTextResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from ..markup import asset
+from ..style.markup import asset
 from .passwords import TICKET_SECONDS, Brake, Passwords, Role
 
 # How the page learns the role: "planner", "viewer", or "open" where no password is set. A client's own is dropped.

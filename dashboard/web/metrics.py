@@ -3,7 +3,7 @@
 import time
 
 from ...daemon.document import Heading
-from ...daemon.view import Status
+from ...daemon.service.queries import Status
 
 
 def metrics(status: Status, plan: Heading | None, refused: int) -> str:

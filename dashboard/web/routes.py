@@ -7,27 +7,28 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, JSONResponse, PlainTextResponse, Response
 from starlette.routing import Route
 
-from ...daemon import sheets, view
 from ...daemon.document import Document
+from ...daemon.outbox import sheets
+from ...daemon.service import queries
 from ...daemon.site import SiteError
-from ..pulse import pulse
-from ..source import Source
+from ..data.site_cache import SiteCache
+from ..data.status_line import status_line
 from .bundles import PLOTLY, plotly_script, shell
 from .metrics import metrics
 
-PULSE = "/page/pulse"
+STATUS_LINE = "/page/status"
 SCHEDULE_CSV, SCHEDULE_XLSX = "/page/schedule.csv", "/page/schedule.xlsx"
 
 
-def routes(source: Source) -> list[Route]:
-    answers: dict[str, Callable[[Source], Response]] = {"/": _shell, PULSE: _pulse, PLOTLY: _plotly}
+def routes(source: SiteCache) -> list[Route]:
+    answers: dict[str, Callable[[SiteCache], Response]] = {"/": _shell, STATUS_LINE: _status_line, PLOTLY: _plotly}
     answers |= {"/api/health": _health, "/api/schedule": _schedule, "/api/metrics": _metrics}
     answers[SCHEDULE_CSV] = partial(_sheet, "schedule.csv", sheets.schedule_csv)
     answers[SCHEDULE_XLSX] = partial(_sheet, "schedule.xlsx", sheets.schedule_xlsx)
     return [_route(path, answer, source) for path, answer in answers.items()]
 
 
-def _route(path: str, answer: Callable[[Source], Response], source: Source) -> Route:
+def _route(path: str, answer: Callable[[SiteCache], Response], source: SiteCache) -> Route:
     def endpoint(_: Request) -> Response:
         try:
             response = answer(source)
@@ -39,20 +40,20 @@ def _route(path: str, answer: Callable[[Source], Response], source: Source) -> R
     return Route(path, endpoint)
 
 
-def _health(source: Source) -> Response:
-    status = view.status(source.site)
+def _health(source: SiteCache) -> Response:
+    status = queries.status(source.site)
     health = {"alive": status.alive, "version": status.version, "searching": status.searching}
     return JSONResponse(health | {"troubles": status.troubles}, 200 if status.alive else 503)
 
 
-def _schedule(source: Source) -> Response:
-    document = view.plan_json(source.site)
+def _schedule(source: SiteCache) -> Response:
+    document = queries.plan_json(source.site)
     if document is None:
         return JSONResponse({"error": "There is no plan yet."}, 404)
     return Response(document, media_type="application/json")
 
 
-def _sheet(name: str, make: Callable[[Document], bytes], source: Source) -> Response:
+def _sheet(name: str, make: Callable[[Document], bytes], source: SiteCache) -> Response:
     plan = source.latest()
     if plan is None:
         return JSONResponse({"error": "There is no plan yet."}, 404)
@@ -60,21 +61,21 @@ def _sheet(name: str, make: Callable[[Document], bytes], source: Source) -> Resp
     return Response(make(plan.document), media_type="application/octet-stream", headers=headers)
 
 
-def _metrics(source: Source) -> Response:
-    latest = next(iter(view.history(source.site, 1)), None)
-    text = metrics(view.status(source.site), latest, len(view.refusals(source.site)))
+def _metrics(source: SiteCache) -> Response:
+    latest = next(iter(queries.history(source.site, 1)), None)
+    text = metrics(queries.status(source.site), latest, len(queries.refusals(source.site)))
     return PlainTextResponse(text, media_type="text/plain; version=0.0.4")
 
 
-def _shell(_: Source) -> Response:
+def _shell(_: SiteCache) -> Response:
     return HTMLResponse(shell())
 
 
-def _pulse(source: Source) -> Response:
-    return JSONResponse(pulse(source.status(), source.time))
+def _status_line(source: SiteCache) -> Response:
+    return JSONResponse(status_line(source.status(), source.time))
 
 
-def _plotly(_: Source) -> Response:
+def _plotly(_: SiteCache) -> Response:
     # Sent as it is: compressing five megabytes for each new browser would take longer than sending them.
     headers = {"Cache-Control": "private, max-age=31536000, immutable", "Content-Encoding": "identity"}
     return Response(plotly_script(), media_type="text/javascript", headers=headers)

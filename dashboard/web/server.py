@@ -10,8 +10,9 @@ from streamlit import net_util
 from streamlit.web import bootstrap
 
 from ...daemon.reading import MAX_BYTES
-from .. import page, theme
-from ..source import Source
+from .. import page
+from ..data.site_cache import SiteCache
+from ..style import theme
 from . import passwords
 from .guard import Guard
 from .routes import routes
@@ -42,7 +43,7 @@ def build(site: Path, host: str, port: int) -> uvicorn.Server:
     # Streamlit asks outside servers for this computer's addresses whenever it meets an Origin that it does not know.
     net_util.get_external_ip = net_util.get_internal_ip = lambda: None  # type: ignore[assignment]
     bootstrap.load_config_options(SETTINGS | theme.SETTINGS | {"server.address": host, "server.port": port})
-    source = Source.open(site)
+    source = SiteCache.open(site)
     app = st.App(Path(page.__file__).parent / "assets" / "script.py", routes=routes(source))
     given = passwords.from_environment()
     lock = passwords.Passwords(given, passwords.signing_key(site / ".login-key")) if given else None

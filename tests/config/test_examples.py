@@ -5,9 +5,9 @@ from support.sites import QUICKLY, Workshop
 
 from retakt.config.examples import EXAMPLES, sample_orders, write_example
 from retakt.config.load import load_plant
-from retakt.daemon.clock import Clock
-from retakt.daemon.once import run_once
 from retakt.daemon.reading import read_file
+from retakt.daemon.service.clock import Clock
+from retakt.daemon.service.once import run_once
 
 MONDAY = datetime(2027, 1, 4, 6)
 

@@ -52,7 +52,7 @@ def test_files_from_an_empty_site_to_a_stopped_daemon(shop, running, visit):
     assert b"quantity" in planner.download("orders.csv")
 
     daemon.process.terminate()
-    planner.sees("Stopped", ".pulse")
+    planner.sees("Stopped", ".status-line")
     assert f"retakt run {shop.root.resolve()}" in planner.page.locator("body").get_attribute("data-lost")
 
 

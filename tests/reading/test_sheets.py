@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 from support.sites import Workshop
 
-from retakt.daemon.sheets import table_csv
+from retakt.daemon.outbox.sheets import table_csv
 
 LONG = "Säge [alt]/neu: the one by the loading bay"
 PLANT = f"""

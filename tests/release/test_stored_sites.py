@@ -6,7 +6,7 @@ import shutil
 from support.commands import command
 from support.sites import Published, Workshop, brief
 
-from retakt.daemon import view
+from retakt.daemon.service import queries
 from retakt.daemon.site import Site
 
 
@@ -17,9 +17,9 @@ def replanned(site, now):
 
 def test_started_work_pins_promises_stops_routes_and_prices_survive(old_site):
     before = Published(json.loads((old_site / "outbox" / "schedule.json").read_bytes()))
-    assert view.plan(Site(old_site)) == before
-    assert [file.name for file in view.refusals(Site(old_site))] == ["typo.csv"]
-    assert [order.order for order in view.rejected_orders(Site(old_site))] == ["hopeless"]
+    assert queries.plan(Site(old_site)) == before
+    assert [file.name for file in queries.refusals(Site(old_site))] == ["typo.csv"]
+    assert [order.order for order in queries.rejected_orders(Site(old_site))] == ["hopeless"]
 
     plan = replanned(old_site, "10:00")
     assert plan["version"] == before["version"] + 1
@@ -50,9 +50,9 @@ def test_a_file_that_was_logged_but_never_planned_is_not_lost(release, tmp_path,
     """Its last plan is of Monday 10:30. A file with the order "logged" was taken after that, and never planned."""
     shop = Workshop(tmp_path, (release / "unplanned-file" / "plant.toml").read_text(encoding="utf-8"))
     shutil.copy(release / "unplanned-file" / "retakt.db", shop.site.database)
-    before = view.plan(shop.site)
-    assert [plan["version"] for plan in view.history(shop.site)] == [2, 1]
-    assert [order.order for order in view.rejected_orders(shop.site)] == ["hopeless"]
+    before = queries.plan(shop.site)
+    assert [plan["version"] for plan in queries.history(shop.site)] == [2, 1]
+    assert [order.order for order in queries.rejected_orders(shop.site)] == ["hopeless"]
 
     shop.order("finished", due="10:00")
     plan = shop.run("10:45")

@@ -6,9 +6,9 @@ from contextlib import closing
 from datetime import UTC, datetime
 from itertools import count
 
-from retakt.daemon.clock import Clock
-from retakt.daemon.once import run_once
-from retakt.daemon.options import Options
+from retakt.daemon.planning.options import Options
+from retakt.daemon.service.clock import Clock
+from retakt.daemon.service.once import run_once
 from retakt.daemon.site import Site
 
 PLANT = """

@@ -1,0 +1,126 @@
+"""Takes each file in the inbox exactly once: a copy is kept, its rows are logged, and only then is it cleared away."""
+
+import logging
+from contextlib import suppress
+from dataclasses import replace
+
+from ..reading import Refused
+from ..state.wording import counted
+from ..store.health import Health
+from ..store.live_state import LiveState
+from ..store.records import FileRecord
+from .apply_file import Applied, apply_file
+from .archive import Archive
+from .scan import Drop, Inbox
+
+log = logging.getLogger(__name__)
+
+# How long, in seconds, a file must be quiet if it only lacks its last line break, and if it looks cut off.
+OPEN_ENDED = 4.0
+UNFINISHED = 8.0
+RETRY = 2.0
+
+
+class Intake:
+    """A `patient` intake waits for files that may still be growing; otherwise each is judged as it is."""
+
+    def __init__(self, live: LiveState, health: Health, patient: bool) -> None:
+        self._live, self._health, self._patient = live, health, patient
+        self._archive = Archive(live.site, live.store)
+        self.inbox = Inbox(live.site.inbox)
+        self.refused = 0
+        self._refusals: dict[Drop, tuple[int, Refused]] = {}  # within a batch, each good until the state changes
+
+    def ready(self) -> list[Drop]:
+        self._archive.return_grown()
+        with self._health.watching("inbox", f"{self.inbox.folder} cannot be read", "It is tried again."):
+            self.inbox.scan()
+            self._health.keep_only("file ", self.inbox.drops)
+            return self.inbox.ready()
+        return []
+
+    def take(self, drops: list[Drop], now: int) -> None:
+        """A file may need another of its batch, as orders their routes, so none is refused until the rest are in."""
+        while len(unread := [drop for drop in drops if not self._attempt(drop, now, may_refuse=False)]) < len(drops):
+            drops = unread
+        others_are_coming = any(d not in drops and d.quiet < d.patience for d in self.inbox.drops.values())
+        for drop in drops:
+            if self._patient and others_are_coming and drop.quiet < OPEN_ENDED:
+                drop.patience = drop.quiet + OPEN_ENDED
+            else:
+                self._attempt(drop, now, may_refuse=True)
+        self._refusals.clear()
+
+    def _attempt(self, drop: Drop, now: int, may_refuse: bool) -> bool:
+        """False if it would be refused, but may not be yet."""
+        drop.patience = drop.quiet + RETRY
+        topic, what = f"file {drop.path.name}", f"inbox/{drop.name} cannot be taken in"
+        with self._health.watching(topic, what, "It stays in the inbox, and is tried again."):
+            return self._take_or_refuse(drop, now, may_refuse) if drop.is_unchanged else True
+        return True
+
+    def _take_or_refuse(self, drop: Drop, now: int, may_refuse: bool) -> bool:
+        data = drop.read()
+        stamp, last = drop.stamp(data), self._live.store.last_file(drop.name)
+        if not drop.is_unchanged:
+            return True
+        if last and last[0] == stamp:
+            self._archive.clear(drop, last[1])
+            return True
+        judged_at, refusal = self._refusals.get(drop, (None, None))
+        data, verdict = (
+            (data, refusal) if refusal and judged_at == self._live.revision else self._judge(drop, data, now)
+        )
+        if self._patient and drop.quiet < (patience := _patience(verdict)):
+            drop.patience = patience
+        elif isinstance(verdict, Applied) or may_refuse:
+            self._archive.clear(drop, self._log(drop, FileRecord(drop.name, stamp, "", now), data, verdict))
+            self.inbox.drops.pop(drop.path.name, None)
+        else:
+            self._refusals[drop] = self._live.revision, verdict
+            return False
+        return True
+
+    def _judge(self, drop: Drop, data: bytes, now: int) -> tuple[bytes, Applied | Refused]:
+        if not drop.signature.is_plain:
+            return data, Refused.whole("this is a link or a device, which is not followed", "Drop the file itself.")
+        try:
+            return data, self._apply_file(drop.name, data, now)
+        except Refused as refused:
+            with suppress(Refused):
+                if whole := self._archive.with_its_beginning(drop, data):
+                    return whole, self._apply_file(drop.name, whole, now)
+            return data, refused
+
+    def _apply_file(self, name: str, data: bytes, now: int) -> Applied:
+        live = self._live
+        try:
+            return apply_file(name, data, live.plant, live.state, now, live.store)
+        except (ValueError, LookupError, ArithmeticError, TypeError, RecursionError, MemoryError) as error:
+            if isinstance(error, Refused):
+                raise
+            # Left in the inbox, a file that trips up the reader would do so for ever.
+            log.debug("%s could not be read", name, exc_info=True)
+            raise Refused.whole(f"Retakt failed on this file ({error!r})", "Save it anew, as CSV.") from error
+
+    def _log(self, drop: Drop, file: FileRecord, data: bytes, verdict: Applied | Refused) -> str:
+        live = self._live
+        if isinstance(verdict, Refused):
+            kept_as = self._archive.keep(drop, data, str(verdict))
+            live.store.save_file(file._replace(kept_as=kept_as, refusal=verdict), [], live.state.version)
+            self.refused += 1
+            log.warning("Refused %s: %s See %s.error.txt.", drop.name, verdict.faults[0], kept_as)
+            return kept_as
+        reading, state, news = verdict
+        file = file._replace(kept_as=self._archive.keep(drop, data, None), rows=len(reading.rows), notes=reading.notes)
+        number = live.store.save_file(file, news, state.version)
+        if news:
+            live.change(replace(state, last_file=number))
+        log.info("Took %s: %s, %s new or changed.", drop.name, counted(len(reading.rows), "row"), f"{len(news):,}")
+        return file.kept_as
+
+
+def _patience(verdict: Applied | Refused) -> float:
+    if isinstance(verdict, Refused):
+        return UNFINISHED * verdict.unfinished
+    return OPEN_ENDED * verdict.reading.open_ended

@@ -1,0 +1,98 @@
+"""Verifies a plan and writes it up. There is no other way to a Document, so none is ever unverified."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ...solvers.energy import bill, energy_report
+from ...solvers.plan import Plan, Search
+from ...solvers.problem import Problem
+from ...solvers.reasons import reasons
+from ...solvers.verifier import verify
+from ..document import FORMAT, Document, OrderEntry, SearchEntry, Summary
+from ..state.advance import Publication
+from ..state.situation import Found
+from .changes import changes
+from .entries import Entries
+from .warnings import warnings
+
+
+class Reviewed(NamedTuple):
+    publication: Publication
+    document: Document
+
+
+def review(found: Found, version: int, settled: bool) -> Reviewed:
+    """Raises InvalidPlan."""
+    situation, plan = found
+    problem, plant = situation.problem, situation.problem.plant
+    verdict = verify(problem, plan)
+    why = reasons(verdict)
+    entries = Entries(situation, plan)
+    orders = entries.orders(why, verdict.past_deadline)
+    costs = _costs(verdict.costs, [order for order in orders if order["order"] in situation.left_out])
+    baseline = round(_baseline_bill(problem, plan), 4) if settled else None
+    document = Document(
+        format=FORMAT,
+        version=version,
+        settled=settled,
+        now=entries.time(problem.now),
+        plant=plant.name,
+        timezone=plant.timezone,
+        currency=plant.currency,
+        causes=list(situation.shop.state.causes),
+        warnings=warnings(situation, plan, verdict.missed_pins),
+        summary=_summary(orders, len(plan.operations), round(verdict.bill, 4), baseline),
+        costs=costs,
+        changes=changes(situation, plan, orders, costs["total"]),
+        search=_search(plan.search),
+        frozen_until=entries.time(problem.now + plant.seconds(plant.planning.freeze)),
+        period=entries.periods([entries.period])[0],
+        orders=orders,
+        operations=entries.operations(),
+        machines=entries.machines(verdict.off),
+        prices=entries.prices(),
+        energy=vars(energy_report(verdict)) | {"baseline_bill": baseline},
+    )
+    return Reviewed(Publication(plan, version, settled, costs["total"], verdict.off, why), document)
+
+
+def _baseline_bill(problem: Problem, plan: Plan) -> float:
+    """The bill of the same sequences, run as early as possible."""
+    # Imported late, as the solvers take a second to load.
+    from ...solvers.solve import as_early_as_possible
+
+    return bill(problem, as_early_as_possible(problem, plan))
+
+
+def _costs(verified: Mapping[str, float], left_out: list[OrderEntry]) -> dict[str, float]:
+    """The solver never sees an order that the planner rejected, but its revenue is lost all the same."""
+    lost = sum(order["revenue"] for order in left_out if order["status"] == "rejected")
+    return {kind: round(cost + lost * (kind in ("total", "lost_revenue")), 6) for kind, cost in verified.items()}
+
+
+def _summary(orders: list[OrderEntry], operations: int, bill: float, baseline: float | None) -> Summary:
+    statuses = [order["status"] for order in orders]
+    return Summary(
+        accepted=statuses.count("accepted"),
+        rejected=statuses.count("rejected"),
+        waiting=statuses.count("waiting"),
+        set_aside=statuses.count("set_aside"),
+        operations=operations,
+        late=sum(order["late_hours"] > 0 for order in orders),
+        late_hours=round(sum(order["late_hours"] for order in orders), 4),
+        revenue=round(sum(order["revenue"] for order in orders if order["status"] == "accepted"), 4),
+        bill=bill,
+        baseline_bill=baseline,
+    )
+
+
+def _search(search: Search) -> SearchEntry:
+    return SearchEntry(
+        solver=search.solver,
+        seed=search.seed,
+        seconds=round(search.seconds, 3),
+        iterations=search.iterations,
+        proven_optimal=search.proven_optimal,
+        lower_bound=search.lower_bound,
+        progress=[[round(seconds, 3), round(cost, 2)] for seconds, cost in search.progress],
+    )

@@ -1,0 +1,48 @@
+"""What a planner should know about a plan, beyond its times and costs."""
+
+from collections.abc import Iterable, Iterator
+
+from ...config.names import listed
+from ...solvers.engine.cache import is_ready
+from ...solvers.plan import Plan
+from ...solvers.problem import Problem
+from ...solvers.timeline import subtract, union
+from ..state import pins
+from ..state.situation import Situation
+from ..state.wording import spoken
+
+PREPARING = "The fast search is still being prepared, which happens once and takes up to a minute. Better plans follow."
+MAX_WARNINGS = 50
+
+
+def warnings(situation: Situation, plan: Plan, missed_pins: Iterable[tuple[str, str]]) -> list[str]:
+    missed = set(missed_pins)
+    found = [
+        *([] if is_ready() else [PREPARING]),
+        *situation.warnings,
+        *(pins.missed(situation.shop, op.order, op.step, op.start) for op in plan.operations if op[:2] in missed),
+        *_unknown_prices(situation.problem, plan),
+        *plan.search.notes,
+        *_left_out(situation),
+    ]
+    more = [f"There are {len(found) - MAX_WARNINGS:,} more warnings."] * (len(found) > MAX_WARNINGS)
+    return found[:MAX_WARNINGS] + more
+
+
+def _unknown_prices(problem: Problem, plan: Plan) -> Iterator[str]:
+    tariff, now = problem.plant.tariff, problem.now
+    if problem.prices and not tariff.price and not tariff.bands:
+        work = union((max(start, now), end) for op in plan.operations for start, end in op.work)
+        if unpriced := subtract(work, union((start, end) for start, end, _ in problem.prices)):
+            yield (
+                f"The plan runs past the known prices from {spoken(unpriced[0][0], now, problem.plant.zone)}, where "
+                "power counts as free. Drop a newer price file, or give tariff.price in plant.toml."
+            )
+
+
+def _left_out(situation: Situation) -> Iterator[str]:
+    if waiting := [name for name, (status, _) in situation.left_out.items() if status == "waiting"]:
+        yield f"Waiting for a route: {listed(waiting)}."
+    for name, (status, reason) in situation.left_out.items():
+        if status == "set_aside":
+            yield f"{name} is set aside: {reason.rstrip('.')}."

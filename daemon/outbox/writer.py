@@ -1,0 +1,78 @@
+"""Writes the latest plan's files. One that cannot be replaced is tried again, and never holds up the others."""
+
+import json
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+
+from ..document import Document
+from ..site import Site, write_whole
+from ..store.health import Health
+from . import sheets
+from .xlsx_process import WorkbookMaker
+
+SCHEDULE, WORKBOOK = "schedule.json", "schedule.xlsx"
+RETRY = 1.0
+
+
+class Outbox:
+    def __init__(self, site: Site, health: Health) -> None:
+        self._folder, self._health = site.outbox, health
+        self._due: dict[str, Callable[[], bytes] | bytes] = {}
+        self._retry_at = 0.0
+        self._workbook_wanted: bytes | None = None
+        self._maker: WorkbookMaker | None = None
+
+    def publish(self, document: Document, text: bytes) -> None:
+        self._due[SCHEDULE] = text
+        self._due["schedule.csv"] = partial(sheets.schedule_csv, document)
+        self._due["promises.csv"] = partial(sheets.promises_csv, document)
+        if document["settled"]:
+            self._workbook_wanted = text
+        self._retry_at = 0.0
+        self.attend()
+
+    def catch_up(self, text: bytes) -> None:
+        with suppress(OSError):
+            if (self._folder / SCHEDULE).read_bytes() == text:
+                return
+        self.publish(json.loads(text), text)
+
+    def attend(self) -> None:
+        self._attend_to_workbook()
+        if self._due and time.monotonic() >= self._retry_at:
+            self._retry_at = time.monotonic() + RETRY
+            for name in sorted(self._due, key=lambda name: name != SCHEDULE):
+                self._write(name)
+
+    def finish(self) -> bool:
+        """Waits for the workbook and tries once more. True if schedule.json is written."""
+        if self._maker:
+            self._maker.wait()
+        if self._due:
+            time.sleep(RETRY)
+        self.attend()
+        return SCHEDULE not in self._due
+
+    def close(self) -> None:
+        if self._maker:
+            self._maker.close()
+
+    def _attend_to_workbook(self) -> None:
+        if self._maker and self._maker.is_done:
+            if self._maker.workbook:
+                self._due[WORKBOOK], self._retry_at = self._maker.workbook, 0.0
+            else:
+                self._health.report(WORKBOOK, f"outbox/{WORKBOOK} cannot be made: {self._maker.complaint}.")
+            self._maker = None
+        if self._workbook_wanted and not self._maker:
+            self._maker, self._workbook_wanted = WorkbookMaker(self._workbook_wanted), None
+
+    def _write(self, name: str) -> None:
+        content = self._due[name]
+        self._due[name] = data = content if isinstance(content, bytes) else content()
+        outlook = "It still shows an older plan, and is tried again."
+        with self._health.watching(name, f"outbox/{name} cannot be replaced", outlook):
+            write_whole(self._folder / name, data)
+            del self._due[name]

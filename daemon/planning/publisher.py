@@ -1,0 +1,38 @@
+"""The way of a plan that was found: it is verified, stored, logged and written to the outbox."""
+
+import json
+import logging
+
+from ..document import Document
+from ..outbox.headline import plan_line
+from ..outbox.schedule_json import review
+from ..outbox.writer import Outbox
+from ..state.advance import advance
+from ..state.situation import Found
+from ..store.live_state import LiveState
+
+log = logging.getLogger(__name__)
+
+
+class Publisher:
+    def __init__(self, live: LiveState, outbox: Outbox) -> None:
+        self._live, self._outbox = live, outbox
+        self._warned: set[str] = set()
+        self._logged_revision = -1
+
+    def publish(self, found: Found, settled: bool) -> None:
+        """Raises InvalidPlan."""
+        publication, document = review(found, self._live.state.version + 1, settled)
+        text = json.dumps(document, ensure_ascii=False, separators=(",", ":")).encode(errors="replace")
+        self._live.adopt(advance(found.situation, publication), document, text)
+        self._log(document)
+        self._outbox.publish(document, text)
+
+    def _log(self, document: Document) -> None:
+        """The first and the last plan of a replan, and each warning when it is new."""
+        is_first = self._logged_revision != self._live.revision
+        log.log(logging.INFO if is_first or document["settled"] else logging.DEBUG, "%s", plan_line(document))
+        for warning in document["warnings"]:
+            if warning not in self._warned:
+                log.warning("%s", warning)
+        self._warned, self._logged_revision = set(document["warnings"]), self._live.revision

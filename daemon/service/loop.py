@@ -1,0 +1,155 @@
+"""The daemon: one thread that watches, logs and publishes, while another searches."""
+
+import logging
+import signal
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+from queue import Empty, SimpleQueue
+from typing import NoReturn
+
+from ...config.load import PlantError
+from ...solvers.engine.cache import is_ready
+from ..inbox.intake import Intake
+from ..inbox.scan import QUIET, Signature
+from ..inbox.watcher import Watcher
+from ..outbox.writer import Outbox
+from ..planning.options import Options
+from ..planning.publisher import Publisher
+from ..site import Site
+from ..store.health import Health
+from ..store.live_state import LiveState, open_site
+from . import queries
+from .clock import Clock, Pace
+from .dashboard_process import DashboardProcess
+from .heartbeat import Heartbeat, write_heartbeat
+from .replanner import Replanner
+
+log = logging.getLogger(__name__)
+
+# In seconds.
+IDLE_TURN, BUSY_TURN = 0.25, 0.02
+PLANT_QUIET = 0.2
+STOPPING = 0.7
+
+
+def serve(site: Site, options: Options, clock: Clock, dashboard: tuple[str, int] | None = None) -> None:
+    """Runs until Ctrl-C or SIGTERM, in the main thread. Raises SiteError or PlantError if it cannot start."""
+    with _until_told_to_stop(), open_site(site, clock.now) as live, ExitStack() as parts:
+        clock.catch_up(live.state.latest)
+        health = Health()
+        page = parts.enter_context(closing(DashboardProcess(site, *dashboard, health))) if dashboard else None
+        service = parts.enter_context(closing(Service(live, clock, options, health)))
+        log.info("Watching %s. Ctrl-C stops.", site.inbox)
+        service.start()
+        while True:
+            if page:
+                page.attend()
+            service.turn()
+    log.info("Stopped.")
+
+
+class Service:
+    def __init__(self, live: LiveState, clock: Clock, options: Options, health: Health) -> None:
+        self._live, self._clock, self._health = live, clock, health
+        self._alarm: SimpleQueue[None] = SimpleQueue()
+        self._intake = Intake(live, health, patient=True)
+        self._outbox = Outbox(live.site, health)
+        self._replanner = Replanner(live, clock, options, Publisher(live, self._outbox), health, self._wake)
+        self._watcher = Watcher(live.site.inbox, self._wake)
+        self._plant_seen: tuple[Signature | None, float] = (self._plant_signature(), 0.0)
+        self._plant_tried: object = None
+        self._heartbeat: Heartbeat | None = None
+
+    def start(self) -> None:
+        """What came while the daemon was off goes into its first plan."""
+        self._tell()
+        self._intake.ready()
+        # A crash may have come between storing the last plan and writing it out.
+        if text := queries.plan_json(self._live.site):
+            self._outbox.catch_up(text)
+        if self._intake.inbox.is_filling:
+            time.sleep(QUIET)
+        self._live.call_for_replan("Retakt started")
+        self._wake()
+
+    def turn(self) -> None:
+        self._wait(BUSY_TURN if self._intake.inbox.is_filling else IDLE_TURN)
+        self._watcher.renew()
+        ready = self._intake.ready()
+        drops = [] if self._replanner.is_repairing else ready
+        if drops:
+            self._replanner.before_taking_files(min(drop.seen for drop in drops))
+        self._attend_to_plant(at_once=bool(drops))
+        if drops:
+            self._intake.take(drops, self._live.now())
+        self._replanner.attend()
+        self._outbox.attend()
+        self._tell()
+        if ready and not drops and not self._replanner.is_repairing:
+            self._wake()
+
+    def close(self) -> None:
+        self._watcher.close()
+        self._outbox.close()
+        self._replanner.stop(STOPPING)
+
+    def _wake(self) -> None:
+        self._alarm.put(None)
+
+    def _wait(self, seconds: float) -> None:
+        with suppress(Empty):
+            self._alarm.get(timeout=seconds)
+            while True:
+                self._alarm.get_nowait()
+
+    def _attend_to_plant(self, at_once: bool) -> None:
+        """An edit is read once it is quiet or, as they may need it, before files are. A refused one is read again
+        after each settled plan, which may have closed the orders that stood in its way."""
+        signature = self._plant_signature()
+        if signature != self._plant_seen[0]:
+            self._plant_seen = signature, time.monotonic()
+        attempt = signature, self._live.state.settled_version if "plant" in self._health.troubles else None
+        if attempt == self._plant_tried or (not at_once and time.monotonic() < self._plant_seen[1] + PLANT_QUIET):
+            return
+        try:
+            with self._health.watching("plant", "The edit of plant.toml cannot be stored", "It is tried again."):
+                self._live.reload_plant()
+                self._plant_tried = signature, None
+        except PlantError as error:
+            self._health.report("plant", f"{error}\nThe last good plant stays in force.")
+            self._plant_tried = signature, self._live.state.settled_version
+
+    def _plant_signature(self) -> Signature | None:
+        try:
+            return Signature.of(self._live.site.plant.resolve())
+        except OSError:
+            return None
+
+    def _tell(self) -> None:
+        clock, latest = self._clock, self._live.state.latest
+        searching = self._replanner.search is not None
+        pace = clock.pace if clock.now() >= latest else Pace(latest, 0, 0)
+        heartbeat = Heartbeat(pace, searching, searching and not is_ready(), tuple(self._health.troubles.values()))
+        if heartbeat != self._heartbeat:
+            self._heartbeat = heartbeat
+            write_heartbeat(self._live.site, heartbeat)
+
+
+@contextmanager
+def _until_told_to_stop() -> Iterator[None]:
+    """Stopping is safe at any moment, as a crash is, so a signal simply unwinds the main thread."""
+    signals = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
+
+    def unwind(*_: object) -> NoReturn:
+        for each in signals:
+            signal.signal(each, signal.SIG_IGN)
+        raise KeyboardInterrupt
+
+    before = {each: signal.signal(each, unwind) for each in signals}
+    try:
+        with suppress(KeyboardInterrupt):
+            yield
+    finally:
+        for each, handler in before.items():
+            signal.signal(each, handler)

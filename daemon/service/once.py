@@ -1,0 +1,68 @@
+"""`run --once`: takes in the inbox, replans, publishes the settled plan, and is done."""
+
+import logging
+import time
+from collections.abc import Callable
+
+from ...solvers.engine.cache import is_ready
+from ...solvers.settings import Settings
+from ..inbox.intake import Intake
+from ..inbox.scan import Drop, is_being_written
+from ..outbox.writer import Outbox
+from ..planning.options import Options
+from ..planning.publisher import Publisher
+from ..planning.solving import repaired, searched
+from ..site import Site, SiteError
+from ..store.health import Health
+from ..store.live_state import LiveState, open_site
+from .clock import Clock
+from .heartbeat import Heartbeat, write_heartbeat
+from .replanner import failure
+
+log = logging.getLogger(__name__)
+
+WAIT_FOR_WRITERS = 3.0
+
+
+def run_once(site: Site, options: Options, clock: Clock, on_search: Callable[[Settings], None] = lambda _: None) -> int:
+    """Returns how many files were refused or could not be taken. Raises SiteError or PlantError if nothing can run."""
+    health = Health()
+    with open_site(site, clock.now) as live:
+        clock.catch_up(live.state.latest)
+        write_heartbeat(site, Heartbeat(clock.pace, searching=True, preparing=not is_ready()))
+        live.reload_plant()
+        intake = Intake(live, health, patient=False)
+        intake.ready()
+        intake.take(_written(intake), live.now())
+        not_taken = intake.refused + len(health.troubles)
+        if not live.state.causes:
+            live.call_for_replan("run once")
+        outbox, settings = Outbox(site, health), options.settings(live.plant)
+        on_search(settings)
+        _replan(live, settings, outbox)
+        if not outbox.finish():
+            raise SiteError("The plan is stored, but is not in the outbox.")
+    return not_taken
+
+
+def _written(intake: Intake) -> list[Drop]:
+    """Everything in the inbox, but for what a program is still writing after a short wait."""
+    give_up = time.monotonic() + WAIT_FOR_WRITERS
+    while (busy := [d for d in intake.inbox.drops.values() if is_being_written(d.path)]) and time.monotonic() < give_up:
+        time.sleep(0.1)
+        intake.ready()
+    for drop in busy:
+        log.warning("inbox/%s is still being written, and is left for the next run.", drop.name)
+    return sorted((drop for drop in intake.inbox.drops.values() if drop not in busy), key=Drop.age_order)
+
+
+def _replan(live: LiveState, settings: Settings, outbox: Outbox) -> None:
+    publish = Publisher(live, outbox).publish
+    try:
+        situation = live.situation()
+        if not is_ready() and situation.problem.orders:
+            publish(repaired(situation), settled=False)
+        publish(searched(situation, settings), settled=True)
+    except Exception as error:
+        log.debug("The replan failed.", exc_info=True)
+        raise SiteError(failure(error)) from error

@@ -1,0 +1,190 @@
+"""All that can be known of a site without changing it. Safe from any thread or process, daemon running or not."""
+
+import json
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import TYPE_CHECKING, Any, Literal
+
+from ..document import Document, Heading
+from ..site import Site
+from ..store.database import reading
+from ..store.lock import is_alive
+from .heartbeat import read_heartbeat
+
+if TYPE_CHECKING:
+    from ...config.plant import Plant
+    from ..inbox.requests import Rows
+    from ..planning.quote import Quote
+    from ..reading import Reading
+
+
+@dataclass(frozen=True)
+class Status:
+    alive: bool
+    searching: bool  # the latest plan is still being improved
+    preparing: bool  # the fast search is still being compiled
+    troubles: tuple[str, ...]  # what stands in the daemon's way, a sentence or two each
+    now: int  # the site's time in epoch seconds, which a set clock makes differ from the computer's
+    speed: float  # of the site's clock
+    version: int | None  # of the latest plan
+    published: float | None  # when, by the computer's clock
+    token: tuple[int, int]  # changes with each plan, and each file taken or refused
+
+
+@dataclass(frozen=True)
+class DroppedFile:
+    name: str
+    outcome: Literal["waiting", "taken", "refused", "unknown"]
+    at: int | None = None  # the site's time in epoch seconds
+    kept_as: str = ""  # under the site's folder
+    rows: int = 0
+    changed: int = 0  # rows that told something new; with none, no plan follows
+    version: int | None = None  # the first plan that includes it, once there is one
+    notes: Sequence[str] = ()  # how it was read
+    error: str = ""  # the text of NAME.error.txt
+    faults: Sequence[Sequence[str]] = ()  # place, column, cause, remedy
+
+
+@dataclass(frozen=True)
+class RejectedOrder:
+    order: str
+    product: str | None
+    quantity: float
+    revenue: float
+    due: datetime | None
+    reason: str
+    at: int
+
+
+def status(site: Site) -> Status:
+    """Cheap enough to ask several times a second."""
+    alive, heartbeat = is_alive(site), read_heartbeat(site)
+    with reading(site.database) as db:
+        latest = db.execute("SELECT version, published FROM plans ORDER BY version DESC LIMIT 1").fetchone()
+        last_file = db.execute("SELECT max(id) FROM files").fetchone()[0]
+    version, published = latest or (None, None)
+    return Status(
+        alive=alive,
+        searching=alive and heartbeat.searching,
+        preparing=alive and heartbeat.preparing,
+        troubles=heartbeat.troubles if alive else (),
+        now=int(heartbeat.pace.now()),
+        speed=heartbeat.pace.speed,
+        version=version,
+        published=published,
+        token=(version or 0, last_file or 0),
+    )
+
+
+def plan_json(site: Site, version: int | None = None) -> bytes | None:
+    """The bytes of schedule.json for the latest plan, or for a `version` that `history` lists."""
+    with reading(site.database) as db:
+        query = "SELECT document FROM plans WHERE version = coalesce(?, (SELECT max(version) FROM plans))"
+        found = db.execute(query, (version,)).fetchone()
+    return zlib.decompress(found[0]) if found else None
+
+
+def plan(site: Site, version: int | None = None) -> Document | None:
+    data = plan_json(site, version)
+    return json.loads(data) if data else None
+
+
+def history(site: Site, limit: int = 1000) -> list[Heading]:
+    """The latest plan and the settled ones kept, newest first."""
+    with reading(site.database) as db:
+        rows = db.execute("SELECT heading FROM plans ORDER BY version DESC LIMIT ?", (limit,))
+        return [json.loads(heading) for (heading,) in rows]
+
+
+def files(site: Site, limit: int = 100) -> list[DroppedFile]:
+    """The files taken or refused, newest first."""
+    return _files(site, "1", (), limit)
+
+
+def refusals(site: Site, limit: int = 100) -> list[DroppedFile]:
+    """Refused files that nobody has dealt with: still in rejected/, and not taken since under the same name."""
+    put_right = (
+        "SELECT 1 FROM files later WHERE later.name = files.name AND later.id > files.id AND later.error IS NULL"
+    )
+    refused = _files(site, f"error IS NOT NULL AND NOT EXISTS ({put_right})", (), limit)
+    return [file for file in refused if (site.root / f"{file.kept_as}.error.txt").exists()]
+
+
+def fate(site: Site, name: str) -> DroppedFile:
+    """What became of the file last dropped under `name`."""
+    if (site.inbox / name).exists():
+        return DroppedFile(name, "waiting")
+    return next(iter(_files(site, "name = ?", (name,), 1)), DroppedFile(name, "unknown"))
+
+
+def rejected_orders(site: Site, limit: int = 200) -> list[RejectedOrder]:
+    """Orders that settled plans rejected, newest first. Later plans leave them out, but `accept` brings one back."""
+    from ..store.records import Records
+
+    with reading(site.database) as db:
+        return [
+            RejectedOrder(
+                o.name, o.terms.product, o.terms.quantity, o.terms.revenue, _moment(o.terms.due), o.reason, at
+            )
+            for o, at in Records(db).rejected(limit)
+        ]
+
+
+def plant(site: Site) -> "Plant":
+    """The plant in force: the last good one. Raises PlantError if there has never been one."""
+    from .site_copy import plant_in_force
+
+    return plant_in_force(site)
+
+
+def products(site: Site) -> list[str]:
+    """What can be ordered: the plant's products, and those that route files added."""
+    from ..store.records import Records
+
+    with reading(site.database) as db:
+        return list({**plant(site).products, **Records(db).state().product_routes})
+
+
+def preview(site: Site, name: str, data: bytes) -> "Reading":
+    """How the daemon would read a file, were it dropped now. Raises Refused if it would refuse it."""
+    from .site_copy import copy_of
+
+    with copy_of(site) as what_if:
+        return what_if.take(name, data)
+
+
+def quote(site: Site, rows: "Rows", seconds: float | None = None) -> "Quote":
+    """What `rows` would do to the plan, were they dropped now. Raises Refused if the daemon would refuse them."""
+    from ..planning import quote as quoting
+    from .site_copy import copy_of
+
+    with copy_of(site) as what_if:
+        return quoting.quote(what_if, rows, seconds=seconds or quoting.QUOTE_SECONDS)
+
+
+def _moment(seconds: int | None) -> datetime | None:
+    return None if seconds is None else datetime.fromtimestamp(seconds, UTC)
+
+
+def _files(site: Site, condition: str, values: tuple[Any, ...], limit: int) -> list[DroppedFile]:
+    columns = "name, at, kept_as, rows, changed, after_version, notes, error, faults"
+    with reading(site.database) as db:
+        latest = db.execute("SELECT coalesce(max(version), 0) FROM plans").fetchone()[0]
+        found = db.execute(f"SELECT {columns} FROM files WHERE {condition} ORDER BY id DESC LIMIT ?", (*values, limit))
+        return [
+            DroppedFile(
+                name=name,
+                outcome="taken" if error is None else "refused",
+                at=at,
+                kept_as=kept_as,
+                rows=rows,
+                changed=changed,
+                version=after + 1 if changed and latest > after else None,
+                notes=json.loads(notes),
+                error=error or "",
+                faults=json.loads(faults or "[]"),
+            )
+            for name, at, kept_as, rows, changed, after, notes, error, faults in found
+        ]

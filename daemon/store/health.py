@@ -1,0 +1,51 @@
+"""What stands in the daemon's way. Each trouble is logged when it begins and when it ends, and shown meanwhile."""
+
+import errno
+import logging
+import sqlite3
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+
+log = logging.getLogger(__name__)
+
+
+class Health:
+    def __init__(self) -> None:
+        self.troubles: dict[str, str] = {}
+
+    def report(self, topic: str, message: str) -> None:
+        if self.troubles.get(topic) != message:
+            self.troubles = self.troubles | {topic: message}
+            log.error("%s", message)
+
+    def clear(self, topic: str) -> None:
+        if message := self.troubles.get(topic):
+            self.troubles = {other: text for other, text in self.troubles.items() if other != topic}
+            log.info("No longer so: %s", message.splitlines()[0].partition(". ")[0])
+
+    def keep_only(self, prefix: str, subjects: Collection[str]) -> None:
+        for topic in self.troubles:
+            if topic.startswith(prefix) and topic.removeprefix(prefix) not in subjects:
+                self.clear(topic)
+
+    @contextmanager
+    def watching(self, topic: str, what: str, outlook: str) -> Iterator[None]:
+        """Turns a failure of the disk or the database within the block into a trouble, and a success into its end."""
+        try:
+            yield
+        except (OSError, sqlite3.Error) as error:
+            self.report(topic, f"{what}: {explained(error)}. {outlook}")
+        else:
+            self.clear(topic)
+
+
+def explained(error: OSError | sqlite3.Error) -> str:
+    if isinstance(error, sqlite3.Error):
+        name = getattr(error, "sqlite_errorname", "")
+        is_full = name == "SQLITE_FULL" or name.startswith("SQLITE_IOERR")
+        return f"the disk is full or failing ({error})" if is_full else f"the database fails ({error})"
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return "the disk is full"
+    if isinstance(error, PermissionError):
+        return "another program holds it, or this user may not change it"
+    return (error.strerror or str(error)).lower()

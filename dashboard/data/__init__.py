@@ -1,0 +1,1 @@
+"""In: the site's database, read only. Out: its status and its plans, indexed once for all open pages."""

@@ -1,0 +1,30 @@
+"""What an open page asks for several times a second: a line of status, and a token that says when to rebuild."""
+
+import time
+
+from ...daemon.service.queries import Status
+from ..style.words import PlantTime, lasting
+
+# The line for now moves on this often, in real seconds: seldom on a real clock, and often on the demo's.
+TICK_SECONDS, FAST_TICK_SECONDS = 30, 2
+
+
+def token(status: Status) -> str:
+    tick = time.time() // (FAST_TICK_SECONDS if status.speed > 1 else TICK_SECONDS)
+    return f"{status.token} {status.alive} {status.preparing} {hash(status.troubles)} {tick:.0f}"
+
+
+def status_line(status: Status, clock: PlantTime | None) -> dict[str, str]:
+    if not status.alive:
+        state, headline = "stopped", "Stopped"
+    elif status.preparing:
+        state, headline = "preparing", "Running, preparing"
+    elif status.searching:
+        state, headline = "improving", "Running, still improving"
+    else:
+        state, headline = "settled", "Running, plan settled" if status.version else "Running"
+    age = lasting(max(0, time.time() - (status.published or 0)))
+    details = [f"Plan {status.version}, {age} old" if status.version else "No plan yet"]
+    if clock and status.alive:
+        details.append(clock.words(status.now) + (" (fast clock)" if status.speed > 1 else ""))
+    return {"token": token(status), "state": state, "headline": headline, "detail": " · ".join(details)}

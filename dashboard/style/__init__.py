@@ -1,0 +1,1 @@
+"""In: values and users' text. Out: safe HTML, wording and colours."""
