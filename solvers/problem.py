@@ -176,6 +176,15 @@ class Problem:
     def is_capped(self) -> bool:
         return self.plant.power.max_kw is not None or bool(self.caps)
 
+    def rejectable(self) -> set[str]:
+        """The rejectable orders, but for those that a firm order waits for, directly or not."""
+        free = {order.name: order for order in self.orders if order.rejectable}
+        firm = [order for order in self.orders if not order.rejectable] if free else []
+        while firm:
+            awaited = (link.order for task in firm.pop().tasks for link in task.links)
+            firm += [free.pop(name) for name in awaited if name in free]
+        return set(free)
+
     def calendar_shifts(self, calendar: str | None, period: Span) -> list[Span]:
         if calendar is None:
             return [period]

@@ -6,7 +6,6 @@ Each second that a late order does not work is put down to one cause, and the la
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import datetime
 from itertools import pairwise
 from operator import itemgetter
 from typing import NamedTuple
@@ -16,9 +15,9 @@ from .timeline import DAY, HOUR, duration, within
 from .verifier import Verdict
 from .verifier.floor import Floor, Placed
 from .verifier.hours import machine_hours
+from .wording import clock, length
 
 LOOK_BACK = 366 * DAY
-WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
 class Cause(NamedTuple):
@@ -65,10 +64,10 @@ class Inquiry:
         cause, longest = max(delays.items(), key=itemgetter(1), default=(CLOSED, 0))
         if longest > max(0, order.release + work - target):
             clock = self._clock(cause.moment) if cause.moment else ""
-            return cause.words.format(length=_length(longest), name=cause.name, order=cause.order, time=clock)
+            return cause.words.format(length=length(longest), name=cause.name, order=cause.order, time=clock)
         if order.release >= target:
             return f"released {self._clock(order.release)}, but already due {self._clock(target)}"
-        return f"released {self._clock(order.release)}, too late for its {_length(work)} of work"
+        return f"released {self._clock(order.release)}, too late for its {length(work)} of work"
 
     def why_rejected(self, order: Order) -> str:
         earnings = f"{order.revenue:,.2f} {self.plant.currency}".strip()
@@ -178,16 +177,4 @@ class Inquiry:
         return self.plant.objective.energy * self.floor.kw(step) * per_kw
 
     def _clock(self, moment: int) -> str:
-        """The time alone for today, with its weekday within the week ahead, and otherwise with its date."""
-        then, today = (datetime.fromtimestamp(t, self.plant.zone) for t in (moment, self.now))
-        days = (then.date() - today.date()).days
-        day = "" if days == 0 else f"{WEEKDAYS[then.weekday()]} " if 0 < days < 7 else f"{then:%Y-%m-%d} "
-        return f"{day}{then:%H:%M}"
-
-
-def _length(seconds: int) -> str:
-    if seconds < 60:
-        return f"{seconds} s"
-    if seconds < HOUR:
-        return f"{round(seconds / 60)} min"
-    return f"{round(seconds / HOUR, 1 if seconds < 10 * HOUR else None):g} h"
+        return clock(self.floor.problem, moment)

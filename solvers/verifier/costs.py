@@ -4,10 +4,11 @@ from ..timeline import HOUR, duration, subtract
 from .floor import Floor
 
 
-def costs(floor: Floor, bill: float) -> dict[str, float]:
+def costs(floor: Floor, bill: float, demand_charges: float) -> dict[str, float]:
     parts = {"energy": floor.plant.objective.energy * bill}
     for cost in (lateness, earliness, quoting, lost_revenue, overtime, makespan, max_load, changes):
         parts[cost.__name__] = float(cost(floor))
+    parts["demand"] = floor.plant.objective.energy * demand_charges
     return {"total": sum(parts.values()), **parts}
 
 
@@ -31,8 +32,8 @@ def lost_revenue(floor: Floor) -> float:
 def overtime(floor: Floor) -> float:
     calendars = {machine: floor.plant.calendar(machine) for machine in floor.plant.machines}
     total = 0.0
-    for step in floor.steps:
-        calendar = calendars[step.machine]
+    for step in floor.loads:
+        calendar = calendars.get(step.machine)
         # Pausable work keeps to its shifts, unless a report says otherwise.
         may_overrun = step.task.run == "whole" or (step.task.started and step.task.run == "pausable")
         if calendar and calendar.overtime_cost and may_overrun:

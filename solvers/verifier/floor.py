@@ -1,21 +1,23 @@
 """A plan laid over its problem: each operation beside its task, along its route and in its machine's queue."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
-from itertools import takewhile
+from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
 
 from ..plan import Operation, Plan, Span
-from ..problem import Order, Problem, Task
-from ..timeline import DAY, PriceCurve, within
+from ..problem import Needs, Order, Problem, Task
+from ..timeline import DAY, PriceCurve, duration, split, within
 from .hours import machine_hours
+
+NO_NEEDS = Needs({}, {})
 
 
 @dataclass(slots=True, eq=False)
 class Placed:
-    """One step in its place. It is `ready` when the step before it ends, or at its order's release."""
+    """One step in its place. `handover` is None if it waits for nothing, and `load` is empty unless it is in an oven."""
 
     order: Order
     task: Task
@@ -23,13 +25,24 @@ class Placed:
     machine: str
     start: int
     end: int
-    ready: int
+    speed: float
     work_left: Sequence[Span]
-    before: "Placed | None"
+    before: Sequence["Placed"]
+    handover: int | None = None
+    load: Sequence["Placed"] = ()
     changeover: int = 0
 
     def __str__(self) -> str:
         return f"{self.order.name}/{self.task.step} on {self.machine}"
+
+    @property
+    def members(self) -> Sequence["Placed"]:
+        """Itself, and what works together with it."""
+        return self.load or (self,)
+
+    @property
+    def ready(self) -> int:
+        return self.order.release if self.handover is None else max(self.order.release, self.handover + self.task.wait)
 
     @property
     def reheat(self) -> int:
@@ -37,7 +50,31 @@ class Placed:
 
     @property
     def cold_from(self) -> int | None:
-        return self.ready + self.task.cooling.after if self.task.cooling else None
+        return max(self.order.release, self.handover or 0) + self.task.cooling.after if self.task.cooling else None
+
+    @property
+    def setup(self) -> int:
+        """The length of its setup part."""
+        if self.task.started:
+            return self.operation.setup
+        return self.changeover + max(member.task.setup(self.machine, self.speed) for member in self.members)
+
+    @property
+    def last_lot(self) -> Span | None:
+        """With a transfer lot: when the work before its last pieces is done, and when those may begin."""
+        if self.task.transfer is None or not self.before:
+            return None
+        work = self.operation.work
+        head, _ = split(work, duration(work) - self.task.time_of(self.task.transfer, self.machine, self.speed))
+        return head[-1][1] if head else self.start, max(earlier.end for earlier in self.before) + self.task.wait
+
+    def hands_over(self, to: Task) -> int:
+        if to.transfer is None:
+            return self.end
+        work = self.operation.work
+        rest = self.task.time_of(to.quantity - to.transfer, self.machine, self.speed)
+        done, _ = split(work, max(1, duration(work) - rest))
+        return done[-1][1] if done else self.end
 
 
 class Delivery(NamedTuple):
@@ -47,7 +84,10 @@ class Delivery(NamedTuple):
 
 
 class Floor:
-    """`queues` has the limited machines only, each with its started work first."""
+    """In `loads` and `queues`, a load's first member stands for it; outside ovens, every step is a load of its own.
+
+    `queues` has the limited machines only, each with its started work first.
+    """
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self.problem, self.plant, self.now = problem, problem.plant, problem.now
@@ -56,21 +96,36 @@ class Floor:
         self.rejected = [order for order in problem.orders if order.name in rejected]
         accepted = [order for order in problem.orders if order.name not in rejected]
         self.routes = {order.name: self._route(order, listed) for order in accepted}
-        self.deliveries = [Delivery(o, self.routes[o.name][-1].end, plan.promises[o.name]) for o in accepted]
+        self.ends = {name: max(step.end for step in route) for name, route in self.routes.items()}
+        self.deliveries = [Delivery(order, self.ends[order.name], plan.promises[order.name]) for order in accepted]
         self.steps = [step for route in self.routes.values() for step in route]
         self.unstarted = [step for step in self.steps if not step.task.started]
-        self.last_end = max(self.now, max((step.end for step in self.steps), default=self.now))
+        self.last_end = max([self.now, *self.ends.values()])
         self.period = self.now - DAY, self.last_end + DAY
-        self.queues = self._queues()
         self.hours = machine_hours(problem, self.period)
+        self._hand_over()
+        self.queues = self._queues()
+        self.loads = [step for step in self.steps if not step.load or step is step.load[0]]
 
     def followers(self, step: Placed) -> list[Placed]:
-        """The steps that follow `step`, each at once."""
-        route = self.routes[step.order.name]
-        return list(takewhile(lambda later: later.task.at_once, route[route.index(step) + 1 :]))
+        """The steps that start at once after `step`."""
+        return [later for later in self.routes[step.order.name] if later.task.at_once and step in later.before]
 
     def kw(self, step: Placed) -> float:
-        return self.plant.machines[step.machine].work_kw if step.task.kw is None else step.task.kw
+        """Of its whole load."""
+        usual = self.plant.machines[step.machine].work_kw
+        return max(usual if member.task.kw is None else member.task.kw for member in step.members)
+
+    def needs(self, step: Placed) -> Needs:
+        """Of its whole load."""
+        if not self.plant.resources:
+            return NO_NEEDS
+        return self.problem.needs(step.machine, *(member.task for member in step.members))
+
+    def released(self, step: Placed, tool: str) -> int:
+        """When the tool that `step` takes is free again."""
+        last = step.task.holds[tool]
+        return next((later.end for later in self.routes[step.order.name] if later.task.step == last), step.end)
 
     @cached_property
     def prices(self) -> PriceCurve:
@@ -78,26 +133,50 @@ class Floor:
 
     def _route(self, order: Order, listed: dict[tuple[str, str], Operation]) -> list[Placed]:
         route: list[Placed] = []
-        before, ready = None, order.release
-        for task in order.tasks:
+        for task, places in zip(order.tasks, order.predecessors(), strict=True):
             operation = listed[order.name, task.step]
             machine, work = operation.machine, operation.work
             start, end = work[0][0], work[-1][1]
-            left = work if start >= self.now else within(work, self.now, end)
-            before, ready = Placed(order, task, operation, machine, start, end, ready, left, before), end
-            route.append(before)
+            state = self.problem.machines.get(machine)
+            left = work if self.now <= start < end else within(work, max(start, self.now), end)
+            speed, before = state.speed(start) if state else 1.0, [route[i] for i in places]
+            route.append(Placed(order, task, operation, machine, start, end, speed, left if state else (), before))
         return route
+
+    def _hand_over(self) -> None:
+        for step in self.steps:
+            moments = [earlier.hands_over(step.task) for earlier in step.before]
+            for link in step.task.links:
+                if (end := self.ends.get(link.order, link.ended)) is not None:
+                    moments.append(end)
+            step.handover = max(moments, default=None)
 
     def _queues(self) -> dict[str, list[Placed]]:
         queues: dict[str, list[Placed]] = {name: [] for name, m in self.plant.machines.items() if not m.unlimited}
-        started = [step for step in self.steps if step.task.started]
-        for step in (*sorted(started, key=attrgetter("start")), *sorted(self.unstarted, key=attrgetter("start"))):
+        started, in_time = [step for step in self.steps if step.task.started], attrgetter("start", "end")
+        for step in (*sorted(started, key=in_time), *sorted(self.unstarted, key=in_time)):
             if step.machine in queues:
                 queues[step.machine].append(step)
         changeover = cache(self.plant.changeover)
         for machine, queue in queues.items():
+            if self.plant.machines[machine].capacity:
+                queue[:] = _loads(queue)
             family = self.problem.machines[machine].family
             for step in queue:
                 if not step.task.started:
                     step.changeover, family = changeover(machine, family, step.order.family), step.order.family
+                    for member in step.load:
+                        member.changeover = step.changeover
         return queues
+
+
+def _loads(queue: list[Placed]) -> Iterator[Placed]:
+    """An operation of no time is in no load. Started work is one load only as far as it really works together."""
+    for _, together in groupby(queue, lambda s: (s.start, s.start == s.end, s.task.started and s.operation.work)):
+        load = list(together)
+        if load[0].start == load[0].end:
+            yield from load
+            continue
+        for member in load:
+            member.load = load
+        yield load[0]

@@ -17,10 +17,11 @@ def frozen_work_stays(floor: Floor) -> Iterator[str]:
         assert place
         excused = (
             step.task.at_once
+            or _depends_on_other_machines(floor, step, place)
             or _machine_is_lost(floor, step, place)
             or _start_has_gone(floor, step, place)
-            or any(_pushes(neighbour, place) for neighbour in (step.before, was_behind.get(step)))
-            or (step.machine == place.machine and not _still_fits(floor, step, place.start))
+            or any(_pushes(neighbour, place) for neighbour in (*step.before, was_behind.get(step)))
+            or (step.machine == place.machine and not _still_fits(floor, step, place.start, duration(step.operation.work)))
         )
         if not excused:
             yield f"{step} is frozen, but has moved"
@@ -44,6 +45,17 @@ def _machine_neighbours(floor: Floor) -> dict[Placed, Placed]:
     return neighbours
 
 
+def _depends_on_other_machines(floor: Floor, step: Placed, place: Operation) -> bool:
+    """Work anywhere in the plant can take a crew, a tool, a place in a load or room under the cap from it."""
+    machines = [floor.plant.machines[name] for name in (step.machine, place.machine) if name in floor.plant.machines]
+    return bool(
+        floor.problem.is_capped
+        or any(machine.capacity or machine.needs or machine.setup_needs for machine in machines)
+        or any((step.task.needs, step.task.setup_needs, step.task.holds))
+        or any(_depends_on_other_machines(floor, later, later.operation) for later in floor.followers(step))
+    )
+
+
 def _machine_is_lost(floor: Floor, step: Placed, place: Operation) -> bool:
     if place.machine not in step.task.seconds:
         return True
@@ -51,7 +63,7 @@ def _machine_is_lost(floor: Floor, step: Placed, place: Operation) -> bool:
 
 
 def _start_has_gone(floor: Floor, step: Placed, place: Operation) -> bool:
-    earliest = max(floor.now, step.order.release, step.task.pinned_start or floor.now)
+    earliest = max(floor.now, step.ready, step.task.pinned_start or floor.now)
     for other in floor.queues.get(place.machine, ()):
         if not other.task.started:
             break
@@ -63,11 +75,13 @@ def _pushes(neighbour: Placed | None, place: Operation) -> bool:
     return neighbour is not None and (_has_moved(neighbour) or neighbour.end > place.start)
 
 
-def _still_fits(floor: Floor, step: Placed, start: int) -> bool:
+def _still_fits(floor: Floor, step: Placed, start: int, seconds: int) -> bool:
     """Whether `step`, and the steps that follow it at once, could run from `start` on their machines."""
-    end = floor.hours[step.machine].end_of_work(step.task.run, start, duration(step.operation.work))
+    end = floor.hours[step.machine].end_of_work(step.task.run, start, seconds)
+    if end is None:
+        return False
     for later in floor.followers(step):
-        if end is None or end < (later.task.pinned_start or end):
+        ready, work = end + later.task.wait, later.task.work(later.machine, later.speed)
+        if ready < (later.task.pinned_start or ready) or not _still_fits(floor, later, ready, work):
             return False
-        end = floor.hours[later.machine].end_of_work(later.task.run, end, later.task.seconds[later.machine])
-    return end is not None
+    return True

@@ -6,8 +6,8 @@ from operator import itemgetter
 
 from ...config.plant import Run
 from ..plan import Span
-from ..problem import Problem
-from ..timeline import shifts, subtract, within
+from ..problem import Problem, changed
+from ..timeline import subtract, within
 
 END = itemgetter(1)
 
@@ -31,6 +31,8 @@ class Hours:
 
     def end_of_work(self, run: Run, start: int, seconds: int) -> int | None:
         """None if so much work cannot begin at `start`."""
+        if not seconds:
+            return start
         spans, end = self.starts(run), start + seconds
         i = bisect_right(spans, start, key=END)
         if i == len(spans) or start < spans[i][0]:
@@ -49,6 +51,8 @@ class Hours:
 
     def first_fit(self, run: Run, ready: int, seconds: int) -> Span | None:
         """The earliest start from `ready` on, and its end."""
+        if not seconds:
+            return ready, ready
         spans = self.starts(run)
         for i in range(bisect_right(spans, ready, key=END), len(spans)):
             start = max(ready, spans[i][0])
@@ -61,11 +65,10 @@ class Hours:
 
 def machine_hours(problem: Problem, period: Span) -> dict[str, Hours]:
     plant = problem.plant
-    calendars = {
-        name: (shifts(c, plant.zone, period), plant.seconds(c.overtime)) for name, c in plant.calendars.items()
-    }
-    always = [period], 0
-    return {
-        name: Hours(period, *(calendars[machine.calendar] if machine.calendar else always), problem.machines[name].down)
-        for name, machine in plant.machines.items()
-    }
+    usual = {name: problem.calendar_shifts(name, period) for name in (None, *plant.calendars)}
+    hours = {}
+    for name, machine in plant.machines.items():
+        state, calendar = problem.machines[name], plant.calendar(name)
+        shifts = changed(usual[machine.calendar], state.shift_changes, period)
+        hours[name] = Hours(period, shifts, plant.seconds(calendar.overtime) if calendar else 0, state.down)
+    return hours

@@ -48,6 +48,7 @@ def _misfit(task: Task, operation: Operation | None) -> str | None:
     if operation.machine not in task.seconds:
         return f"cannot run on {operation.machine}"
     edges = [edge for stretch in operation.work for edge in stretch]
-    if not edges or edges != sorted(set(edges)):
+    takes_no_time = len(edges) == 2 and edges[0] == edges[1]
+    if not edges or (edges != sorted(set(edges)) and not takes_no_time):
         return "has stretches of work that are empty, touching or out of order"
     return None

@@ -8,6 +8,7 @@ from ..timeline import HOUR, union
 from .floor import Floor
 
 Use = Literal["working", "idle", "startup", "holding", "off"]
+SAME_COST = 1e-9
 
 
 class Draw(NamedTuple):
@@ -41,8 +42,8 @@ def _steady(floor: Floor, machine: str, use: Use, kw: float, start: int, end: in
 
 
 def _working(floor: Floor) -> Iterator[Draw]:
-    for step in floor.steps:
-        if kw := floor.kw(step):
+    for step in floor.loads:
+        if step.work_left and (kw := floor.kw(step)):
             for start, end in step.work_left:
                 yield _steady(floor, step.machine, "working", kw, start, end)
 
@@ -50,7 +51,7 @@ def _working(floor: Floor) -> Iterator[Draw]:
 def _holding(floor: Floor) -> Iterator[Draw]:
     for step in floor.steps:
         if step.operation.heat == "hold" and (cooling := step.task.cooling):
-            since = max(floor.now, step.ready + cooling.after)
+            since = max(floor.now, step.cold_from or floor.now)
             if since < step.start:
                 yield _steady(floor, step.machine, "holding", cooling.hold_kw, since, step.start)
 
@@ -66,7 +67,7 @@ def _between_work(floor: Floor, name: str) -> Iterator[Draw]:
             yield startup
         elif free_from < start:
             idle = _steady(floor, name, "idle", machine.idle_kw, free_from, start)
-            if machine.startup_kwh is not None and startup.cost < idle.cost:
+            if machine.startup_kwh is not None and startup.cost < idle.cost - SAME_COST:
                 yield Draw(name, "off", free_from, start, 0.0, 0.0)
                 yield startup
             else:

@@ -4,23 +4,13 @@ from dataclasses import replace
 
 import pytest
 from support.problems import at, cooling, op, order, plan, problem, state, task
+from support.verdicts import passes, refuses
 
 from retakt.solvers.verifier import InvalidPlan, appraise, verify
 
 CUT, BEND = task("cut", {"saw": 2}), task("bend", {"press": 1})
 ON_DAYS = {"saw": {"calendar": "day"}}
 KILN = {"kiln": {"unlimited": True}}
-
-
-def passes(shop, *operations, **more):
-    return appraise(shop, plan(shop, *operations, **more))
-
-
-def refuses(fault, shop, *operations, **more):
-    with pytest.raises(InvalidPlan) as refusal:
-        passes(shop, *operations, **more)
-    assert len(refusal.value.faults) == 1
-    assert fault in refusal.value.faults[0]
 
 
 def test_each_step_is_done_once_on_one_of_its_machines():

@@ -1,0 +1,24 @@
+"""Moments and lengths of time, in a planner's words."""
+
+from datetime import datetime
+
+from .problem import Problem
+from .timeline import HOUR
+
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+
+
+def clock(problem: Problem, moment: int) -> str:
+    """The time alone for today, with its weekday within the week ahead, and otherwise with its date."""
+    then, today = (datetime.fromtimestamp(t, problem.plant.zone) for t in (moment, problem.now))
+    days = (then.date() - today.date()).days
+    day = "" if days == 0 else f"{WEEKDAYS[then.weekday()]} " if 0 < days < 7 else f"{then:%Y-%m-%d} "
+    return f"{day}{then:%H:%M}"
+
+
+def length(seconds: int) -> str:
+    if seconds < 60:
+        return f"{seconds} s"
+    if seconds < HOUR:
+        return f"{round(seconds / 60)} min"
+    return f"{round(seconds / HOUR, 1 if seconds < 10 * HOUR else None):g} h"
