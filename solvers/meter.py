@@ -59,7 +59,7 @@ class Meter:
         for number, charge in enumerate(plant.tariff.demand, 1):
             moment = self.first
             while moment <= self.until:
-                period, end = billing_period(charge, plant.zone, moment)
+                period, (_, end) = billing_period(charge, plant.zone, moment)
                 hours = charged_hours(charge, plant.zone, (moment, end))
                 so_far = self.problem.peaks.get((number, period), 0.0)
                 paid = max(charge.floor_kw, so_far, *map(self._base_peak, hours))
@@ -95,13 +95,15 @@ def add_means(means: list[float], first: int, step: int, loads: Iterable[Dated])
             means[i] += kw * (min(end, opens + step) - max(start, opens)) / step
 
 
-def billing_period(charge: DemandCharge, zone: ZoneInfo, moment: int) -> tuple[str, int]:
-    """The name of the period that `moment` lies in, and its end."""
+def billing_period(charge: DemandCharge, zone: ZoneInfo, moment: int) -> tuple[str, Span]:
+    """The period that `moment` lies in: its name, its start and its end."""
     local = datetime.fromtimestamp(moment, zone)
     if charge.period == "year":
-        return f"{local:%Y}", int(datetime(local.year + 1, 1, 1, tzinfo=zone).timestamp())
-    following = datetime(local.year + local.month // 12, local.month % 12 + 1, 1, tzinfo=zone)
-    return f"{local:%Y-%m}", int(following.timestamp())
+        name, months = f"{local:%Y}", (0, 12)
+    else:
+        name, months = f"{local:%Y-%m}", (local.month - 1, local.month)
+    start, end = (int(datetime(local.year + m // 12, m % 12 + 1, 1, tzinfo=zone).timestamp()) for m in months)
+    return name, (start, end)
 
 
 def charged_hours(charge: DemandCharge, zone: ZoneInfo, period: Span) -> list[Span]:

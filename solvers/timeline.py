@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from itertools import accumulate, pairwise
+from statistics import fmean
 from zoneinfo import ZoneInfo
 
 from ..config.plant import DAYS, Calendar, Daily, Plant
@@ -115,8 +116,17 @@ def occurrences(hours: Daily, zone: ZoneInfo, period: Span, closed: Collection[d
     while day <= last_day:
         if DAYS[day.weekday()] in hours.days and day.month in hours.months and day not in closed:
             midnight = datetime.combine(day, time.min, zone)
-            yield int((midnight + opens).timestamp()), int((midnight + closes).timestamp())
+            yield _when_the_clock_reaches(midnight + opens), _when_the_clock_reaches(midnight + closes)
         day += timedelta(days=1)
+
+
+def _when_the_clock_reaches(local: datetime) -> int:
+    """A time that the clock skips in spring is reached at the jump."""
+    before, after = int(local.replace(fold=1).timestamp()), int(local.timestamp())
+    if after <= before:
+        return after
+    moments = range(before, after)
+    return before + bisect_left(moments, True, key=lambda t: datetime.fromtimestamp(t, local.tzinfo) >= local)
 
 
 def shifts(calendar: Calendar | None, zone: ZoneInfo, period: Span) -> list[Span]:
@@ -127,26 +137,61 @@ def shifts(calendar: Calendar | None, zone: ZoneInfo, period: Span) -> list[Span
     return within(union(s for shift in calendar.shifts for s in occurrences(shift, zone, period, closed)), *period)
 
 
+def estimates(series: Sequence[Dated], zone: ZoneInfo, period: Span, now: int) -> list[Dated]:
+    """A price for each hour of `period`: the highest of that hour of the day in the last known week.
+
+    A guess must not draw work away from what is known, so none is free, or below every known price still to come.
+    """
+    week_before = max(end for _, end, _ in series) - 7 * DAY
+    known: dict[int, list[float]] = defaultdict(list)
+    for start, end, price in series:
+        for since, _ in _hours(zone, max(start, week_before), end):
+            known[since].append(price)
+    highest: dict[int, float] = {}
+    for since, prices in known.items():
+        hour = datetime.fromtimestamp(since, zone).hour
+        highest[hour] = max(highest.get(hour, 0.0), fmean(prices))
+    usual = fmean([price for price in highest.values() if price] or [0.0])
+    least = min((price for _, end, price in series if end > now), default=0.0)
+    by_hour = [max(least, highest.get(hour) or usual) for hour in range(24)]
+    return [(start, end, by_hour[datetime.fromtimestamp(start, zone).hour]) for start, end in _hours(zone, *period)]
+
+
+def _hours(zone: ZoneInfo, start: int, end: int) -> Iterable[Span]:
+    """The hours of the local clock that reach from `start` to `end`."""
+    local = datetime.fromtimestamp(start, zone)
+    return pairwise(range(start - 60 * local.minute - local.second, end + HOUR, HOUR)) if start < end else ()
+
+
 class PriceCurve:
-    """The price per kWh over `period`: `prices[i]` holds from `edges[i]` on, under the name `bands[i]`."""
+    """The price per kWh over `period`: `prices[i]` holds from `edges[i]` on, under the name `bands[i]`.
 
-    BASE, MARKET = "standard", "market"
+    Estimates depend on `now`, which is the start of the period unless it is given.
+    """
 
-    def __init__(self, plant: Plant, series: Iterable[tuple[int, int, float]], period: Span) -> None:
-        layers = [
+    BASE, MARKET, ESTIMATE = "standard", "market", "estimate"
+
+    def __init__(self, plant: Plant, series: Sequence[Dated], period: Span, now: int | None = None) -> None:
+        guesses = estimates(series, plant.zone, period, now or period[0]) if series and not plant.tariff.price else ()
+        fees = Level((*span, fee.price) for fee in plant.tariff.fees for span in occurrences(fee, plant.zone, period))
+        layers = [(start, end, price, self.ESTIMATE) for start, end, price in guesses]
+        layers += [
             (start, end, band.price, band.name or f"{band.opens} to {band.closes}")
             for band in plant.tariff.bands
             for start, end in occurrences(band, plant.zone, period)
         ]
         layers += [(start, end, price, self.MARKET) for start, end, price in series]
         layers = [layer for layer in layers if layer[1] > period[0] and layer[0] < period[1]]
-        self.edges = sorted({period[0], *(max(t, period[0]) for layer in layers for t in layer[:2])})
+        edges = {period[0], *fees.edges, *(edge for layer in layers for edge in layer[:2])}
+        self.edges = sorted(edge for edge in edges if edge >= period[0])
         self.prices = [plant.tariff.price] * len(self.edges)
         self.bands = [self.BASE] * len(self.edges)
         for start, end, price, name in layers:
             first, last = bisect_left(self.edges, start), bisect_left(self.edges, end)
             self.prices[first:last] = [price] * (last - first)
             self.bands[first:last] = [name] * (last - first)
+        if plant.tariff.fees:
+            self.prices = [price + fees.at(edge) for edge, price in zip(self.edges, self.prices, strict=True)]
         self._totals = [0.0]
         for price, (start, end) in zip(self.prices, pairwise(self.edges), strict=False):
             self._totals.append(self._totals[-1] + price * (end - start) / HOUR)

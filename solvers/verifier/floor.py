@@ -17,7 +17,7 @@ NO_NEEDS = Needs({}, {})
 
 @dataclass(slots=True, eq=False)
 class Placed:
-    """One step in its place. `handover` is None if it waits for nothing, and `load` is empty unless it is in an oven."""
+    """One step in its place. `handover` is None if it waits for nothing, and `load` is empty outside ovens."""
 
     order: Order
     task: Task
@@ -129,7 +129,7 @@ class Floor:
 
     @cached_property
     def prices(self) -> PriceCurve:
-        return PriceCurve(self.plant, self.problem.prices, self.period)
+        return PriceCurve(self.plant, self.problem.prices, self.period, self.now)
 
     def _route(self, order: Order, listed: dict[tuple[str, str], Operation]) -> list[Placed]:
         route: list[Placed] = []

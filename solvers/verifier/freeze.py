@@ -21,7 +21,10 @@ def frozen_work_stays(floor: Floor) -> Iterator[str]:
             or _machine_is_lost(floor, step, place)
             or _start_has_gone(floor, step, place)
             or any(_pushes(neighbour, place) for neighbour in (*step.before, was_behind.get(step)))
-            or (step.machine == place.machine and not _still_fits(floor, step, place.start, duration(step.operation.work)))
+            or (
+                step.machine == place.machine
+                and not _still_fits(floor, step, place.start, duration(step.operation.work))
+            )
         )
         if not excused:
             yield f"{step} is frozen, but has moved"

@@ -69,10 +69,10 @@ def site_load(floor: Floor, power: Sequence[Draw]) -> SiteLoad | None:
 def new_work_keeps_under_the_cap(site: SiteLoad) -> Iterator[str]:
     over = [(site.meter.start(i), site.meter.start(i + 1)) for i in site.over_cap]
     for step in site.floor.loads if over else ():
-        if not step.task.started and site.floor.kw(step):
-            if found := [span for stretch in step.work_left for span in within(over, *stretch)]:
-                i = site.meter.index(found[0][0])
-                yield f"{step} works while the site draws {site.kw[i]:g} kW, above the cap of {site.cap_kw[i]:g} kW"
+        found = [span for stretch in step.work_left for span in within(over, *stretch)]
+        if found and not step.task.started and site.floor.kw(step):
+            i = site.meter.index(found[0][0])
+            yield f"{step} works while the site draws {site.kw[i]:g} kW, above the cap of {site.cap_kw[i]:g} kW"
 
 
 def overloads(site: SiteLoad) -> Iterator[str]:

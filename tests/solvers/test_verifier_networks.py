@@ -117,7 +117,9 @@ def test_finished_work_may_name_a_machine_that_is_gone():
 
 def test_extra_and_closed_shifts_are_laid_over_the_calendar_in_turn():
     shop = problem(order("A", CUT), machines={"saw": {"calendar": "day"}})
-    evening = replace(shop, shift_changes={"day": (ShiftChange(at(16), at(20), True), ShiftChange(at(17), at(18), False))})
+    evening = replace(
+        shop, shift_changes={"day": (ShiftChange(at(16), at(20), True), ShiftChange(at(17), at(18), False))}
+    )
     passes(evening, op("A/cut", "saw", 16, 17, 18, 19))
     refuses("outside its open hours", shop, op("A/cut", "saw", 16, 17, 18, 19))
     reopened = replace(evening, machines={"saw": state(shift_changes=(ShiftChange(at(17), at(18), True),))})

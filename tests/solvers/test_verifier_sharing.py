@@ -70,7 +70,9 @@ def test_a_load_uses_its_highest_needs_once():
 
 def test_a_shortage_from_started_work_alone_is_a_warning():
     bend = op("B/bend", "press", 0.5, 1.5)
-    shop = problem(order("A", CUT._replace(started=CUTTING)), order("B", BEND._replace(started=bend)), resources=ONE, now=1)
+    shop = problem(
+        order("A", CUT._replace(started=CUTTING)), order("B", BEND._replace(started=bend)), resources=ONE, now=1
+    )
     [warning] = passes(shop, CUTTING, bend).warnings
     assert warning.startswith("Work that has started (A, B) needs 2 crew from 01:00 to 01:30, but the count is then 1.")
 
