@@ -7,14 +7,14 @@ import threading
 import numpy as np
 
 from ..config.plant import Machine, Objective, Plant
-from .auto.chain import Chain
-from .auto.greedy import Greedy
-from .auto.match_up import matched_up
-from .auto.memetic import Tabu
+from .auto.annealing.acceptance import Acceptance
+from .auto.annealing.chain import Chain
+from .auto.makespan.flow_shop import Greedy
+from .auto.makespan.job_shop import Tabu
+from .auto.makespan.structure import classic_in
 from .auto.polish import polish
-from .auto.rescue import Rescuer
-from .auto.structure import classic_in
-from .auto.temper import Temper
+from .auto.recovery.match_up import matched_up
+from .auto.recovery.rescue import Rescuer
 from .budget import Budget
 from .engine.building import CHOICE, build
 from .engine.repair import repaired
@@ -30,7 +30,7 @@ def compile_part(part: str) -> None:
     if part == "anneal":
         chain = Chain(shop, 1, 0, keeps_best=True)
         chain.aim_at(np.arange(2))
-        chain.prepare(Temper(1.0))
+        chain.prepare(Acceptance(1.0))
         chain.work(1, 1)
         return
     build(shop.copy(), np.zeros(0, CHOICE), np.zeros(0, np.int64), 1)

@@ -1,1 +1,1 @@
-"""The default solver: annealing for any shop, and the best known searches where a shop has a known structure."""
+"""The default solver: the repaired plan goes in, and the best plan found comes out. `search.py` wires the stages."""

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from ..engine.model import Model
+from ..engine.modelling.model import Model
 from ..engine.tables import NEVER, Shop, Table
 from ..timeline import HOUR
 

@@ -1,4 +1,4 @@
-"""The last word on timing: shifts single operations within their slack until none can be shifted for the better.
+"""Shifts single operations within their slack until none can be shifted for the better.
 
 An operation's cost is linear in its start between the moments tried here, so one of them is the best.
 """
@@ -6,14 +6,15 @@ An operation's cost is linear in its start between the moments tried here, so on
 import numpy as np
 
 from ..budget import Budget
-from ..engine.building import NO_ALLOWANCE, UNLIMITED
+from ..engine.building import UNLIMITED
 from ..engine.clock import last_start, price_row, window_row
 from ..engine.decoder import beats, settle
 from ..engine.edits import aim, commit, undo
 from ..engine.jit import inner, kernel
-from ..engine.rules import cost_of_delivery, ready_at
+from ..engine.network import first_successor, ready_at, successors
+from ..engine.rules import cost_of_delivery
 from ..engine.tables import CURRENT, NEVER, NONE, REHEAT, SAVED, STAY, Shop, Table
-from .crew import SLICE
+from .threads import SLICE
 
 
 def polish(shop: Shop, budget: Budget) -> None:
@@ -51,11 +52,12 @@ def _shift(shop: Shop, i: int, unsure: Table) -> None:
     op, task, state = shop.ops[i], shop.tasks[i], shop.state
     order, lane = shop.orders[task.order], shop.options[op.option].lane
     since, until = max(0, ready_at(shop, i), shop.ops[op.before].end), _slack_ends(shop, i)
-    cools = 0 if task.last or shop.tasks[i + 1].cools_after == NEVER else shop.tasks[i + 1].cools_after
+    successor = first_successor(shop, i)
+    cools = 0 if successor == NONE or shop.tasks[successor].cools_after == NEVER else shop.tasks[successor].cools_after
     for moment in (since, until, until - cools, task.settled_start, ready_at(shop, i) + task.cools_after):
         _try_around(shop, i, moment, since, until, unsure)
     if cools:
-        _try_around(shop, i, shop.ops[i + 1].start - cools, since, until, unsure)
+        _try_around(shop, i, shop.ops[successor].start - cools, since, until, unsure)
     if task.last:
         for moment in (order.promised, order.promise_from, order.promise_until, order.deadline):
             _try_around(shop, i, moment, since, until, unsure)
@@ -79,8 +81,10 @@ def _slack_ends(shop: Shop, i: int) -> int:
     """The latest end that moves nothing else; for a last step, no later than where lateness outweighs any saving."""
     op, task, state = shop.ops[i], shop.tasks[i], shop.state
     until = shop.ops[op.after].start if op.after < len(shop.tasks) else state.horizon
+    for row in successors(task):
+        until = min(until, shop.ops[shop.neighbours[row]].start)
     if not task.last:
-        return min(until, shop.ops[i + 1].start)
+        return until
     order, reach = shop.orders[task.order], 3600
     at_stake = op.cost + (shop.ops[op.after].cost if op.after < len(shop.tasks) else 0.0)
     while op.end + reach < until:
@@ -122,12 +126,14 @@ def _try_around(shop: Shop, i: int, moment: int, since: int, until: int, unsure:
 def _try(shop: Shop, i: int, start: int, patience: int, unsure: Table) -> None:
     aim(shop, i, start)
     shop.ops[i].patience = patience
-    if settle(shop, STAY, 0, NO_ALLOWANCE, False) and beats(shop, SAVED):
+    if settle(shop, STAY) and beats(shop, SAVED):
         for row in range(shop.state.touched):
             old = shop.journal[row]
             op = shop.ops[old.id]
             if op.start != old.start or op.end != old.end:
-                unsure[op.id] = unsure[op.before] = unsure[op.after] = unsure[op.id + 1] = True
-                unsure[max(0, op.id - 1)] = True
+                unsure[op.id] = unsure[op.before] = unsure[op.after] = True
+                task = shop.tasks[op.id]
+                for neighbour in range(task.first_predecessor, task.end_successor):
+                    unsure[shop.neighbours[neighbour]] = True
         commit(shop)
     undo(shop)

@@ -7,12 +7,12 @@ from ..engine.incumbent import Incumbent
 from ..engine.repair import load
 from ..engine.tables import CURRENT, NONE
 from .bounds import lower_bound
-from .cooling import Annealing
-from .crew import Crew
-from .greedy import search_flow_shop
-from .memetic import search_job_shop
+from .cycles import Annealing
+from .makespan.flow_shop import search_flow_shop
+from .makespan.job_shop import search_job_shop
+from .makespan.structure import classic_in
 from .polish import polish
-from .structure import classic_in
+from .threads import Threads
 
 # Where the makespan is not the whole cost, the special searches leave most of the time to annealing.
 SHARE_IF_INEXACT = 0.4
@@ -23,8 +23,8 @@ def improve(best: Incumbent, budget: Budget) -> float | None:
     if not len(best.shop.tasks):
         return best.cost
     bound = lower_bound(best.model)
-    with Crew(budget) as crew:
-        for _ in _rounds(best, crew, bound):
+    with Threads(budget) as threads:
+        for _ in _rounds(best, threads, bound):
             if bound is not None and meets(best, bound):
                 break
     polished = best.shop.copy()
@@ -37,16 +37,16 @@ def meets(best: Incumbent, bound: float) -> bool:
     return not best.strained and best.cost <= bound + 1e-6 + 1e-9 * abs(bound)
 
 
-def _rounds(best: Incumbent, crew: Crew, bound: float | None) -> Iterator[None]:
+def _rounds(best: Incumbent, threads: Threads, bound: float | None) -> Iterator[None]:
     yield
     plant = best.model.problem.plant
-    warm = not crew.budget.settings.cold and (best.model.hinted["option"] != NONE).mean() > 0.5
+    warm = not threads.budget.settings.cold and (best.model.hinted["option"] != NONE).mean() > 0.5
     if classic := classic_in(best.shop, any(machine.calendar for machine in plant.machines.values())):
         search, trial = search_flow_shop if plant.same_order else search_job_shop, best.shop.copy()
-        for choices in search(classic, crew, 1.0 if classic.exact else SHARE_IF_INEXACT):
+        for choices in search(classic, threads, 1.0 if classic.exact else SHARE_IF_INEXACT):
             if choices is not None:
                 load(trial, choices)
                 warm |= best.offer(trial.ops, trial.tallies[CURRENT])
             yield
-    if not crew.budget.over():
-        yield from Annealing(best, crew, warm, repaired=warm and not classic).rounds(bound or 0.0)
+    if not threads.budget.over():
+        yield from Annealing(best, threads, warm, repaired=warm and not classic).rounds(bound or 0.0)

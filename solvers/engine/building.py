@@ -9,7 +9,6 @@ from .tables import BEST, CURRENT, KEEP, NEVER, NONE, STAY, Shop, Table, record
 # One operation's choices. Its `option` is NONE if it is to have no place.
 CHOICE = record(ints="id option floor patience", floats="key")
 UNLIMITED = 1 << 28
-NO_ALLOWANCE = 1e300
 
 
 @inner
@@ -30,7 +29,7 @@ def decode(shop: Shop, choices: Table) -> None:
         shop.ops[choice.id].patience = choice.patience
         if choice.option != NONE:
             put(shop, choice.id, choice.option, choice.key, choice.floor)
-    settle(shop, KEEP, UNLIMITED, NO_ALLOWANCE, False)
+    settle(shop, KEEP, rejections=UNLIMITED)
     commit(shop)
     state.reach = reach
 
@@ -65,6 +64,6 @@ def _insert_one_way(shop: Shop, order_id: int, last_rank: float, way: int, ways:
     rank = last_rank - (last_rank - state.first_free_key) * way / (ways - 0.99)
     if order.ranked or shop.ops[order.first].machine != NONE:
         rank = shop.ops[order.first].key
-    haste = 1.0 if way % 3 == 0 else 1e-9 + order.late_cost * (0.1 if way % 3 == 1 else 1.0)
-    insert(shop, order_id, rank, 0, haste, 0.5 * (way // 3))
-    settle(shop, STAY, UNLIMITED, NO_ALLOWANCE, False)
+    haste = (1.0, 1e-9 + order.late_cost * 0.1, 1e-9 + order.late_cost)[way % 3]
+    insert(shop, order_id, rank, since=0, haste=haste, squeeze=0.5 * (way // 3))
+    settle(shop, STAY, rejections=UNLIMITED)

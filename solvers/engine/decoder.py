@@ -1,16 +1,19 @@
 """Turns edits into times and costs. It visits stale operations by key, and goes on only while their ends change."""
 
 from .edits import book, is_outside, mark, withdraw
+from .freeze import count_thawed
 from .jit import inline, inner
+from .network import ready_at, successors
 from .overtaking import give_way, holds_up
-from .rules import calendar_wait, cost_of_delivery, count_thawed, ready_at, try_out
+from .rules import calendar_wait, cost_of_delivery, try_out
 from .tables import BROKEN_RULE, CURRENT, EARLY, FOLLOW, MISSED_PIN, NEVER, NONE, SAVED, STAY, Record, Shop, Table
 
 LENIENT = -1
+ANY_RISE = 1e300
 
 
 @inner
-def settle(shop: Shop, habit: int, rejections: int, allowance: float, overtaking: bool) -> bool:
+def settle(shop: Shop, habit: int, rejections: int = 0, allowance: float = ANY_RISE, overtaking: bool = False) -> bool:
     """Places all that is stale; `habit` says what is pulled along. False if it gave up: the edit must then be undone.
 
     It rejects up to `rejections` orders that would miss their deadlines; with LENIENT, none, and lets them miss.
@@ -36,7 +39,8 @@ def settle(shop: Shop, habit: int, rejections: int, allowance: float, overtaking
         if op.machine == NONE:
             continue
         if overtaking and holds_up(shop, op):
-            aimed, placed, watched = aimed + give_way(shop, op.id), placed + 1, watched or shop.tasks[op.id].watched
+            aimed += give_way(shop, op.id)
+            placed, watched = placed + 1, watched or shop.tasks[op.id].watched
             state.effort += 1
             continue
         task, old = shop.tasks[op.id], shop.journal[op.saved]
@@ -88,9 +92,11 @@ def _place(shop: Shop, op: Record, old: Record, habit: int) -> bool:
     if end != op.end or op.aimed:
         op.end = end
         mark(shop, op.after)
-        if not task.last:
-            mark(shop, i + 1)
-    return (start == old.start and end == old.end and not op.aimed) if outside else end <= state.zone_until
+        for row in successors(task):
+            mark(shop, shop.neighbours[row])
+    if outside:
+        return start == old.start and end == old.end and not op.aimed
+    return end <= state.zone_until
 
 
 @inner

@@ -1,6 +1,7 @@
 """Edits to a plan. Each marks what it makes stale, for `settle`; all since the last `commit` can be undone."""
 
 from .jit import inline, inner
+from .network import last_predecessor, predecessors
 from .tables import CURRENT, NONE, SAVED, Record, Shop
 
 
@@ -81,7 +82,7 @@ def lift(shop: Shop, i: int) -> None:
 
 @inner
 def lift_from(shop: Shop, i: int) -> None:
-    """Lifts operation `i` and the later steps of its order."""
+    """Lifts operation `i` and the steps that its order lists after it."""
     for step in range(i, shop.orders[shop.tasks[i].order].last + 1):
         lift(shop, step)
 
@@ -100,9 +101,18 @@ def put(shop: Shop, i: int, option: int, key: float, floor: int) -> None:
         mark(shop, op.after)
     op.option, op.machine, op.key = option, machine, key
     aim(shop, i, floor)
-    while not task.first and shop.tasks[i - 1].leads:
-        i, task = i - 1, shop.tasks[i - 1]
-        mark(shop, i)
+    if task.at_once:
+        _mark_leaders(shop, task)
+
+
+@inner
+def _mark_leaders(shop: Shop, task: Record) -> None:
+    """Marks the steps whose starts depend on the calendar of this at-once step."""
+    for row in predecessors(task):
+        i = shop.neighbours[row]
+        while i != NONE and shop.tasks[i].leads:
+            mark(shop, i)
+            i = last_predecessor(shop, i)
 
 
 @inner

@@ -3,7 +3,7 @@
 from ..budget import Budget
 from ..plan import Plan
 from .decoder import beats, strain, total
-from .model import Model
+from .modelling.model import Model
 from .readout import read_plan
 from .tables import BEST, CURRENT, SAVED, Record, Shop, Table
 

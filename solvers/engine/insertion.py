@@ -2,9 +2,10 @@
 
 from .clock import last_start, price_row
 from .edits import ahead_of, lift, put
-from .jit import inner
+from .jit import inline, inner
+from .network import predecessors
 from .rules import changeover, cost_of_delivery, try_out
-from .tables import NEVER, NONE, Shop
+from .tables import NEVER, NONE, Record, Shop
 
 CHEAPER_WITHIN = 26 * 3600
 CHEAPER_TRIES = 2
@@ -17,11 +18,11 @@ def insert(shop: Shop, order_id: int, rank: float, since: int, haste: float, squ
     No step starts before `since`. With `same_order` they all take the key `rank`; otherwise they look for gaps.
     """
     order, state = shop.orders[order_id], shop.state
-    ready, key = order.ready, -1.0
     for i in range(order.first, order.last + 1):
         op, task = shop.ops[i], shop.tasks[i]
+        ready, key = _after_predecessors(shop, task)
         if op.machine != NONE and op.key >= key:
-            ready, key = op.end, op.key
+            shop.expected_ends[i] = op.end
             continue
         lift(shop, i)
         least, choice, place, wish, ends = 1e300, NONE, 0.0, 0, 0
@@ -37,7 +38,17 @@ def insert(shop: Shop, order_id: int, rank: float, since: int, haste: float, squ
                 if floor == NEVER:
                     break
         put(shop, i, choice, place, wish)
-        ready, key = ends, place
+        shop.expected_ends[i] = ends
+
+
+@inline
+def _after_predecessors(shop: Shop, task: Record) -> tuple[int, float]:
+    """When a task is expected to be ready, and the least key that it may have."""
+    ready, key = task.ready, -1.0
+    for row in predecessors(task):
+        j = shop.neighbours[row]
+        ready, key = max(ready, shop.expected_ends[j]), max(key, shop.ops[j].key)
+    return ready, key
 
 
 @inner

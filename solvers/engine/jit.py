@@ -5,6 +5,7 @@ tree: minutes for the annealer. Here inner functions are only translated, and ea
 numba's private parts, which is why its version is capped.
 """
 
+import inspect
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -64,6 +65,8 @@ class _Translation(JITCodeLibrary):
 
 
 def _teach(function: Function, forceinline: bool) -> Function:
+    parameters = inspect.signature(function)
+
     @cache
     def translate(arguments: tuple[types.Type, ...]) -> Any:
         flags: Any = compiler.Flags()
@@ -76,8 +79,13 @@ def _teach(function: Function, forceinline: bool) -> Function:
     class Typing(AbstractTemplate):
         key = staticmethod(function)
 
-        def generic(self, arguments: tuple[types.Type, ...], _: Any) -> Any:
-            return translate(tuple(map(types.unliteral, arguments))).signature
+        def generic(self, arguments: tuple[types.Type, ...], keywords: Any) -> Any:
+            given = parameters.bind(*arguments, **keywords).arguments
+            kinds = (
+                given[name] if name in given else numba.typeof(each.default)
+                for name, each in parameters.parameters.items()
+            )
+            return translate(tuple(map(types.unliteral, kinds))).signature.replace(pysig=parameters)
 
     def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         translated = translate(signature.args)

@@ -1,10 +1,10 @@
-"""What a foreman does when a piece is late: the machine takes the next one, and does not stand waiting."""
+"""When a piece is late, its machine takes the next one instead of waiting."""
 
 from .clock import first_start
 from .edits import is_outside, put
 from .jit import inline, inner
-from .rules import ready_at
-from .tables import Record, Shop
+from .network import first_successor, ready_at
+from .tables import NONE, Record, Shop
 
 IDLE_SHARE = 0.3  # of the next operation's work: a shorter wait is not worth a change of sequence
 
@@ -27,10 +27,9 @@ def holds_up(shop: Shop, op: Record) -> bool:
 def give_way(shop: Shop, i: int) -> int:
     """Moves operation `i` one place back, with the later steps that it passes. Returns how many are newly aimed at."""
     key, aimed = shop.ops[shop.ops[i].after].key + 0.125, 0
-    for step in range(i, shop.orders[shop.tasks[i].order].last + 1):
-        op = shop.ops[step]
-        if op.key >= key:
-            break
+    while i != NONE and shop.ops[i].key < key:
+        op = shop.ops[i]
         aimed += not op.aimed
-        put(shop, step, op.option, key, op.floor)
+        put(shop, i, op.option, key, op.floor)
+        i = first_successor(shop, i)
     return aimed

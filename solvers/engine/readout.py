@@ -3,7 +3,7 @@
 from ..plan import Heat, Operation, Plan, Span
 from .clock import window_row
 from .decoder import total
-from .model import Model
+from .modelling.model import Model
 from .rules import promise
 from .tables import CURRENT, HOLD, NONE, REHEAT, Shop
 

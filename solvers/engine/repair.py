@@ -12,8 +12,8 @@ from .building import CHOICE, build
 from .cache import is_ready
 from .decoder import strain
 from .jit import uncompiled
-from .model import Model
-from .sequence import sequence_of
+from .modelling.model import Model
+from .modelling.sequence import sequence_of
 from .tables import BROKEN_RULE, CURRENT, NEVER, NONE, Shop, Table, table
 
 LONGEST_HORIZON = 40 * 365 * DAY

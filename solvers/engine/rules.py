@@ -2,13 +2,8 @@
 
 from .clock import first_start, gap_cost, paid_until, price_row, run, window_row
 from .jit import inline, inner
+from .network import at_once_successor, successors
 from .tables import HOLD, NEVER, NONE, REHEAT, WARM, Record, Shop
-
-
-@inline
-def ready_at(shop: Shop, i: int) -> int:
-    task = shop.tasks[i]
-    return shop.orders[task.order].ready if task.first else shop.ops[i - 1].end
 
 
 @inline
@@ -23,17 +18,25 @@ def changeover(shop: Shop, before: Record, after: Record) -> int:
 @inner
 def calendar_wait(shop: Shop, i: int, ready: int) -> int:
     """How long a calendar would keep the at-once steps from `i` on waiting. Waiting for a repair is allowed."""
-    while shop.tasks[i].at_once:
+    while i != NONE:
         option = shop.options[shop.ops[i].option]
         start = first_start(shop, option, ready, option.seconds)
         end, _ = run(shop, option, start, option.seconds)
         up = shop.windows[window_row(shop, shop.machines[option.machine].up_lane, ready)]
         if start > ready and up.start <= ready and end <= up.end:
             return start - ready
-        if shop.tasks[i].last:
-            break
-        i, ready = i + 1, end
+        i, ready = at_once_successor(shop, i), end
     return 0
+
+
+@inner
+def wait_of_successors(shop: Shop, i: int, end: int) -> int:
+    """How long a calendar would keep an at-once step waiting, if task `i` ended at `end`."""
+    wait = 0
+    for row in successors(shop.tasks[i]):
+        if shop.tasks[shop.neighbours[row]].at_once:
+            wait = max(wait, calendar_wait(shop, shop.neighbours[row], end))
+    return wait
 
 
 @inline
@@ -55,7 +58,7 @@ def try_out(
                 work, heat = plain + task.reheat, REHEAT
                 start = first_start(shop, option, start, work)
         end, cost = run(shop, option, start, work)
-        wait = calendar_wait(shop, i + 1, end) if task.leads else 0
+        wait = wait_of_successors(shop, i, end) if task.leads else 0
         if wait == 0:
             break
         start += wait
@@ -89,49 +92,3 @@ def cost_of_delivery(order: Record, end: int, buffer: int) -> float:
     promised = promise(order, end, buffer)
     missed = order.late_cost * (end - promised) if end > promised else order.early_cost * (promised - end)
     return missed + order.quote_cost * max(0, promised - order.promise_from)
-
-
-@inner
-def count_thawed(shop: Shop) -> int:
-    """Frozen operations that have moved with no excuse, or have been given one."""
-    count, i = 0, shop.state.first_frozen
-    while i != NONE:
-        count += not _may_move(shop, i) if _has_moved(shop, i) else _is_crowded(shop, i)
-        i = shop.tasks[i].next_frozen
-    return count
-
-
-@inline
-def _has_moved(shop: Shop, i: int) -> bool:
-    op, task = shop.ops[i], shop.tasks[i]
-    placed = op.machine != NONE and task.current_start != -NEVER
-    return placed and (op.machine != task.current_machine or op.start != task.current_start)
-
-
-@inline
-def _is_crowded(shop: Shop, i: int) -> bool:
-    """Work slipped in ahead must not lengthen a frozen operation's changeover: that would thaw those behind it."""
-    op, task = shop.ops[i], shop.tasks[i]
-    if op.machine == NONE or op.end <= task.current_end or op.before >= len(shop.tasks):
-        return False
-    ahead = shop.tasks[op.before]
-    return ahead.pin == -NEVER and (ahead.current_machine != op.machine or ahead.current_start > task.current_start)
-
-
-@inner
-def _may_move(shop: Shop, i: int) -> bool:
-    op, task = shop.ops[i], shop.tasks[i]
-    start = task.current_start
-    if task.blocked or ready_at(shop, i) > start or (not task.first and _has_moved(shop, i - 1)):
-        return True
-    ahead = task.current_before
-    while ahead != NONE and shop.ops[ahead].machine == NONE:
-        ahead = shop.tasks[ahead].current_before
-    if ahead != NONE and (shop.ops[ahead].end > start or _has_moved(shop, ahead)):
-        return True
-    if op.machine != task.current_machine:
-        return False
-    option = shop.options[op.option]
-    if first_start(shop, option, start, op.work) != start:
-        return True
-    return task.leads and calendar_wait(shop, i + 1, run(shop, option, start, op.work)[0]) > 0

@@ -52,10 +52,12 @@ def table(dtype: np.dtype[Any], size: int, **columns: Any) -> Table:
 
 
 # A step not yet started. An order's tasks are consecutive. `pin`, `settled_start` and `current_start` may be -NEVER.
+# `ready` is its earliest start but for its predecessors. `first`: it has none. `last`: its order ends with it.
 # `leads`: an at-once step follows whose calendar may delay this one. `watched`: the freeze depends on it.
 # `blocked`: it is frozen, but cannot stay.
 TASK = record(
-    ints="order first_option end_option pin cools_after reheat settled_start settled_machine "
+    ints="order ready first_predecessor first_successor end_successor first_option end_option "
+    "pin cools_after reheat settled_start settled_machine "
     "current_start current_end current_machine current_before next_frozen",
     floats="hold_kw",
     flags="first last at_once leads held frozen blocked watched",
@@ -105,6 +107,7 @@ ENTRY = record(ints="id", floats="key")
 class Shop(Bundle):
     tasks: Table
     options: Table
+    neighbours: Table  # for each task, its predecessors and then its successors
     orders: Table
     machines: Table
     windows: Table
@@ -115,10 +118,11 @@ class Shop(Bundle):
     journal: Table  # operations as they were before the edit under way
     pending: Table  # stale operations not yet in the heap
     heap: Table
+    expected_ends: Table  # of operations that are being inserted, until the decoder places them
     fingers: Table  # for each machine, where its queue was last looked into
     tallies: Table
     state: Record
 
     def copy(self) -> "Shop":
         """Another plan for the same problem."""
-        return self.copying("ops", "journal", "pending", "heap", "fingers", "tallies", "state")
+        return self.copying("ops", "journal", "pending", "heap", "expected_ends", "fingers", "tallies", "state")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ..plan import Plan
 from ..problem import Order, Problem, Task
 from ..timeline import DAY, HOUR
-from .standing import Standing
+from .score import Score
 
 # Where shifts or prices recur, each day in the model costs variables.
 DAYS_PAST_THE_PLAN, DAYS_TO_A_DUE_DATE = 3, 30
@@ -15,8 +15,8 @@ DAYS_PAST_THE_PLAN, DAYS_TO_A_DUE_DATE = 3, 30
 class Horizon:
     """`until` is the latest end of each order. Unless it `is_cut`, no better plan than `plan` ends an order later."""
 
-    def __init__(self, problem: Problem, plan: Plan, standing: Standing) -> None:
-        self.problem, self.standing, self.plant = problem, standing, problem.plant
+    def __init__(self, problem: Problem, plan: Plan, score: Score) -> None:
+        self.problem, self.score, self.plant = problem, score, problem.plant
         self.tasks = [task for order in problem.orders for task in order.tasks if not task.started]
         self.least_cost = self._least_cost()
         ends: dict[str, int] = {}
@@ -33,9 +33,9 @@ class Horizon:
 
     def _limits(self, order: Order) -> Iterator[float]:
         """A later end would by itself make the plan worse."""
-        if order.deadline is not None and (order.rejectable or not self.standing.missed_pins):
-            yield order.deadline + (0 if order.rejectable else self.standing.past_deadlines)
-        if self.standing.strained:
+        if order.deadline is not None and (order.rejectable or not self.score.missed_pins):
+            yield order.deadline + (0 if order.rejectable else self.score.past_deadlines)
+        if self.score.strained:
             return
         rates = [(self.problem.now, self.plant.objective.makespan)]
         if order.promised is not None:
@@ -43,7 +43,7 @@ class Horizon:
         else:
             rates.append((order.promise_from, min(order.late_cost, order.quote_cost)))
             rates += [] if order.promise_until is None else [(order.promise_until, order.late_cost)]
-        at_stake = self.standing.cost - self.least_cost
+        at_stake = self.score.cost - self.least_cost
         yield from (since + HOUR * at_stake / rate for since, rate in rates if rate)
 
     def _least_cost(self) -> float:

@@ -21,7 +21,7 @@ from .horizon import Horizon
 from .model import Model
 from .power import Bill
 from .runner import Runner
-from .standing import judged
+from .score import judged
 
 RULES = (
     routes.each_step_is_done_once_and_in_order,
@@ -41,7 +41,7 @@ HALF_A_CENT = 0.005
 class Proof:
     def __init__(self, problem: Problem, start: Plan, budget: Budget) -> None:
         self.problem, self.budget = problem, budget
-        self.standing, self.best = judged(problem, start)
+        self.score, self.best = judged(problem, start)
         self.bound = -math.inf
         self.searched = False
         self.notes: list[str] = []
@@ -51,7 +51,7 @@ class Proof:
             self._search()
         if not (self.searched or self.budget.stopped or self._meets(self.bound)):
             self.notes.append("This shop is too large for the exact solver to search in the time given: use auto.")
-        budget, known = self.budget, self.bound > -math.inf and not self.standing.strained
+        budget, known = self.budget, self.bound > -math.inf and not self.score.strained
         search = Search(
             solver="exact",
             seed=budget.settings.seed,
@@ -66,19 +66,19 @@ class Proof:
 
     def _search(self) -> None:
         """A coarse grid is quicker to search, but where costs jump only whole seconds prove anything."""
-        if self.standing.strained:
+        if self.score.strained:
             self._relieve()
-        horizon = Horizon(self.problem, self.best, self.standing)
+        horizon = Horizon(self.problem, self.best, self.score)
         self.bound = horizon.least_cost
         grid = Grid(self.problem, self.best, horizon.end, coarse=True)
         if grid.tick > 1 and costs_can_jump(self.problem):
             self._cheapen(horizon, grid, COARSE_ENDS, proves=False)
-            horizon = Horizon(self.problem, self.best, self.standing)
+            horizon = Horizon(self.problem, self.best, self.score)
             grid = Grid(self.problem, self.best, horizon.end, coarse=False)
         self._cheapen(horizon, grid, COST_ENDS, proves=True)
 
     def _relieve(self) -> None:
-        horizon = Horizon(self.problem, self.best, self.standing)
+        horizon = Horizon(self.problem, self.best, self.score)
         grid = Grid(self.problem, self.best, horizon.end, coarse=True)
         runner, strains = self._build(horizon, grid)
         runner.start_from(self.best, STRAIN_ENDS)
@@ -89,8 +89,8 @@ class Proof:
 
     def _cheapen(self, horizon: Horizon, grid: Grid, share: float, proves: bool) -> None:
         runner, strains = self._build(horizon, grid)
-        model, standing = runner.model, self.standing
-        allowed = standing.missed_pins, model.ticks(standing.past_pins), model.ticks(standing.past_deadlines)
+        model, score = runner.model, self.score
+        allowed = score.missed_pins, model.ticks(score.past_pins), model.ticks(score.past_deadlines)
         for strain, most in zip(strains, allowed, strict=True):
             model.require(strain <= most)
         for cost in COSTS:
@@ -122,14 +122,14 @@ class Proof:
             limits.append(f"Plans that end after {last:%Y-%m-%d %H:%M} were not considered.")
         if model.grid.rounds_prices:
             limits.append("Prices were rounded to six decimals.")
-        if self.standing.strained:
+        if self.score.strained:
             limits.append("The plan misses a pin or a deadline, so its cost is not proved to be the least.")
         if proves and not limits and bound <= self.best.cost + HALF_A_CENT:
             self.bound = max(self.bound, bound)
         elif self._meets(bound):
             on_grid = "" if proves else f" that starts all work on a grid of {model.grid.tick} s"
             limits.append(f"{'Within these limits, no' if limits else 'No'} plan{on_grid} is cheaper.")
-        if self._meets(self.bound) and not self.standing.strained:
+        if self._meets(self.bound) and not self.score.strained:
             self.notes = []
         elif limits:
             self.notes = limits
@@ -154,7 +154,7 @@ class Proof:
     def _take(self, plan: Plan) -> None:
         # Started work that is out of sequence binds the rest in ways that only the verifier follows in full.
         with suppress(InvalidPlan):
-            standing, plan = judged(self.problem, plan)
-            if standing < self.standing:
-                self.standing, self.best = standing, plan
+            score, plan = judged(self.problem, plan)
+            if score < self.score:
+                self.score, self.best = score, plan
                 self.budget.found(plan.cost, lambda: plan)

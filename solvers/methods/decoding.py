@@ -1,6 +1,6 @@
 """The one kernel through which every method has its candidates timed and priced."""
 
-from ..engine.building import NO_ALLOWANCE, UNLIMITED
+from ..engine.building import UNLIMITED
 from ..engine.decoder import settle, strain, total
 from ..engine.edits import book, commit, lift, put
 from ..engine.jit import kernel
@@ -25,7 +25,7 @@ def redecode(shop: Shop, choices: Table) -> tuple[int, float]:
         ):
             put(shop, i, choice.option, choice.key, choice.floor)
             op.patience = choice.patience
-    settle(shop, KEEP, UNLIMITED, NO_ALLOWANCE, False)
+    settle(shop, KEEP, rejections=UNLIMITED)
     commit(shop)
     for i in range(len(choices)):
         shop.ops[i].key = choices[i].key  # `commit` has turned them into starts

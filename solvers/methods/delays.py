@@ -4,6 +4,7 @@ import numpy as np
 
 from ..engine.clock import last_start
 from ..engine.jit import inner, kernel
+from ..engine.network import first_successor
 from ..engine.tables import NEVER, NONE, Shop, Table
 from ..timeline import DAY
 from .trials import Trials
@@ -27,8 +28,9 @@ def adjust_energy(trials: Trials) -> None:
             changes = edges[np.searchsorted(edges, now) : np.searchsorted(edges, until)].tolist()
             moments = {now, latest, *changes, *(last_start(shop, option, edge, work) for edge in changes)}
             scores = {}
-            for floors[i] in sorted((moment for moment in moments if now <= moment <= latest), reverse=True):
-                scores[floors[i]] = trials.price()
+            for start in sorted((moment for moment in moments if now <= moment <= latest), reverse=True):
+                floors[i] = start
+                scores[start] = trials.price()
             floors[i] = min(scores, key=scores.__getitem__)
             trials.price()
 
@@ -64,7 +66,7 @@ def _resume_best(trials: Trials) -> Table:
 def _latest_end(shop: Shop, i: int, starts: Table, limit: int) -> int:
     """Before what follows on its route and on its machine. A last step ends by `limit`, and by its deadline."""
     task, after = shop.tasks[i], shop.ops[i].after
-    end = min(limit, shop.orders[task.order].deadline) if task.last else starts[i + 1]
+    end = min(limit, shop.orders[task.order].deadline) if task.last else starts[first_successor(shop, i)]
     return min(end, starts[after]) if after < len(shop.tasks) else end
 
 

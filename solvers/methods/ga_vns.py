@@ -7,20 +7,22 @@ from .genetic import fittest, generations, offspring, order_crossover, roulette
 from .operators import insert, reverse, swap
 from .parameters import GaVns
 from .permutation import random_swap
-from .towers import SEQUENCE, Towers
+from .queue_genes import SEQUENCE, QueueGenes
 from .trials import Chance, Judge, Member, Trials, score_of
 
 
 def search(trials: Trials, asked: GaVns) -> None:
-    towers, chance = Towers(trials, asked.heat == "coin"), trials.chance
+    encoding, chance = QueueGenes(trials, asked.heat == "coin"), trials.chance
     size = 1 if asked.search == "vns" else asked.population
-    population = [towers.judge(towers.current() if trials.warm and not k else towers.random()) for k in range(size)]
+    population = [
+        encoding.judge(encoding.current() if trials.warm and not k else encoding.random()) for k in range(size)
+    ]
     for _ in generations(trials, asked.generations, asked.patience):
         parents = roulette(chance, population, size - 1)
-        population = [fittest(population), *offspring(trials, parents, _cross, _mutate, asked, towers.judge)]
+        population = [fittest(population), *offspring(trials, parents, _cross, _mutate, asked, encoding.judge)]
         if asked.search != "ga":
             population.sort(key=score_of)
-            population[0] = improved(population[0], towers.judge, chance)
+            population[0] = improved(population[0], encoding.judge, chance)
 
 
 def improved(best: Member, judge: Judge, chance: Chance) -> Member:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..auto.crew import SLICE
-from ..auto.memetic import Tabu
-from ..auto.structure import Classic
-from ..engine.chance import below
+from ..auto.makespan.job_shop import Tabu
+from ..auto.makespan.structure import Classic
+from ..auto.threads import SLICE
 from ..engine.clock import first_start, run
 from ..engine.jit import inner, kernel
+from ..engine.randomness import below
 from ..engine.rules import changeover
 from ..engine.tables import NEVER, NONE, Shop, Table, record, table
 from .fit import stages

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..auto.structure import fixed_tasks
+from ..auto.makespan.structure import fixed_tasks
 from ..budget import Budget
 from ..engine.building import UNLIMITED
-from ..engine.chance import seed_for
 from ..engine.incumbent import Incumbent, adopt
+from ..engine.randomness import seed_for
 from ..engine.readout import read_plan
 from ..engine.repair import choices_of
 from ..engine.tables import BROKEN_RULE, CURRENT, NONE, Table, record, table

@@ -11,7 +11,7 @@ from support.problems import problem
 from support.random_shops import disrupted, random_problem
 from support.solving import solved
 
-from retakt.solvers.auto.match_up import matched_up
+from retakt.solvers.auto.recovery.match_up import matched_up
 from retakt.solvers.energy import energy_report
 from retakt.solvers.engine import repair as first_plans
 from retakt.solvers.engine.readout import read_plan

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..engine.decoder import strain
-from ..engine.repair import choices_of, load
-from ..engine.tables import CURRENT, NEVER, NONE, Shop, Table
+from ...engine.decoder import strain
+from ...engine.repair import choices_of, load
+from ...engine.tables import CURRENT, NEVER, NONE, Shop, Table
 from .chain import Chain
 
 

@@ -1,13 +1,16 @@
-"""Moves between places in the queues. Each edits the plan for the decoder to settle, or returns False."""
+"""Moves between places in the queues."""
 
-from ..engine.chance import below, chance, uniform
-from ..engine.clock import last_start, price_row
-from ..engine.edits import ahead_of, aim, lift, lift_from, put
-from ..engine.insertion import insert
-from ..engine.jit import inner
-from ..engine.rules import ready_at
-from ..engine.tables import HOLD, NEVER, NONE, WARM, Record, Shop
-from .shifts import hurry_route, shift_block, start_to_end_by, telling_time
+from ...engine.clock import last_start, price_row
+from ...engine.edits import ahead_of, aim, lift, lift_from, put
+from ...engine.insertion import insert
+from ...engine.jit import inner
+from ...engine.network import first_successor, last_predecessor, predecessors, ready_at, successors
+from ...engine.randomness import below, chance, uniform
+from ...engine.tables import HOLD, NEVER, NONE, WARM, Record, Shop
+from .timing import hurry_route, shift_block, start_to_end_by, telling_time
+
+# How a relocated operation is timed, of eight ways. In the others it starts as soon as it can.
+KEEPING_TIME, KEEPING_TIME_ELSEWHERE, IN_PLACE_OF_NEXT, JUST_BEFORE_NEXT, PUSHING_BACK = range(1, 6)
 
 
 @inner
@@ -70,19 +73,26 @@ def _seat(shop: Shop, i: int, option: int, key: float, floor: int, haste: float)
     start = max(floor, int(key))
     if floor:
         hurry_route(shop, i, floor)
-    earlier, until, last_key = i, start, key
-    while not shop.tasks[earlier].first and shop.ops[earlier - 1].key > last_key:
-        earlier -= 1
-        until = start_to_end_by(shop, earlier, until)
-        last_key = min(last_key, until - 0.25)
-        put(shop, earlier, shop.ops[earlier].option, last_key, min(until, shop.ops[earlier].floor))
+    _pull_ahead(shop, i, key, start)
     followed = not task.last and key < op.key - op.work and chance(shop.state, 0.4)
     put(shop, i, option, key, floor)
     if followed:
         lift_from(shop, i + 1)
-    if followed or (not task.last and shop.ops[i + 1].key < key):
+    if followed or (not task.last and shop.ops[first_successor(shop, i)].key < key):
         op.end = max(start, shop.ops[op.before].end) + shop.options[option].seconds
-        insert(shop, task.order, key, 0, haste, uniform(shop.state))
+        insert(shop, task.order, key, since=0, haste=haste, squeeze=uniform(shop.state))
+
+
+@inner
+def _pull_ahead(shop: Shop, i: int, key: float, start: int) -> None:
+    """Moves the steps before `i` ahead of `key`, each as little as lets `i` start at `start`."""
+    for row in predecessors(shop.tasks[i]):
+        earlier, until, last_key = shop.neighbours[row], start, key
+        while earlier != NONE and shop.ops[earlier].key > last_key:
+            until = start_to_end_by(shop, earlier, until)
+            last_key = min(last_key, until - 0.25)
+            put(shop, earlier, shop.ops[earlier].option, last_key, min(until, shop.ops[earlier].floor))
+            earlier = last_predecessor(shop, earlier)
 
 
 @inner
@@ -90,9 +100,9 @@ def _key_between(shop: Shop, i: int, before: Record, after: Record) -> float:
     """A key for `i` between two neighbours that, if possible, leaves its route in order."""
     low = before.key + 0.25 if before.id < len(shop.tasks) else -0.5
     high = after.key - 0.25 if after.id < len(shop.tasks) else NEVER
-    wish = before.end if shop.tasks[i].first else max(before.end, shop.ops[i - 1].end)
-    if not shop.tasks[i].last:
-        wish = min(wish, shop.ops[i + 1].key)
+    wish = before.end if shop.tasks[i].first else max(before.end, ready_at(shop, i))
+    for row in successors(shop.tasks[i]):
+        wish = min(wish, shop.ops[shop.neighbours[row]].key)
     return max(low, min(high, wish))
 
 
@@ -109,22 +119,21 @@ def relocate(shop: Shop, walk: Record, i: int) -> bool:
     before = after = shop.ops[_neighbour(shop, i, machine, walk.farthest)]
     if before.id == i:
         return False
-    if before.key < op.key if machine == op.machine else chance(state, 0.5):
+    goes_ahead = before.key < op.key if machine == op.machine else chance(state, 0.5)
+    if goes_ahead:
         before = shop.ops[after.before]
     else:
         after = shop.ops[before.after]
     key, floor, way = _key_between(shop, i, before, after), 0, below(state, 8) if walk.timed else 0
     behind, touched, vacated = op.before, shop.ops[op.before].end == op.start, op.end
-    if way == 1 or (way == 2 and machine != op.machine):
+    if way == KEEPING_TIME or (way == KEEPING_TIME_ELSEWHERE and machine != op.machine):
         floor = op.start if machine != op.machine else op.floor
-    elif way >= 2 and way <= 5 and after.id < len(shop.tasks):
-        floor = (
-            after.start
-            if way <= 3
-            else last_start(shop, shop.options[option], after.start, shop.options[option].seconds)
-        )
+    elif way in (KEEPING_TIME_ELSEWHERE, IN_PLACE_OF_NEXT) and after.id < len(shop.tasks):
+        floor = after.start
+    elif way in (JUST_BEFORE_NEXT, PUSHING_BACK) and after.id < len(shop.tasks):
+        floor = last_start(shop, shop.options[option], after.start, shop.options[option].seconds)
     _seat(shop, i, option, key, floor, random_haste(shop, walk, shop.tasks[i].order))
-    if way == 5 and floor and before.end > floor:
+    if way == PUSHING_BACK and floor and before.end > floor:
         shift_block(shop, before.id, floor)
     elif walk.timed and touched and chance(state, 0.2):
         shift_block(shop, behind, vacated)
@@ -155,7 +164,7 @@ def swap(shop: Shop, walk: Record, i: int) -> bool:
     key_for_j = _key_between(shop, j, shop.ops[ahead], shop.ops[first.after])
     key_for_i = _key_between(shop, i, shop.ops[second.before], shop.ops[second.after])
     lift(shop, i)
-    _seat(shop, j, other, key_for_j, floor_for_j, 1.0)
+    _seat(shop, j, other, key_for_j, floor_for_j, haste=1.0)
     _seat(shop, i, option, key_for_i, floor_for_i, random_haste(shop, walk, shop.tasks[i].order))
     if shifts:
         shift_block(shop, ahead, floor_for_j)

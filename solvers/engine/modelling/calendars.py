@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...config.plant import Run
-from ..plan import Span
-from ..problem import Problem
-from ..timeline import HOUR, PriceCurve, shifts, subtract, within
-from .tables import NEVER, NONE, PRICE, WINDOW, Table
+from ....config.plant import Run
+from ...plan import Span
+from ...problem import Problem
+from ...timeline import HOUR, PriceCurve, shifts, subtract, within
+from ..tables import NEVER, NONE, PRICE, WINDOW, Table
 
 MOST_BUCKETS = 4096
 

@@ -6,8 +6,8 @@ that coin was tossed. It is tossed again whenever the job comes to follow anothe
 
 import numpy as np
 
-from ..engine.chance import below
 from ..engine.jit import kernel
+from ..engine.randomness import below
 from ..engine.tables import NEVER, NONE, REHEAT, Shop, Table
 from ..timeline import HOUR
 from .trials import Member, Trials
@@ -16,7 +16,7 @@ SEQUENCE, HELD, FOLLOWED = 0, 1, 2
 UNTOSSED = -2
 
 
-class Towers:
+class QueueGenes:
     def __init__(self, trials: Trials, by_coin: bool) -> None:
         self.trials, self._by_coin, shop = trials, by_coin, trials.shop
         tasks, machine_of = shop.tasks[trials.ids], shop.options["machine"]

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from ..plan import Span
-from ..problem import Problem
-from ..timeline import HOUR, duration, subtract, union, within
+from ...plan import Span
+from ...problem import Problem
+from ...timeline import HOUR, duration, subtract, union, within
 from .calendars import Calendars
 
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..engine.chance import seed_for
-from ..engine.tables import NEVER, Table, table
-from .crew import Crew
-from .flow_shop import PROGRESS, Line, iterate
+from ...engine.randomness import seed_for
+from ...engine.tables import NEVER, Table, table
+from ..threads import Threads
+from .iterated_greedy import PROGRESS, Line, iterate
 from .structure import Classic
 
 REMOVALS = 2
@@ -55,13 +55,13 @@ class Greedy:
         return iterate(self.line, moves, effort)
 
 
-def search_flow_shop(classic: Classic, crew: Crew, share: float) -> Iterator[Table | None]:
+def search_flow_shop(classic: Classic, threads: Threads, share: float) -> Iterator[Table | None]:
     """After each round, the engine's choices for a shorter plan, if one was found."""
     found = route_times(classic)
     if found is None:
         return
     route, times = found
-    budget, current = crew.budget, np.argsort(classic.shop.ops["key"][classic.ids[classic.first]], kind="stable")
+    budget, current = threads.budget, np.argsort(classic.shop.ops["key"][classic.ids[classic.first]], kind="stable")
     warm = not budget.settings.cold and (classic.shop.tasks["current_start"] != -NEVER).any()
     workers = [
         Greedy(
@@ -71,12 +71,12 @@ def search_flow_shop(classic: Classic, crew: Crew, share: float) -> Iterator[Tab
             current if warm and k == 0 else None,
             seed_for(budget.settings.seed, k),
         )
-        for k in range(crew.size)
+        for k in range(threads.size)
     ]
     lines = [worker.line for worker in workers]
     shortest, next_meeting = NEVER, 1 / MEETINGS
     while not budget.over(share):
-        crew.round(workers, 0.02)
+        threads.round(workers, 0.02)
         leader = min(lines, key=lambda line: line.progress.best_makespan)
         if budget.spent > next_meeting:
             next_meeting += 1 / MEETINGS

@@ -7,19 +7,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..engine.decoder import strain, total
-from ..engine.incumbent import Incumbent
-from ..engine.model import Model
-from ..engine.tables import CURRENT, NONE, Shop, Table
-from .chain import Chain
-from .crew import Crew
+from ...engine.decoder import strain, total
+from ...engine.incumbent import Incumbent
+from ...engine.modelling.model import Model
+from ...engine.tables import CURRENT, NONE, Shop, Table
+from ..annealing.acceptance import Acceptance
+from ..annealing.chain import Chain
+from ..annealing.temperature import Cycle
+from ..annealing.zones import moments
+from ..threads import Threads
 from .match_up import matched_up
 from .rescue import Rescuer, any_late
-from .temper import Cycle, Temper
-from .zones import moments
 
 APART_SHARE, RESCUING_SHARE = 0.6, 0.3  # of the cycle; rescues get half of the time while they last
-HEAT, THRIFT, PULL = 0.3, 2, 0.08  # of the full temperature; the last two, for as long as an average operation
+# In full temperatures. The penalties are for as many seconds as an average operation takes.
+HEAT, WORK_PENALTY, DRIFT_PENALTY = 0.3, 2, 0.08
 ROUND_SECONDS, ROUNDS = 0.025, 30
 
 
@@ -32,8 +34,8 @@ def displaced(model: Model, shop: Shop) -> Table:
 class Recovery:
     """The chains take turns to start from the two repairs, as either can lead into a trap."""
 
-    def __init__(self, best: Incumbent, crew: Crew, chains: list[Chain]) -> None:
-        self.best, self.crew, self.chains, model = best, crew, chains, best.model
+    def __init__(self, best: Incumbent, threads: Threads, chains: list[Chain]) -> None:
+        self.best, self.threads, self.chains, model = best, threads, chains, best.model
         self._hit = displaced(model, best.shop)
         repairs = sorted(filter(None, (matched_up(model), best.shop)), key=lambda shop: total(shop, CURRENT))
         for k, chain in enumerate(chains):
@@ -45,21 +47,25 @@ class Recovery:
         found = (displaced(self.best.model, chain.shop) for chain in self.chains)
         return [focus if len(focus) else self._hit for focus in found]
 
-    def temper(self, hot: float) -> Temper:
+    def acceptance(self, terms: Acceptance, hot: float) -> Acceptance:
         average = self.best.shop.options["seconds"].mean()
-        return Temper(HEAT * hot, thrift=THRIFT * hot / average, pull=PULL * hot / average)
+        return terms._replace(
+            temperature=HEAT * hot,
+            work_penalty=WORK_PENALTY * hot / average,
+            drift_penalty=DRIFT_PENALTY * hot / average,
+        )
 
-    def rounds(self, temper: Temper, cycle: Cycle, rng: np.random.Generator) -> Iterator[None]:
+    def rounds(self, acceptance: Acceptance, cycle: Cycle, rng: np.random.Generator) -> Iterator[None]:
         """The first part of the cycle."""
-        budget, foci, rescuers = self.crew.budget, self.foci(), [Rescuer(chain) for chain in self.chains]
+        budget, foci, rescuers = self.threads.budget, self.foci(), [Rescuer(chain) for chain in self.chains]
         while not budget.over(cycle.after(APART_SHARE)):
             for chain, focus in zip(self.chains, foci, strict=True):
                 chain.aim_at(focus[np.argsort(moments(chain.shop)[focus], kind="stable")])
                 chain.walker.walk.cursor = rng.integers(len(focus))
-                chain.prepare(temper.at(cycle.heat(budget.spent)))
-            self.crew.round(self.chains, ROUND_SECONDS, cycle.share / ROUNDS)
+                chain.prepare(acceptance.at(cycle.heat(budget.spent)))
+            self.threads.round(self.chains, ROUND_SECONDS, cycle.share / ROUNDS)
             if not budget.over(cycle.after(RESCUING_SHARE)) and any_late(self.leader()):
-                self.crew.round(rescuers, ROUND_SECONDS, cycle.share / ROUNDS)
+                self.threads.round(rescuers, ROUND_SECONDS, cycle.share / ROUNDS)
             leader = self.leader()
             self.best.offer(leader.ops, leader.tallies[CURRENT])
             yield

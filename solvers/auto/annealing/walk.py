@@ -2,39 +2,29 @@
 
 import math
 
-from ..engine.building import NO_ALLOWANCE
-from ..engine.bundle import Bundle
-from ..engine.chance import below, chance, uniform
-from ..engine.decoder import LENIENT, beats, settle, strain, total
-from ..engine.edits import commit, undo
-from ..engine.jit import inner, kernel
-from ..engine.rules import cost_of_delivery, ready_at
-from ..engine.tables import BEST, CURRENT, NONE, SAVED, Record, Shop, Table, record
-from .moves import change_heat, jump, relocate, swap
-from .order_moves import accept, recreate, reject, resequence
-from .shifts import retime
+from ...engine.bundle import Bundle
+from ...engine.decoder import ANY_RISE, LENIENT, beats, settle, strain, total
+from ...engine.edits import commit, undo
+from ...engine.jit import inner, kernel
+from ...engine.network import last_predecessor, ready_at
+from ...engine.randomness import below, chance, uniform
+from ...engine.tables import BEST, CURRENT, NONE, SAVED, Record, Shop, Table, record
+from ..moves.orders import accept, recreate, reject, resequence
+from ..moves.queues import change_heat, jump, relocate, swap
+from ..moves.timing import retime
+from .acceptance import accepts, added_overrun
 
 RELOCATE, SWAP, JUMP, RETIME, HEAT, RECREATE, REJECT, RESEQUENCE, EXCHANGE, ACCEPT = range(10)
 PICKS_PER_STEP = 10
 OVERTAKING_SHARE = 0.9  # not all, or no machine could ever wait for an urgent piece
-ROUTED_TOLL = 0.3
 ROUTED_SLACK = 20  # temperatures by which a hasty edit may run over: its gain often shows only at the route's end
+REJECTING_SHARE, MOST_REJECTIONS = 0.1, 2  # of edits may push so many undecided orders out
 RISE_OFFSET = 20
 
 # One thread's settings. It picks from `width` neighbours in `focus`, at a `cursor` that sweeps through them, and hops
-# up to `farthest` places. Six things steer the walk that are no part of the cost, and fade as it cools:
-# - a toll, by `temperature`, on each operation that waits of its own accord, or heat would fill the plan with waits;
-# - a `bonus` on revenue, up or down, since accepting or rejecting pays only once the rest has adapted;
-# - a `fine` for each second of `overrun` past the deadlines of undecided orders. With no fine there is no overrun;
-# - `daring`: the more an edit does for one order, the more it may cost the others, whom later moves can mend;
-# - `thrift`, a price on each second of work: shorter changeovers pay only once they add up to room for a late order;
-# - a `pull` on each second that an operation starts from its home, where a good plan had it.
-# `routed`: orders have several steps, and each machine has a sequence of its own.
-WALK = record(
-    ints="last_end farthest width cursor overrun",
-    floats="temperature bonus fine daring thrift pull",
-    flags="timed routed keeps_best",
-)
+# up to `farthest` places. `overrun` is the seconds that undecided orders are past their deadlines.
+# `timed`: starting later can pay. `routed`: orders have several steps, and each machine has a sequence of its own.
+WALK = record(ints="last_end farthest width cursor overrun", flags="timed routed keeps_best")
 # A move and a habit for the decoder, drawn with a cumulative `share`, and how they have done since that was set.
 # A `hasty` recipe gives up as soon as the cost is too high, although what is still to be placed might bring it down.
 RECIPE = record(ints="move habit tried effort", floats="share gain", flags="hasty")
@@ -42,6 +32,7 @@ RECIPE = record(ints="move habit tried effort", floats="share gain", flags="hast
 
 class Walker(Bundle):
     walk: Record
+    terms: Record  # of acceptance
     recipes: Table
     focus: Table
     homes: Table  # a start for each operation, or NONE
@@ -59,21 +50,32 @@ def anneal(shop: Shop, walker: Walker, moves: int, effort: int) -> None:
         state.effort += 2
         recipe = _draw(walker.recipes, uniform(state))
         move, i = recipe.move, _pick(shop, walker, recipe.move)
-        threshold = -walk.temperature * math.log(uniform(state))
+        threshold = -walker.terms.temperature * math.log(uniform(state))
         if (shop.ops[i].machine == NONE) == (move == ACCEPT) and _edit(shop, walk, move, recipe.habit, i):
             state.moves += 1
             state.effort += 4
-            rejections = LENIENT if walk.fine else 2 if move == ACCEPT else 0
-            allowance = threshold + walk.overrun * walk.fine if recipe.hasty else NO_ALLOWANCE
-            allowance += walk.routed * ROUTED_SLACK * walk.temperature
-            overtaking = walk.routed and chance(state, OVERTAKING_SHARE)
-            if settle(shop, recipe.habit, 2 if chance(state, 0.1) else rejections, allowance, overtaking):
+            if _settle(shop, walker, recipe, threshold):
                 _judge(shop, walker, recipe, threshold)
         elif below(state, 16) == 0:
             state.moves += 1  # so that a shop with no move to make still runs out of them
         undo(shop)
         recipe.tried += 1
         recipe.effort += state.effort - began
+
+
+@inner
+def _settle(shop: Shop, walker: Walker, recipe: Record, threshold: float) -> bool:
+    state, walk, terms = shop.state, walker.walk, walker.terms
+    allowance = threshold + walk.overrun * terms.overrun_penalty if recipe.hasty else ANY_RISE
+    allowance += walk.routed * ROUTED_SLACK * terms.temperature
+    overtaking = walk.routed and chance(state, OVERTAKING_SHARE)
+    if chance(state, REJECTING_SHARE):
+        rejections = MOST_REJECTIONS
+    elif terms.overrun_penalty:
+        rejections = LENIENT
+    else:
+        rejections = MOST_REJECTIONS if recipe.move == ACCEPT else 0
+    return settle(shop, recipe.habit, rejections, allowance, overtaking)
 
 
 @inner
@@ -115,12 +117,12 @@ def _pick(shop: Shop, walker: Walker, move: int) -> int:
             dearest = last
     i = dearest.id
     while shop.ops[i].machine != NONE and chance(state, 0.5 if walk.routed else 0.75):
-        ahead = shop.ops[i].before
-        queued = ahead < len(shop.tasks) and (shop.tasks[i].first or shop.ops[ahead].end > shop.ops[i - 1].end)
-        if queued and (shop.tasks[i].first or chance(state, 0.5)):
+        ahead, earlier = shop.ops[i].before, last_predecessor(shop, i)
+        queued = ahead < len(shop.tasks) and (earlier == NONE or shop.ops[ahead].end > shop.ops[earlier].end)
+        if queued and (earlier == NONE or chance(state, 0.5)):
             i = ahead
-        elif not shop.tasks[i].first:
-            i -= 1
+        elif earlier != NONE:
+            i = earlier
     return i
 
 
@@ -153,7 +155,7 @@ def _edit(shop: Shop, walk: Record, move: int, habit: int, i: int) -> bool:
         return reject(shop, i)
     if move == ACCEPT:
         return accept(shop, walk, i)
-    return resequence(shop, walk, i, move == EXCHANGE)
+    return resequence(shop, walk, i, exchange=move == EXCHANGE)
 
 
 @inner
@@ -162,55 +164,13 @@ def _judge(shop: Shop, walker: Walker, recipe: Record, threshold: float) -> None
     rise, strained = total(shop, CURRENT) - total(shop, SAVED), strain(shop, CURRENT) - strain(shop, SAVED)
     if strained == 0 and rise > 1e-6 and not recipe.hasty:
         walker.rises[min(int(math.log2(rise) + RISE_OFFSET), len(walker.rises) - 1)] += 1
-    waiting, revenue, overrun, relief = _side_effects(shop)
-    threshold *= 1 + walk.daring * relief
-    rise += overrun * walk.fine
-    toll = walk.temperature * (ROUTED_TOLL if walk.routed else 1)
-    if walk.pull:
-        threshold -= _drift(shop, walker)
-    if strained > 0 or (strained == 0 and rise + waiting * toll - revenue * walk.bonus > threshold):
+    if strained > 0 or (strained == 0 and not accepts(shop, walker.terms, walker.homes, rise, threshold)):
         return
-    recipe.gain += max(0.0, -rise)
+    overrun = added_overrun(shop) if walker.terms.overrun_penalty else 0
+    recipe.gain += max(0.0, -(rise + overrun * walker.terms.overrun_penalty))
     walk.overrun += overrun
     commit(shop)
     if walk.keeps_best and walk.overrun == 0 and beats(shop, BEST):
         shop.tallies[BEST] = shop.tallies[CURRENT]
         for i in range(len(shop.ops)):
             walker.best[i] = shop.ops[i]
-
-
-@inner
-def _side_effects(shop: Shop) -> tuple[int, float, int, float]:
-    """What the edit adds to the operations that wait of their own accord, to the revenue, and to the overrun.
-
-    And the most that it takes off any one order's cost of delivery.
-    """
-    waiting, revenue, overrun, relief, buffer = 0, 0.0, 0, 0.0, shop.state.buffer
-    for row in range(shop.state.touched):
-        old = shop.journal[row]
-        op = shop.ops[old.id]
-        was_in, is_in = old.machine != NONE, op.machine != NONE
-        if was_in and is_in:
-            waiting += old.tight - op.tight
-        if op.id < len(shop.tasks) and shop.tasks[op.id].last:
-            order = shop.orders[shop.tasks[op.id].order]
-            if was_in and is_in:
-                relief = max(relief, cost_of_delivery(order, old.end, buffer) - cost_of_delivery(order, op.end, buffer))
-            if order.rejectable:
-                revenue += order.revenue * (is_in - was_in)
-                overrun += is_in * max(0, op.end - order.deadline) - was_in * max(0, old.end - order.deadline)
-    return waiting, revenue, overrun, relief
-
-
-@inner
-def _drift(shop: Shop, walker: Walker) -> float:
-    """What the edit costs in `thrift` and `pull`."""
-    work, distance = 0, 0
-    for row in range(shop.state.touched):
-        old = shop.journal[row]
-        op = shop.ops[old.id]
-        if op.id < len(shop.tasks) and old.machine != NONE and op.machine != NONE:
-            work += op.work - old.work
-            home = walker.homes[op.id]
-            distance += 0 if home == NONE else abs(op.start - home) - abs(old.start - home)
-    return walker.walk.thrift * work + walker.walk.pull * distance

@@ -7,10 +7,10 @@ import math
 
 import numpy as np
 
-from ..engine.bundle import Bundle
-from ..engine.chance import below, uniform
-from ..engine.jit import inline, inner, kernel
-from ..engine.tables import Record, Table, record
+from ...engine.bundle import Bundle
+from ...engine.jit import inline, inner, kernel
+from ...engine.randomness import below, uniform
+from ...engine.tables import Record, Table, record
 
 # `length` jobs of `sequence` are in, and the rest wait behind them. `calm` counts moves since the last gain.
 PROGRESS = record(

@@ -4,10 +4,10 @@ Within a machine it moves an operation to the edge of its critical block, or an 
 machines it uses k-insertion (Mastrolilli and Gambardella). Moves are judged by heads and tails, without being made.
 """
 
-from ..engine.bundle import Bundle
-from ..engine.chance import below
-from ..engine.jit import inline, inner, kernel
-from ..engine.tables import NEVER, NONE, Record, Table, record
+from ...engine.bundle import Bundle
+from ...engine.jit import inline, inner, kernel
+from ...engine.randomness import below
+from ...engine.tables import NEVER, NONE, Record, Table, record
 
 # The row after the operations stands for "none": it takes no time. `head` is the earliest start; `tail` includes
 # the operation's own time; `rank` is its place in `order`.
@@ -21,7 +21,7 @@ QUEUE = record(ints="free first")
 RUN = record(
     ints="count iteration makespan best_makespan best_work work tenure tenure_spread random "
     "estimate ties node option before after",
-    floats="thrift",
+    floats="work_weight",
 )
 
 
@@ -150,10 +150,10 @@ def _weigh_within_block(graph: Graph, first: int, last: int, at: int) -> None:
 def _estimate(graph: Graph, at: int, to: int) -> int:
     """The longest path through the operations that shift when the one at `at` on the path moves to `to`."""
     nodes, path = graph.nodes, graph.path
-    low, high = min(at, to), max(at, to)
+    low, high, shift = min(at, to), max(at, to), 1 if at < to else -1
     end, longest = _end(nodes[nodes[path[low]].before]), 0
     for place in range(low, high + 1):
-        node = nodes[path[at if place == to else place + 1 if at < to else place - 1]]
+        node = nodes[path[at if place == to else place + shift]]
         end = max(end, node.earliest, _end(nodes[node.job_before])) + node.time
         longest = max(longest, end + nodes[node.job_after].tail)
     return max(longest, end + nodes[nodes[path[high]].after].tail)
@@ -163,7 +163,7 @@ def _estimate(graph: Graph, at: int, to: int) -> int:
 def _weigh(graph: Graph, estimate: int, v: int, option: int, before: int, after: int) -> None:
     """Keeps the best move. A tabu one is taken only if it beats the best plan, or at random if there is no other."""
     run, choice = graph.run, graph.choices[option]
-    score = estimate * 16 + int(run.thrift * 16 * (choice.time - graph.nodes[v].time))
+    score = estimate * 16 + int(run.work_weight * 16 * (choice.time - graph.nodes[v].time))
     if choice.tabu_until > run.iteration and estimate >= run.best_makespan:
         score = NEVER - 1
     if score > run.estimate:

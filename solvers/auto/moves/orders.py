@@ -1,13 +1,15 @@
 """Moves of whole orders: ruin and recreate, acceptance, and changes to a common sequence."""
 
-from ..engine.building import NO_ALLOWANCE
-from ..engine.chance import below, chance, uniform
-from ..engine.decoder import settle
-from ..engine.edits import ahead_of, lift_from, put, withdraw
-from ..engine.insertion import insert
-from ..engine.jit import inner
-from ..engine.tables import Record, Shop
-from .moves import any_option, hop, random_haste
+from ...engine.decoder import settle
+from ...engine.edits import ahead_of, lift_from, put, withdraw
+from ...engine.insertion import insert
+from ...engine.jit import inner
+from ...engine.randomness import below, chance, uniform
+from ...engine.tables import Record, Shop
+from .queues import any_option, hop, random_haste
+
+# What becomes of the floors of an order that changes its place in a common sequence.
+DROPPED, KEPT, TRADED = range(3)
 
 
 @inner
@@ -22,7 +24,7 @@ def recreate(shop: Shop, walk: Record, i: int, habit: int) -> bool:
     if other != one:
         other_since = _ruin(shop, j, whole)
         insert(shop, one, rank, since, random_haste(shop, walk, one), _any_squeeze(shop))
-        if not settle(shop, habit, 0, NO_ALLOWANCE, False):
+        if not settle(shop, habit):
             return False
         one, rank, since = other, other_rank, other_since
     insert(shop, one, rank, since, random_haste(shop, walk, one), _any_squeeze(shop))
@@ -89,7 +91,7 @@ def resequence(shop: Shop, walk: Record, i: int, exchange: bool) -> bool:
         for step in range(max(one.last - one.first, other.last - other.first) + 1):
             a, b = one.first + step, other.first + step
             floor_a, floor_b = _floor(shop, a, one, floors), _floor(shop, b, other, floors)
-            if floors == 2:
+            if floors == TRADED:
                 floor_a, floor_b = floor_b, floor_a
             if a <= one.last:
                 put(shop, a, shop.ops[a].option, target, floor_a)
@@ -100,16 +102,15 @@ def resequence(shop: Shop, walk: Record, i: int, exchange: bool) -> bool:
     limit = shop.ops[beyond].key if beyond < len(shop.tasks) else target + (1 if target > rank else -1)
     key = target + (max(limit, state.first_free_key) - target) * (0.25 + 0.5 * uniform(state))
     for step in range(one.last - one.first + 1):
-        floor = (
-            _floor(shop, other.first + step, other, 2) if floors == 2 else _floor(shop, one.first + step, one, floors)
-        )
+        model = other if floors == TRADED else one
+        floor = _floor(shop, model.first + step, model, floors)
         put(shop, one.first + step, shop.ops[one.first + step].option, key, floor)
     return True
 
 
 @inner
 def _floor(shop: Shop, i: int, order: Record, floors: int) -> int:
-    """Way 0 drops all floors but that of the last step, which keeps an order from being early."""
-    if i > order.last or (floors == 0 and (i < order.last or order.early_cost == 0)):
+    """The last step's floor is not dropped if it keeps the order from being early."""
+    if i > order.last or (floors == DROPPED and (i < order.last or order.early_cost == 0)):
         return 0
     return shop.ops[i].floor

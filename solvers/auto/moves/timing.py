@@ -1,12 +1,16 @@
 """Moves in time. The decoder only ever pushes work later; here is what moves the work ahead of an operation."""
 
-from ..engine.chance import below, chance, uniform
-from ..engine.clock import last_start, price_row, window_row
-from ..engine.edits import aim
-from ..engine.jit import inner
-from ..engine.tables import NEVER, NONE, Shop
+from ...engine.clock import last_start, price_row, window_row
+from ...engine.edits import aim
+from ...engine.jit import inner
+from ...engine.network import first_successor, last_predecessor, predecessors
+from ...engine.randomness import below, chance, uniform
+from ...engine.tables import NEVER, NONE, Shop
 
 LONGEST_BLOCK = 60
+# The kinds of telling time. The first two take two draws in ten each, and the others one.
+START_AT_PRICE_EDGE, END_AT_PRICE_EDGE = 1, 3
+SHIFT_EDGE, BEFORE_NEXT, BEFORE_SUCCESSOR, ON_TIME, AS_SETTLED, AT_THE_EARLIEST = range(4, 10)
 
 
 @inner
@@ -18,11 +22,13 @@ def start_to_end_by(shop: Shop, i: int, end: int) -> int:
 @inner
 def hurry_route(shop: Shop, i: int, start: int) -> None:
     """Lowers the floors of the steps before `i`, so that it can start at `start`."""
-    while not shop.tasks[i].first and shop.ops[i - 1].end > start and not shop.ops[i - 1].aimed:
-        i -= 1
-        start = start_to_end_by(shop, i, start)
-        if shop.ops[i].floor > start:
-            aim(shop, i, start)
+    for row in predecessors(shop.tasks[i]):
+        earlier, until = shop.neighbours[row], start
+        while earlier != NONE and shop.ops[earlier].end > until and not shop.ops[earlier].aimed:
+            until = start_to_end_by(shop, earlier, until)
+            if shop.ops[earlier].floor > until:
+                aim(shop, earlier, until)
+            earlier = last_predecessor(shop, earlier)
 
 
 @inner
@@ -37,7 +43,8 @@ def shift_block(shop: Shop, i: int, end: int) -> None:
         aim(shop, i, end)
         hurry_route(shop, i, end)
         ahead = shop.ops[op.before]
-        if (ahead.end < op.start) if later else (ahead.end <= end):
+        parted = ahead.end < op.start if later else ahead.end <= end
+        if parted:
             return
         i = ahead.id
 
@@ -49,29 +56,29 @@ def telling_time(shop: Shop, i: int) -> int:
     order, option = shop.orders[task.order], shop.options[op.option]
     for _ in range(8):
         kind = below(state, 10)
-        if kind < 4 and len(shop.prices) > 1:
+        if kind <= END_AT_PRICE_EDGE and len(shop.prices) > 1:
             edge = _price_edge(shop, op.start)
-            return edge - (below(state, 8) == 0) if kind < 2 else start_to_end_by(shop, i, edge)
-        if kind == 4 and option.lane != NONE:
+            return edge - (below(state, 8) == 0) if kind <= START_AT_PRICE_EDGE else start_to_end_by(shop, i, edge)
+        if kind == SHIFT_EDGE and option.lane != NONE:
             window = shop.windows[window_row(shop, option.lane, op.start)]
             if chance(state, 0.5):
                 return start_to_end_by(shop, i, window.end if chance(state, 0.7) else window.start)
             return shop.windows[window_row(shop, option.lane, min(window.end, state.horizon))].start
-        if kind == 5 and op.after < len(shop.tasks):
+        if kind == BEFORE_NEXT and op.after < len(shop.tasks):
             return start_to_end_by(shop, i, shop.ops[op.after].start)
-        if kind == 6 and not task.last:
-            cools = shop.tasks[i + 1].cools_after
-            return start_to_end_by(
-                shop, i, shop.ops[i + 1].start - (cools if cools != NEVER and chance(state, 0.5) else 0)
-            )
-        if kind == 7 and order.early_cost > 0:
+        if kind == BEFORE_SUCCESSOR and task.first_successor < task.end_successor:
+            successor = first_successor(shop, i)
+            cools = shop.tasks[successor].cools_after
+            lead = cools if cools != NEVER and chance(state, 0.5) else 0
+            return start_to_end_by(shop, i, shop.ops[successor].start - lead)
+        if kind == ON_TIME and order.early_cost > 0:
             end = order.promise_from if order.promised == NEVER else order.promised
             for later in range(order.last, i - 1, -1):
                 end = start_to_end_by(shop, later, end)
             return end
-        if kind == 8 and task.settled_start != -NEVER and task.settled_start != op.start:
+        if kind == AS_SETTLED and task.settled_start != -NEVER and task.settled_start != op.start:
             return task.settled_start
-        if kind == 9 and not op.tight:
+        if kind == AT_THE_EARLIEST and not op.tight:
             return 0
     return op.start + int((2 * uniform(state) - 1) * op.work)
 
@@ -96,7 +103,7 @@ def retime(shop: Shop, i: int) -> bool:
     if start == op.start:
         return False
     while shop.tasks[i].at_once and not shop.tasks[i].first:
-        i -= 1
+        i = last_predecessor(shop, i)
         start, op = start_to_end_by(shop, i, start), shop.ops[i]
     aim(shop, i, start)
     ahead = shop.ops[op.before]
@@ -108,5 +115,6 @@ def retime(shop: Shop, i: int) -> bool:
         if ahead.end == op.start and chance(state, 0.7):
             shift_block(shop, ahead.id, start)
         elif not shop.tasks[i].first:
-            aim(shop, i - 1, start_to_end_by(shop, i - 1, start))
+            earlier = last_predecessor(shop, i)
+            aim(shop, earlier, start_to_end_by(shop, earlier, start))
     return True

@@ -5,16 +5,15 @@ On a full machine no single move can do that. Each pushes other orders over a we
 
 import numpy as np
 
-from ..engine.building import NO_ALLOWANCE
-from ..engine.chance import below, chance, uniform
-from ..engine.decoder import settle, strain, total
-from ..engine.edits import commit, lift_from, undo
-from ..engine.incumbent import adopt
-from ..engine.insertion import insert
-from ..engine.jit import inner, kernel
-from ..engine.rules import cost_of_delivery
-from ..engine.tables import CURRENT, KEEP, MISSED_PIN, NEVER, NONE, SAVED, Shop, Table
-from .chain import Chain
+from ...engine.decoder import settle, strain, total
+from ...engine.edits import commit, lift_from, undo
+from ...engine.incumbent import adopt
+from ...engine.insertion import insert
+from ...engine.jit import inner, kernel
+from ...engine.randomness import below, chance, uniform
+from ...engine.rules import cost_of_delivery
+from ...engine.tables import CURRENT, KEEP, MISSED_PIN, NEVER, NONE, SAVED, Shop, Table
+from ..annealing.chain import Chain
 
 LEAST_RELIEF = 0.1  # of what the order's lateness costs
 MOST_HARM = 5  # times the relief
@@ -116,8 +115,8 @@ def _hurry(shop: Shop, order_id: int) -> bool:
     first = order.first + (below(state, order.last - order.first + 1) if chance(state, 0.5) else 0)
     since = int(uniform(state) * shop.ops[first].start) if chance(state, 0.5) else 0
     lift_from(shop, first)
-    insert(shop, order_id, 0.0, since, order.late_cost, 1.0)
-    if not settle(shop, KEEP, 0, NO_ALLOWANCE, True) or strain(shop, CURRENT) - strain(shop, SAVED) >= MISSED_PIN:
+    insert(shop, order_id, rank=0.0, since=since, haste=order.late_cost, squeeze=1.0)
+    if not settle(shop, KEEP, overtaking=True) or strain(shop, CURRENT) - strain(shop, SAVED) >= MISSED_PIN:
         return False
     relief = before - _lateness(shop, order_id)
     return relief > LEAST_RELIEF * before and total(shop, CURRENT) - total(shop, SAVED) < MOST_HARM * relief

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..engine.clock import first_start
-from ..engine.decoder import total
-from ..engine.repair import choices_of
-from ..engine.tables import CURRENT, NEVER, NONE, Shop, Table
+from ...engine.clock import first_start
+from ...engine.decoder import total
+from ...engine.repair import choices_of
+from ...engine.tables import CURRENT, NEVER, NONE, Shop, Table
 
 MOST_UNITS = 1 << 30  # the flow shop counts in 32 bits
 

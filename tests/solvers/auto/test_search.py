@@ -9,13 +9,12 @@ from support.solving import problem_from, solved
 from benchmarks import plants
 from benchmarks.factory import factory
 from benchmarks.public import TAILLARD, taillard
-from retakt.solvers.auto import cooling, search
-from retakt.solvers.auto.chain import Chain
-from retakt.solvers.auto.match_up import matched_up
-from retakt.solvers.auto.rescue import Rescuer
-from retakt.solvers.auto.temper import Temper
+from retakt.solvers.auto import cycles, search
+from retakt.solvers.auto.annealing.acceptance import Acceptance
+from retakt.solvers.auto.annealing.chain import Chain
+from retakt.solvers.auto.recovery.match_up import matched_up
+from retakt.solvers.auto.recovery.rescue import Rescuer
 from retakt.solvers.engine import repair as first_plans
-from retakt.solvers.engine.building import NO_ALLOWANCE
 from retakt.solvers.engine.decoder import settle, strain, total
 from retakt.solvers.engine.edits import aim
 from retakt.solvers.engine.readout import read_plan
@@ -70,7 +69,7 @@ def test_it_stops_when_asked_and_keeps_its_progress(tmp_path):
 def test_threads_that_share_a_large_plan_give_the_same_plan_every_time(tmp_path):
     shop = problem_from(factory(120, 1), tmp_path)
     first, second = (solved(shop, "auto", iterations=30_000, threads=2) for _ in range(2))
-    assert len(first.operations) > cooling.SHARED_ABOVE
+    assert len(first.operations) > cycles.SHARED_ABOVE
     assert first.operations == second.operations
     assert first.cost < repair(shop).cost
 
@@ -92,7 +91,7 @@ def test_a_ready_piece_overtakes_one_that_is_delayed(overtaking, start):
     shop = first_plans.repaired(problem(late, two_steps("ready", 1, due=3))).shop
     shop.state.reach = 10
     aim(shop, 0, seconds(10))
-    assert settle(shop, STAY, 0, NO_ALLOWANCE, overtaking)
+    assert settle(shop, STAY, overtaking=overtaking)
     assert shop.ops["start"][:4].tolist() == [seconds(hour) for hour in (10, 11, 0, start)]
 
 
@@ -104,7 +103,7 @@ def test_a_rescue_gets_a_dear_order_past_work_that_has_a_deadline():
         two_steps("dear", 4, due=10, late_cost=100),
     )
     chain = Chain(first_plans.repaired(shop).shop, seed=1, stream=0, keeps_best=False)
-    chain.prepare(Temper(0.0))
+    chain.prepare(Acceptance(0.0))
     rescuer, costs = Rescuer(chain), [total(chain.shop, CURRENT)]
     for _ in range(20):
         rescuer.work(1000, NEVER)

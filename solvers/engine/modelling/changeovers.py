@@ -1,6 +1,6 @@
 """Changeover times as one small matrix for each machine, however many families there are."""
 
-from ...config.plant import Plant
+from ....config.plant import Plant
 
 UNNAMED, BARE = 0, 1
 

@@ -24,7 +24,7 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-class Crew(ThreadPoolExecutor):
+class Threads(ThreadPoolExecutor):
     def __init__(self, budget: Budget) -> None:
         self.budget, self.size = budget, budget.settings.threads or cores()
         super().__init__(max(1, self.size - 1), "search")
@@ -38,12 +38,14 @@ class Crew(ThreadPoolExecutor):
         else:
             moves = min(share * settings.iterations, settings.iterations - self.budget.iterations)
             limits = math.ceil(moves / len(workers)), math.ceil(seconds * EFFORT_PER_SECOND / SLICE), math.inf
-        others = [self.submit(self._shift, worker, *limits, lambda: self.budget.stopped) for worker in workers[1:]]
-        done = self._shift(workers[0], *limits, self.budget.interrupted)
+        others = [
+            self.submit(self._work_slices, worker, *limits, lambda: self.budget.stopped) for worker in workers[1:]
+        ]
+        done = self._work_slices(workers[0], *limits, self.budget.interrupted)
         self.budget.iterations += done + sum(other.result() for other in others)
 
     @staticmethod
-    def _shift(worker: Worker, moves: int, slices: int, until: float, stopped: Callable[[], bool]) -> int:
+    def _work_slices(worker: Worker, moves: int, slices: int, until: float, stopped: Callable[[], bool]) -> int:
         done = 0
         for _ in range(slices):
             done += worker.work(moves - done, SLICE)

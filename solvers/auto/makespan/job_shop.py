@@ -5,17 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..engine.chance import seed_for
-from ..engine.tables import NEVER, Table, table
-from .crew import Crew
-from .job_shop import CHOICE, NODE, QUEUE, RUN, Graph, begin, search
+from ...engine.randomness import seed_for
+from ...engine.tables import NEVER, Table, table
+from ..threads import Threads
 from .structure import Classic
+from .tabu import CHOICE, NODE, QUEUE, RUN, Graph, begin, search
 
 TENURE, TENURE_SPREAD = 2, 100
 LIFE = 15  # iterations of tabu search on a child, for each operation
 GENERATIONS, LARGEST_POPULATION = 15, 30  # the population is as large as leaves time for that many generations
 KINSHIP = 0.1  # the distance within which plans compete with each other; it shrinks to nothing over the search
-MOST_THRIFT = 0.3  # each child draws how much it values less work beside a shorter plan
+MOST_WORK_WEIGHT = 0.3  # each child draws how much it values less work beside a shorter plan
 
 
 class Member(NamedTuple):
@@ -66,18 +66,18 @@ class Tabu:
         )
 
 
-def search_job_shop(classic: Classic, crew: Crew, share: float) -> Iterator[Table | None]:
+def search_job_shop(classic: Classic, threads: Threads, share: float) -> Iterator[Table | None]:
     """After each round, the engine's choices for a shorter plan, if one was found."""
-    budget, ops = crew.budget, classic.shop.ops[classic.ids]
+    budget, ops = threads.budget, classic.shop.ops[classic.ids]
     rng = np.random.default_rng(seed_for(budget.settings.seed, 0))
-    workers = [Tabu(classic, seed_for(budget.settings.seed, k + 1), TENURE, TENURE_SPREAD) for k in range(crew.size)]
+    workers = [Tabu(classic, seed_for(budget.settings.seed, k + 1), TENURE, TENURE_SPREAD) for k in range(threads.size)]
     jobs = np.cumsum(classic.first) - 1
     for worker in workers:
         worker.begin(ops["option"], ops["start"])
     population: list[Member] = []
     shortest, life = NEVER, LIFE * len(ops)
     while not budget.over(share):
-        crew.round(workers, 0.01)
+        threads.round(workers, 0.01)
         leader = min(workers, key=lambda worker: worker.graph.run.best_makespan)
         if leader.graph.run.best_makespan < shortest:
             best = leader.best()
@@ -90,7 +90,7 @@ def search_job_shop(classic: Classic, crew: Crew, share: float) -> Iterator[Tabl
         for worker in workers:
             if worker.graph.run.iteration >= life and size > 1:
                 _admit(population, worker.best(), size, KINSHIP * max(0, 1 - budget.spent / share))
-                worker.graph.run.thrift = rng.uniform(0, MOST_THRIFT)
+                worker.graph.run.work_weight = rng.uniform(0, MOST_WORK_WEIGHT)
                 if len(population) < size:
                     worker.begin(*_stranger(worker.graph, jobs, rng))
                 else:

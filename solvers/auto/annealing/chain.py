@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from ..engine.chance import seed_for
-from ..engine.incumbent import adopt
-from ..engine.tables import BEST, CURRENT, EARLY, FOLLOW, KEEP, NEVER, NONE, STAY, Shop, Table, table
-from . import anneal as moves
-from .anneal import RECIPE, WALK, Walker, anneal
-from .temper import Temper
+from ...engine.incumbent import adopt
+from ...engine.randomness import seed_for
+from ...engine.tables import BEST, CURRENT, EARLY, FOLLOW, KEEP, NEVER, NONE, STAY, Shop, Table, table
+from . import walk as moves
+from .acceptance import ACCEPTANCE, Acceptance
+from .walk import RECIPE, WALK, Walker, anneal
 
 # How many operations a move pulls along (it may push four times as many). In a large plan made from nothing,
 # many short moves gain as much as fewer long ones; after a disruption they do not.
 REACH, SHORT_REACH = 60, 14
-FARTHEST, WIDTH = 50, 200  # see `anneal.WALK`
+FARTHEST, WIDTH = 50, 200  # see `walk.WALK`
 FARTHEST_IF_ROUTED = 3  # a longer hop tears a step from the rest of its order
 EQUAL_SHARE = 0.15  # of the time goes to all recipes alike, whatever they gain
 # Habits for the decoder, and whether to be hasty with them.
@@ -79,6 +79,7 @@ class Chain:
         farthest = min(FARTHEST_IF_ROUTED if routed else FARTHEST, longest_queue)
         self.walker = Walker(
             walk=table(WALK, 1, timed=timed, routed=routed, farthest=farthest, keeps_best=keeps_best)[0],
+            terms=table(ACCEPTANCE, 1)[0],
             recipes=table(RECIPE, len(kinds), move=kinds, habit=habits, hasty=hasty),
             focus=np.arange(len(shop.tasks)),
             homes=np.full(len(shop.tasks), NONE),
@@ -98,10 +99,10 @@ class Chain:
         self.walker.walk.width, self.walker.walk.cursor = min(WIDTH, len(focus)), 0
         self.shop.state.zone_from, self.shop.state.zone_until = zone
 
-    def prepare(self, temper: Temper) -> None:
-        walk = self.walker.walk
-        walk.temperature, walk.bonus, walk.fine, walk.thrift, walk.pull = temper
-        walk.last_end = self.shop.ops["end"].max()
+    def prepare(self, acceptance: Acceptance) -> None:
+        for name, weight in acceptance._asdict().items():
+            self.walker.terms[name] = weight
+        self.walker.walk.last_end = self.shop.ops["end"].max()
         self._reweigh()
 
     def work(self, moves: int, effort: int) -> int:

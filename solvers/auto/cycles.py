@@ -4,21 +4,23 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..engine.chance import seed_for
 from ..engine.incumbent import Incumbent
+from ..engine.randomness import seed_for
 from ..engine.tables import BEST, CURRENT, NONE, Shop
-from .anneal import RISE_OFFSET
-from .chain import REACH, SHORT_REACH, Chain, is_routed
-from .crew import Crew, Worker
-from .recovery import Recovery, displaced
-from .rescue import Rescuer, any_late
-from .temper import Cycle, Temper
-from .zones import divide, join, moments
+from .annealing.acceptance import Acceptance
+from .annealing.chain import REACH, SHORT_REACH, Chain, is_routed
+from .annealing.temperature import Cycle
+from .annealing.walk import RISE_OFFSET
+from .annealing.zones import divide, join, moments
+from .recovery.mending import Recovery, displaced
+from .recovery.rescue import Rescuer, any_late
+from .threads import Threads, Worker
 
 # Above this many operations the threads share one plan; five times as many with `same_order`, which zones suit less.
 SHARED_ABOVE = 400
 DESCENT_SHARE, RESCUE_SHARE = 0.04, 0.1
-DARING = 1.5  # see `anneal.WALK`; for a relief as large as the temperature at full heat
+# The terms of acceptance in routed shops. The leniency is for a relief as large as the temperature at full heat.
+ROUTED_WAITING_PENALTY, RELIEF_LENIENCY = 0.3, 1.5
 # Moves for each operation in a cycle. Few orders gain most from many short cycles, so it is their number squared,
 # within these limits.
 SHORTEST_CYCLE, LONGEST_CYCLE, REFINING_CYCLE = 100, 10_000, 400
@@ -27,26 +29,29 @@ FEW_MOVES = 200  # with fewer for each operation, heat does more harm than good
 # The heat of successive turns: from nothing, from a plan that was good before, and in the last share of the time.
 COLD_HEATS, WARM_HEATS, REFINING_HEATS = (1, 0.7, 2.5), (0.3, 1, 0.1), (0.35, 0.15, 0.5)
 REFINING_SHARE = 0.3
-OVERBOOKING_BONUS, RELUCTANT_BONUS = 0.65, -2
-FINE = 0.01  # of an order's revenue, for an overrun as long as an operation
+OVERBOOKING_BIAS, RELUCTANT_BIAS = 0.65, -2
+OVERRUN_PENALTY = 0.01  # of an order's revenue, for an overrun as long as an operation
 ROUND_SECONDS = 1.5e-5  # for each operation of a shared plan, so that joining the zones stays a small part
 
 
 class Annealing:
     """On a small shop each thread anneals its own plan, in cycles from the best. A large one they share by zones."""
 
-    def __init__(self, best: Incumbent, crew: Crew, warm: bool, repaired: bool) -> None:
+    def __init__(self, best: Incumbent, threads: Threads, warm: bool, repaired: bool) -> None:
         """`warm`: the incumbent is or was a good plan. `repaired`: it is that plan as the repair left it."""
-        self.best, self.crew, self.budget, self.warm = best, crew, crew.budget, warm
+        self.best, self.threads, self.budget, self.warm = best, threads, threads.budget, warm
         self.size = len(best.shop.tasks)
         self.round_seconds = max(0.02, self.size * ROUND_SECONDS)
         self.shared = self.size > SHARED_ABOVE * (5 if best.shop.state.same_order else 1)
         seed, reach = self.budget.settings.seed, SHORT_REACH if self.shared and not warm else REACH
-        self.chains = [Chain(best.shop, seed, k, not self.shared, reach) for k in range(crew.size)]
+        self.chains = [
+            Chain(best.shop, seed, stream=k, keeps_best=not self.shared, reach=reach) for k in range(threads.size)
+        ]
         self.chains[0].work(0, 0)  # loading the kernel would use up the descent's share of a short search
-        self.rng = np.random.default_rng(seed_for(seed, crew.size))
+        self.rng = np.random.default_rng(seed_for(seed, threads.size))
+        self.terms = Acceptance(0.0, waiting_penalty=ROUTED_WAITING_PENALTY if is_routed(best.shop) else 1.0)
         disrupted = repaired and is_routed(best.shop) and len(displaced(best.model, best.shop))
-        self.recovery = Recovery(best, crew, self.chains) if disrupted else None
+        self.recovery = Recovery(best, threads, self.chains) if disrupted else None
 
     def rounds(self, bound: float) -> Iterator[None]:
         """A short descent, which gains quickly and shows the scale of the costs; rescues; then cycles to the end."""
@@ -56,10 +61,9 @@ class Annealing:
         hot = self._temperature(bound)
         if is_routed(self.best.shop):
             yield from self._rescue()
-            for chain in self.chains:
-                chain.walker.walk.daring = DARING / max(hot, 1e-9)
+            self.terms = self.terms._replace(relief_leniency=RELIEF_LENIENCY / max(hot, 1e-9))
         length = max(SHORTEST_CYCLE, min(len(self.best.shop.orders) ** 2, LONGEST_CYCLE))
-        threads = range(len(self.chains))
+        numbers = range(len(self.chains))
 
         def moves_left() -> float:
             return (budget.iterations - moves) / max(budget.spent - began, 1e-9) * (1 - budget.spent)
@@ -68,15 +72,17 @@ class Annealing:
             yield from self._recover(self.recovery, hot, moves_left(), length)
         while not budget.over():
             left = 1 - budget.spent
-            moves_each = moves_left() / self.size / (1 if self.shared else len(threads))
+            moves_each = moves_left() / self.size / (1 if self.shared else len(numbers))
             if cycle and left < REFINING_SHARE:
-                tempers = [Temper(hot * REFINING_HEATS[(cycle + k) % 3]) for k in threads]
+                acceptances = [self.terms._replace(temperature=hot * REFINING_HEATS[(cycle + k) % 3]) for k in numbers]
                 cycles = moves_each / min(length, REFINING_CYCLE)
             else:
-                tempers = [self._temper(hot * min(1, moves_each / min(length, FEW_MOVES)), cycle, k) for k in threads]
+                acceptances = [
+                    self._acceptance(hot * min(1, moves_each / min(length, FEW_MOVES)), cycle, k) for k in numbers
+                ]
                 cycles = moves_each / length
             share = left / max(1, int(min(cycles, left * MOST_CYCLES)))
-            yield from self._cool(self.best.shop, tempers, Cycle(budget.spent, share))
+            yield from self._cool(self.best.shop, acceptances, Cycle(budget.spent, share))
             cycle += 1
 
     def _descend(self) -> Iterator[None]:
@@ -104,26 +110,26 @@ class Annealing:
         for chain in self.chains:
             if not self.recovery:
                 chain.restart(self.best.shop)
-            chain.prepare(Temper(0.0))
-        self.crew.round(workers, self.round_seconds)
+            chain.prepare(self.terms)
+        self.threads.round(workers, self.round_seconds)
         for chain in self.chains:
             self.best.offer(chain.shop.ops, chain.shop.tallies[CURRENT])
 
     def _recover(self, recovery: Recovery, hot: float, moves: float, length: int) -> Iterator[None]:
         """One cycle, as long as what was hit needs. It ends on the whole plan."""
         spent, moves_each = self.budget.spent, moves / sum(map(len, recovery.foci()))
-        temper = recovery.temper(hot * min(1, moves_each / min(length, FEW_MOVES)))
+        acceptance = recovery.acceptance(self.terms, hot * min(1, moves_each / min(length, FEW_MOVES)))
         cycle = Cycle(spent, (1 - spent) * length / max(moves_each, length))
-        yield from recovery.rounds(temper, cycle, self.rng)
+        yield from recovery.rounds(acceptance, cycle, self.rng)
         self._aim_at_all()
-        yield from self._cool(recovery.leader(), [temper] * len(self.chains), cycle)
+        yield from self._cool(recovery.leader(), [acceptance] * len(self.chains), cycle)
 
-    def _cool(self, source: Shop, tempers: list[Temper], cycle: Cycle) -> Iterator[None]:
+    def _cool(self, source: Shop, acceptances: list[Acceptance], cycle: Cycle) -> Iterator[None]:
         for chain in self.chains:
             chain.restart(source)
         while not self.budget.over(cycle.after(1)):
             heat = cycle.heat(self.budget.spent)
-            self._round([temper.at(heat) for temper in tempers], cycle.share / 40)
+            self._round([acceptance.at(heat) for acceptance in acceptances], cycle.share / 40)
             yield
 
     def _temperature(self, bound: float) -> float:
@@ -133,33 +139,34 @@ class Annealing:
         to_gain = abs(self.best.cost - bound) / self.size
         return float(min(to_gain**0.75 * typical**0.25, typical))
 
-    def _temper(self, hot: float, cycle: int, thread: int) -> Temper:
+    def _acceptance(self, hot: float, cycle: int, thread: int) -> Acceptance:
         """Threads and cycles differ, but for those that share a plan."""
         turn = cycle + (0 if self.shared else thread)
-        hot *= (WARM_HEATS if self.warm else COLD_HEATS)[turn % 3]
+        terms = self.terms._replace(temperature=hot * (WARM_HEATS if self.warm else COLD_HEATS)[turn % 3])
         shop = self.best.shop
         orders = shop.orders[shop.orders["first"] <= shop.orders["last"]]
         optional, ends = orders["rejectable"], shop.ops[orders["last"]]
         if optional.mean() > 0.8:
-            # Deadlines are the limit: overbook, and let a rising fine squeeze the work together.
+            # Deadlines are the limit: overbook, and let a rising penalty squeeze the work together.
             # That suits orders of one step best, so they get it in the first turn, and others in the second.
             if not self.shared and (ends["machine"] == NONE).any() and turn % 2 == (self.size > len(orders)):
-                return Temper(hot, OVERBOOKING_BONUS, FINE * orders["revenue"].mean() / shop.options["seconds"].mean())
+                penalty = OVERRUN_PENALTY * orders["revenue"].mean() / shop.options["seconds"].mean()
+                return terms._replace(revenue_bias=OVERBOOKING_BIAS, overrun_penalty=penalty)
         elif optional.sum() > 1 and not self.warm and turn % 2 == 0:
             # Congestion is the limit: settle the firm orders first, and take on the others as they fit.
-            return Temper(hot, RELUCTANT_BONUS)
-        return Temper(hot)
+            return terms._replace(revenue_bias=RELUCTANT_BIAS)
+        return terms
 
-    def _round(self, tempers: list[Temper], share: float) -> None:
+    def _round(self, acceptances: list[Acceptance], share: float) -> None:
         busy = divide(self.chains, self.rng) if self.shared else self.chains
-        for chain, temper in zip(busy, tempers, strict=False):
-            chain.prepare(temper)
+        for chain, acceptance in zip(busy, acceptances, strict=False):
+            chain.prepare(acceptance)
         if not self.shared:
-            self.crew.round(busy, 0.025, share)
+            self.threads.round(busy, 0.025, share)
             for chain in busy:
                 self.best.offer(chain.walker.best, chain.shop.tallies[BEST])
             return
-        self.crew.round(busy, self.round_seconds, 2 * share)
+        self.threads.round(busy, self.round_seconds, 2 * share)
         joined = join(busy)
         self.best.offer(joined.ops, joined.tallies[CURRENT])
         for chain in self.chains:

@@ -5,14 +5,14 @@ On full machines, pushing work later delays all that follows, and the search nev
 
 import numpy as np
 
-from ..engine.building import NO_ALLOWANCE, UNLIMITED, build, clear
-from ..engine.decoder import settle, strain
-from ..engine.edits import commit, put, undo
-from ..engine.jit import kernel
-from ..engine.model import Model
-from ..engine.repair import TRIES
-from ..engine.rules import ready_at
-from ..engine.tables import CURRENT, MISSED_PIN, NONE, STAY, Shop, Table
+from ...engine.building import UNLIMITED, build, clear
+from ...engine.decoder import settle, strain
+from ...engine.edits import commit, put, undo
+from ...engine.jit import kernel
+from ...engine.modelling.model import Model
+from ...engine.network import predecessors, ready_at
+from ...engine.repair import TRIES
+from ...engine.tables import CURRENT, MISSED_PIN, NONE, STAY, Shop, Table
 
 # Orders set aside times operations in the plan. Putting more back would take too long, and cannot be interrupted.
 MOST_WORK = 200_000
@@ -37,16 +37,18 @@ def drop_delayed(shop: Shop, choices: Table, turn: Table) -> None:
     """Places the choices in turn. One that would start late loses its option, and so does the rest of its order."""
     shop.state.reach = UNLIMITED
     clear(shop)
-    settle(shop, STAY, 0, NO_ALLOWANCE, False)
+    settle(shop, STAY)
     commit(shop)
     for i in turn:
         choice = choices[i]
-        follows = shop.tasks[i].first or choices[i - 1].option != NONE
+        follows = True
+        for row in predecessors(shop.tasks[i]):
+            follows &= choices[shop.neighbours[row]].option != NONE
         if choice.option != NONE and follows and ready_at(shop, i) <= choice.floor:
             # Its start is its key, as for those already committed; a pin's key could make a cycle with theirs.
             put(shop, i, choice.option, float(choice.floor), choice.floor)
             shop.ops[i].patience = choice.patience
-            if settle(shop, STAY, 0, NO_ALLOWANCE, False) and shop.ops[i].start <= choice.floor:
+            if settle(shop, STAY) and shop.ops[i].start <= choice.floor:
                 commit(shop)
                 continue
             undo(shop)

@@ -1,4 +1,4 @@
-"""A Problem as the engine's tables. Names and dates stop here."""
+"""A Problem as the engine's tables."""
 
 from collections.abc import Mapping
 from functools import cache
@@ -6,14 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from ..problem import Order, Problem, Task
-from ..timeline import HOUR, within
+from ...problem import Order, Problem, Task
+from ...timeline import HOUR, within
+from ..network import predecessors
+from ..rules import cost_of_delivery
+from ..tables import ENTRY, MACHINE, NEVER, NONE, OP, OPTION, ORDER, STATE, TALLY, TASK, Shop, Table, table
 from .calendars import Calendars
 from .changeovers import Changeovers
 from .past import weigh_past
-from .rules import cost_of_delivery
 from .sequence import locked_orders, machines_closed_to
-from .tables import ENTRY, MACHINE, NEVER, NONE, OP, OPTION, ORDER, STATE, TALLY, TASK, Shop, Table, table
 
 
 class Model:
@@ -31,10 +32,12 @@ class Model:
         self.locked = locked_orders(problem)
         orders = self._orders()
         tasks, options = self._tasks_and_options(orders)
+        neighbours = self._link_tasks(tasks, orders)
         machines, ops = self._machines(), self._ops(tasks, options)
         self.shop = Shop(
             tasks=tasks,
             options=options,
+            neighbours=neighbours,
             orders=orders,
             machines=machines,
             windows=self._calendars.windows,
@@ -45,6 +48,7 @@ class Model:
             journal=np.zeros_like(ops),
             pending=np.zeros(len(ops), np.int64),
             heap=np.zeros(len(ops), ENTRY),
+            expected_ends=np.zeros(len(tasks), np.int64),
             fingers=machines["head"].copy(),
             tallies=np.zeros(3, TALLY),
             state=self._state()[0],
@@ -115,6 +119,23 @@ class Model:
             if not tasks["first"][i]:
                 tasks["leads"][i - 1] = tasks["leads"][i] or (on_calendar and steps[i].run != "unattended")
         return tasks, self._options(allowed)
+
+    @staticmethod
+    def _link_tasks(tasks: Table, orders: Table) -> Table:
+        before = [[] if first else [i - 1] for i, first in enumerate(tasks["first"].tolist())]
+        after: list[list[int]] = [[] for _ in before]
+        for i, earlier in enumerate(before):
+            for j in earlier:
+                after[j].append(i)
+        lists = [each for pair in zip(before, after, strict=True) for each in pair]
+        rows = np.cumsum([0, *map(len, lists)])
+        tasks["first_predecessor"], tasks["first_successor"], tasks["end_successor"] = (
+            rows[:-1:2],
+            rows[1::2],
+            rows[2::2],
+        )
+        tasks["ready"] = np.where(tasks["first"], orders["ready"][tasks["order"]], -NEVER)
+        return np.array([i for each in lists for i in each], np.int64)
 
     def _allowed(self, order: Order, task: Task, closed: set[str] | None) -> Mapping[str, int]:
         """An at-once step that is already waiting for a repair does not go elsewhere: it would not be at once."""
@@ -213,7 +234,7 @@ class Model:
         for i in np.flatnonzero(tasks["frozen"]).tolist():
             tasks[i].next_frozen, state.first_frozen = state.first_frozen, i
             tasks[i].blocked = self._cannot_stay(*self.steps[i])
-            tasks["watched"][max(0, i - 1) : i + 1] = True
+            tasks["watched"][[i, *self.shop.neighbours[predecessors(tasks[i])]]] = True
 
     def _cannot_stay(self, order: Order, task: Task) -> bool:
         was, problem = task.current, self.problem

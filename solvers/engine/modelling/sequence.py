@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from heapq import heapify, heappop, heappush
 from itertools import pairwise
 
-from ..plan import Operation
-from ..problem import Problem
+from ...plan import Operation
+from ...problem import Problem
 
 
 def locked_orders(problem: Problem) -> list[int]:

@@ -8,7 +8,7 @@ from ..problem import Problem
 from ..verifier import appraise
 
 
-class Standing(NamedTuple):
+class Score(NamedTuple):
     """Lower is better, field by field. Times are seconds."""
 
     missed_pins: int
@@ -22,14 +22,12 @@ class Standing(NamedTuple):
         return bool(self.missed_pins or self.past_deadlines)
 
 
-def judged(problem: Problem, plan: Plan) -> tuple[Standing, Plan]:
+def judged(problem: Problem, plan: Plan) -> tuple[Score, Plan]:
     """Also gives the plan its cost. Raises InvalidPlan."""
     verdict = appraise(problem, plan)
     starts = {(operation.order, operation.step): operation.start - problem.now for operation in plan.operations}
     pins = {(order.name, task.step): task.pinned_start or 0 for order in problem.orders for task in order.tasks}
     misses = [problem.now + starts[key] - pins[key] for key in verdict.missed_pins]
     cost = verdict.costs["total"]
-    standing = Standing(
-        len(misses), sum(misses), sum(verdict.past_deadline.values()), round(cost, 6), sum(starts.values())
-    )
-    return standing, replace(plan, cost=cost)
+    score = Score(len(misses), sum(misses), sum(verdict.past_deadline.values()), round(cost, 6), sum(starts.values()))
+    return score, replace(plan, cost=cost)
