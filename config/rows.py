@@ -5,13 +5,15 @@ from typing import Annotated, Literal
 from pydantic import AwareDatetime, Field
 
 from .frozen import Model
-from .plant import Amount, Name, Run
+from .plant import Amount, Cooling, Name, Run
 from .spelling import Status
 
 Positive = Annotated[float, Field(gt=0)]
 
 
 class OrderRow(Model):
+    """A `partial` row is from a list of operations with no due dates: of a known order it gives only the quantity."""
+
     kind: Literal["order"] = "order"
     order: Name
     product: str | None = None
@@ -26,6 +28,20 @@ class OrderRow(Model):
     early_cost: Amount | None = None
     quote_cost: Amount | None = None
     status: Status = "open"
+    customer: str | None = None
+    priority: str | None = None
+    notes: str | None = None
+    parent: str | None = None
+    partial: bool = False
+
+
+class LinkRow(Model):
+    """`order`, or just that step of it, waits for the end of the order `after`."""
+
+    kind: Literal["link"] = "link"
+    order: Name
+    after: Name
+    step: str | None = None
 
 
 class MachineRow(Model):
@@ -37,28 +53,72 @@ class MachineRow(Model):
     speed: Positive | None = None
 
 
+class ShiftRow(Model):
+    """An extra shift or a closure, of one machine or of one calendar."""
+
+    kind: Literal["shift"] = "shift"
+    machine: str | None = None
+    calendar: str | None = None
+    state: Literal["open", "closed"]
+    since: AwareDatetime | None = Field(default=None, alias="from")
+    until: AwareDatetime
+
+
+class ResourceRow(Model):
+    """`count` of a crew or tool are away (`down`), back (`up`) or added (`open`)."""
+
+    kind: Literal["resource"] = "resource"
+    resource: Name
+    state: Literal["down", "up", "open"]
+    since: AwareDatetime | None = Field(default=None, alias="from")
+    until: AwareDatetime | None = None
+    count: Positive = 1
+
+
 class ProgressRow(Model):
+    """`done`, `scrap` and `left` are pieces so far,, `remaining` is work, and `number` is that of the step."""
+
     kind: Literal["progress"] = "progress"
     order: Name
     step: Name
     state: Literal["started", "finished", "scrapped"]
     at: AwareDatetime | None = None
     machine: str | None = None
+    done: Amount | None = None
+    scrap: Amount | None = None
+    left: Amount | None = None
+    remaining: Amount | None = None
+    number: str | None = None
 
 
 class RouteRow(Model):
-    """One machine that can do one step, of a product or of one order. Steps follow the order of the rows."""
+    """One machine or group that can do one step, of a product or of one order. Steps follow the order of the rows.
+
+    `number` is the operation number, where the step has a name too. From `run` on, a step's rows all say the same.
+    """
 
     kind: Literal["route"] = "route"
     product: str | None = None
     order: str | None = None
     step: Name
+    number: str | None = None
     machine: Name
     time: Amount
     fixed: Amount = 0
+    setup: Amount = 0
     run: Run = "pausable"
     kw: Amount | None = None
     family: str | None = None
+    after: tuple[Name, ...] | None = None
+    wait: Amount = 0
+    max_wait: Amount | None = None
+    transfer: Positive | None = None
+    size: Amount = 1
+    needs: dict[str, Amount] = {}
+    setup_needs: dict[str, Amount] = {}
+    holds: dict[str, Name] = {}
+    at_once: bool = False
+    cooling: Cooling | None = None
 
 
 class PriceRow(Model):
@@ -70,11 +130,22 @@ class PriceRow(Model):
     price: float
 
 
+class PowerRow(Model):
+    """For a time: the rest of the site's load, a cap, or the mean that the meter read."""
+
+    kind: Literal["power"] = "power"
+    since: AwareDatetime = Field(alias="from")
+    until: AwareDatetime
+    base_kw: Amount | None = None
+    max_kw: Amount | None = None
+    metered_kw: Amount | None = None
+
+
 class ActionRow(Model):
-    """A planner's word: pin or release a step, accept or reject an order, promise it for `at`, or replan."""
+    """A planner's word on a step, an order, a machine's stop that starts `at`, a waiting snapshot, or the plan."""
 
     kind: Literal["action"] = "action"
-    action: Literal["pin", "release", "accept", "reject", "promise", "reschedule"]
+    action: Literal["pin", "release", "accept", "reject", "promise", "reschedule", "confirm", "call_off", "requote"]
     order: str | None = None
     step: str | None = None
     machine: str | None = None
@@ -84,9 +155,17 @@ class ActionRow(Model):
 Row = Annotated[OrderRow | MachineRow | ProgressRow | RouteRow | PriceRow | ActionRow, Field(discriminator="kind")]
 
 # The columns of each kind of file.
-COLUMNS: dict[str, tuple[str, ...]] = {
-    row.model_fields["kind"].default: tuple(field.alias or name for name, field in row.model_fields.items())[1:]
-    for row in (OrderRow, MachineRow, ProgressRow, RouteRow, PriceRow, ActionRow)
+COLUMNS = {
+    kind: tuple(columns.split())
+    for kind, columns in {
+        "order": "order product quantity release due due_latest deadline revenue optional late_cost early_cost "
+        "quote_cost status",
+        "machine": "machine state from until speed",
+        "progress": "order step state at machine",
+        "route": "product order step machine time fixed run kw family",
+        "price": "from until price",
+        "action": "action order step machine at",
+    }.items()
 }
 # In `import.columns`, what a heading stands for if it is not to be read.
 IGNORE = "ignore"
