@@ -1,58 +1,34 @@
 """Checks between the parts of plant.toml.
 
-They read the TOML as it stands, and pass over what is malformed, so that one mistake does not hide the others.
+Those that can read the TOML as it stands, and pass over what is malformed, so that one mistake does not hide others.
 """
 
 from collections.abc import Iterator
-from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import ValidationError
-
-from .mistakes import Key, Mistake, unknown
+from .mistakes import Mistake, unknown
 from .names import folded, nearest
-from .plant import MAX_DURATION_DAYS, UNIT_SECONDS, Calendar
+from .plant import MAX_DURATION_DAYS, UNIT_SECONDS, Plant
+from .routing import RouteChecker, unknown_resource
 from .rows import COLUMNS, IGNORE
-
-Toml = dict[str, Any]
+from .shorthand import Toml, durations, steps, table, tables, unit
 
 
 def cross_check(plant: Toml) -> Iterator[Mistake]:
     yield from _timezone(plant.get("timezone"))
     yield from _machines(plant)
     yield from _routes(plant)
-    yield from _whole_steps(plant)
+    yield from _resources(plant)
     yield from _durations(plant)
     yield from _columns(plant)
 
 
-def _table(parent: Toml, key: str) -> Toml:
-    value = parent.get(key)
-    return value if isinstance(value, dict) else {}
-
-
-def _tables(parent: Toml, key: str) -> dict[str, Toml]:
-    return {name: table for name, table in _table(parent, key).items() if isinstance(table, dict)}
-
-
-def _steps(plant: Toml) -> Iterator[tuple[Key, Toml]]:
-    for name, product in _tables(plant, "products").items():
-        steps = product.get("steps")
-        for index, step in enumerate(steps if isinstance(steps, list) else ()):
-            if isinstance(step, dict):
-                yield ("products", name, "steps", index), step
-
-
-def _number(value: object) -> float:
-    try:
-        return float(str(value))
-    except ValueError:
-        return 0
-
-
-def _unit(plant: Toml) -> str:
-    unit = str(plant.get("time_unit", "min"))
-    return unit if unit in UNIT_SECONDS else "s"
+def route_mistakes(plant: Plant) -> Iterator[Mistake]:
+    """For a plant that has passed `cross_check`."""
+    checker = RouteChecker(plant)
+    for name, product in plant.products.items():
+        for step, key, message in checker.flaws(product.steps):
+            yield Mistake(("products", name, "steps", step, key), message)
 
 
 def _timezone(name: object) -> Iterator[Mistake]:
@@ -74,18 +50,18 @@ def _is_zone(name: str) -> bool:
 
 
 def _machines(plant: Toml) -> Iterator[Mistake]:
-    calendars = _table(plant, "calendars")
-    families = {str(product.get("family", name)) for name, product in _tables(plant, "products").items()}
+    calendars = table(plant, "calendars")
+    families = {str(product.get("family", name)) for name, product in tables(plant, "products").items()}
     spellings = {folded(family): family for family in families}
-    for name, machine in _tables(plant, "machines").items():
+    for name, machine in tables(plant, "machines").items():
         key, calendar = ("machines", name), machine.get("calendar")
         if isinstance(calendar, str) and calendar not in calendars:
             advice = f"add [calendars.{calendar}], or leave this out for a machine that is always open"
             yield Mistake((*key, "calendar"), unknown(f'calendar "{calendar}"', calendar, calendars, advice))
-        for setting in ("idle_kw", "startup_kwh", "changeover"):
+        for setting in ("idle_kw", "startup_kwh", "changeover", "capacity"):
             if machine.get("unlimited") is True and machine.get(setting):
                 yield Mistake((*key, setting), "an unlimited machine has none; remove this, or unlimited = true")
-        for change in _table(machine, "changeover"):
+        for change in table(machine, "changeover"):
             if message := _changeover_mistake(change, families, spellings):
                 yield Mistake((*key, "changeover", change), message)
 
@@ -103,72 +79,50 @@ def _changeover_mistake(change: str, families: set[str], spellings: dict[str, st
 
 
 def _routes(plant: Toml) -> Iterator[Mistake]:
-    machines = _table(plant, "machines")
-    unlimited = {name for name, machine in _tables(plant, "machines").items() if machine.get("unlimited")}
+    groups = (group for machine in tables(plant, "machines").values() if isinstance(group := machine.get("group"), str))
+    machines = dict.fromkeys([*table(plant, "machines"), *groups])
     seen = set()
-    for key, step in _steps(plant):
+    for key, step in steps(plant):
         if isinstance(name := step.get("name"), str):
             if (key[1], folded(name)) in seen:
                 yield Mistake((*key, "name"), f'"{name}" is an earlier step too; give each step its own name')
             seen.add((key[1], folded(name)))
-        for machine in _table(step, "machines"):
+        for machine in table(step, "machines"):
             if machine not in machines:
                 advice = f"add [machines.{machine}]"
                 yield Mistake((*key, "machines", machine), unknown("machine", machine, machines, advice))
-            elif step.get("at_once") is True and machine not in unlimited:
-                advice = "remove at_once, or use a machine with unlimited = true"
-                yield Mistake((*key, "at_once"), f"{machine} may be busy, as it is not unlimited; {advice}")
 
 
-def _whole_steps(plant: Toml) -> Iterator[Mistake]:
-    unit, longest = _unit(plant), {}
-    for name, table in _tables(plant, "calendars").items():
-        try:
-            calendar = Calendar.model_validate(table)
-        except ValidationError:
-            continue
-        longest[name] = calendar.longest_shift_minutes * 60 / UNIT_SECONDS[unit] + calendar.overtime
-    limits = {name: longest.get(str(machine.get("calendar"))) for name, machine in _tables(plant, "machines").items()}
-    for key, step in _steps(plant):
-        if step.get("run") != "whole":
-            continue
-        times = {name: _number(step.get("fixed")) + _number(time) for name, time in _table(step, "machines").items()}
-        too_long = {name: limit for name in times if (limit := limits.get(name)) and times[name] > limit + 1e-9}
-        if too_long and len(too_long) == len(times):
-            machine, limit = next(iter(too_long.items()))
-            yield Mistake(
-                (*key, "run"),
-                f"this whole step fits no shift: one unit takes {times[machine]:g} {unit} on {machine}, whose longest "
-                f"shift and overtime last {limit:g} {unit}; allow more overtime, or make it pausable or unattended",
-            )
+def _resources(plant: Toml) -> Iterator[Mistake]:
+    machines, resources, calendars = (table(plant, key) for key in ("machines", "resources", "calendars"))
+    taken = {folded(name) for name in machines}
+    for name, resource in tables(plant, "resources").items():
+        if folded(name) in taken:
+            yield Mistake(("resources", name), "a machine has this name too; give each its own")
+        for calendar in table(resource, "count"):
+            if calendar not in calendars:
+                advice = f"add [calendars.{calendar}], or give one number for a count that never changes"
+                yield Mistake(("resources", name, "count", calendar), unknown("calendar", calendar, calendars, advice))
+    for name, machine in tables(plant, "machines").items():
+        if folded(str(machine.get("group", ""))) in taken:
+            yield Mistake(("machines", name, "group"), "a machine has this name too; give each its own")
+        for key in ("needs", "setup_needs"):
+            for need in table(machine, key):
+                if need not in resources:
+                    yield Mistake(("machines", name, key, need), unknown_resource(need, resources))
 
 
 def _durations(plant: Toml) -> Iterator[Mistake]:
-    unit = _unit(plant)
-    limit = MAX_DURATION_DAYS * 24 * 3600 / UNIT_SECONDS[unit]
-    for key, table, names in _duration_tables(plant):
-        for name in names or table:
-            if name in table and _number(table[name]) > limit:
-                cause = f"{table[name]} {unit} is more than {MAX_DURATION_DAYS} days; check it against time_unit"
-                yield Mistake((*key, name), cause)
-
-
-def _duration_tables(plant: Toml) -> Iterator[tuple[Key, Toml, tuple[str, ...]]]:
-    """Each table that holds durations, with their keys unless all its values are durations."""
-    yield ("planning",), _table(plant, "planning"), ("freeze", "buffer", "repair")
-    for name, calendar in _tables(plant, "calendars").items():
-        yield ("calendars", name), calendar, ("overtime",)
-    for name, machine in _tables(plant, "machines").items():
-        yield ("machines", name, "changeover"), _table(machine, "changeover"), ()
-    for key, step in _steps(plant):
-        yield key, step, ("fixed",)
-        yield (*key, "machines"), _table(step, "machines"), ()
-        yield (*key, "cooling"), _table(step, "cooling"), ("after", "reheat")
+    limit = MAX_DURATION_DAYS * 24 * 3600 / UNIT_SECONDS[unit(plant)]
+    for key, parent, name in durations(plant):
+        if isinstance(value := parent[name], int | float) and value > limit:
+            cause = f"{value} {unit(plant)} is more than {MAX_DURATION_DAYS} days; check it against time_unit"
+            yield Mistake(key, cause)
 
 
 def _columns(plant: Toml) -> Iterator[Mistake]:
     ours = dict.fromkeys([*(column for columns in COLUMNS.values() for column in columns), IGNORE])
-    for heading, column in _table(_table(plant, "import"), "columns").items():
+    for heading, column in table(table(plant, "import"), "columns").items():
         if isinstance(column, str) and column not in ours:
             advice = f'write "the file\'s heading" = "our column", where ours is one of {", ".join(ours)}'
             yield Mistake(("import", "columns", heading), unknown(f'column "{column}"', column, ours, advice))

@@ -8,9 +8,10 @@ from typing import Any
 import tomli  # compiled, and three times as fast as tomllib on a plant with hundreds of products
 from pydantic import ValidationError
 
-from .checks import cross_check
-from .mistakes import Mistake, explained
+from .checks import cross_check, route_mistakes
+from .mistakes import explained
 from .plant import Plant
+from .shorthand import spell_out
 
 MAX_MISTAKES = 50
 # What a line that is not TOML most likely meant; the first pattern that it matches gives the remedy.
@@ -19,7 +20,7 @@ SYNTAX_REMEDIES = {
     r"[“”„‘’]": 'Use plain quotes (") instead of curly ones.',
     r"=\s*-?\d+,\d": "Write decimals with a point: 1.5.",
     r"=\s*\d+:\d\d": 'Put times of day in quotes: "08:00".',
-    r"=\s*[\d.]+ *[^\W\d]": "Write the number alone, without a unit.",
+    r"=\s*[\d.]+ *[^\W\d]": 'Write the number alone, or a duration with its unit in quotes: "3 days".',
     r"=\s*(True|False|TRUE|FALSE|yes|no)\b": "Write true or false.",
     r"=\s*(?!true|false)[^\W\d]": 'Put text in quotes: "like this".',
     r"^\s*\[+[^]\"]*[^\w\].\"-]|^\s*\[+[^]\"]*[^\x00-\x7f]": 'Quote names with spaces or accents: [machines."Säge 1"].',
@@ -33,17 +34,18 @@ class PlantError(ValueError):
 
 def load_plant(path: Path) -> Plant:
     table = _parse(_text(path), path.name)
-    mistakes: dict[tuple[str | int, ...], Mistake] = {}
+    mistakes = {mistake.key: mistake for mistake in spell_out(table)}
     try:
         plant = Plant.model_validate(table, by_name=False)
     except ValidationError as invalid:
         # A list whose every entry is wrong is also reported as empty.
         errors = (error for error in invalid.errors() if not (error["type"] == "too_short" and error["input"]))
-        mistakes = {mistake.key: mistake for mistake in map(explained, errors)}
+        mistakes = {mistake.key: mistake for mistake in map(explained, errors)} | mistakes
     for mistake in cross_check(table):
         mistakes.setdefault(mistake.key, mistake)
         if len(mistakes) > MAX_MISTAKES:
             break
+    mistakes = mistakes or {mistake.key: mistake for mistake in route_mistakes(plant)}
     if not mistakes:
         return plant
     lines = [f"{path.name}: {mistake}" for mistake in mistakes.values()]

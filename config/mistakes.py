@@ -38,6 +38,7 @@ EXAMPLE_VALUES = {
     "steps.machines": "machines = { press = 2.5 }, with the time per unit on each machine",
     "steps.name": 'name = "forge"',
     "shifts": 'shifts = [{ from = "08:00", to = "16:00" }]',
+    "count": "count = 3, or count = { day = 2 } for people who work by a calendar",
     "from": 'from = "08:00"',
     "to": 'to = "16:00"',
 }
@@ -70,6 +71,8 @@ def explained(error: ErrorDetails) -> Mistake:
         return Mistake(key, f"missing; add {example}")
     if kind == "literal_error":
         choices = re.findall("'(.*?)'", error["ctx"]["expected"])
+        if not choices:
+            return Mistake(key, f"must be {error['ctx']['expected']}, not {_as_value(value)}")
         return Mistake(key, unknown(f"value {_as_value(value)}", str(value), [f'"{choice}"' for choice in choices]))
     cause = CAUSES.get(kind) or CAUSES.get(kind.partition("_")[0])
     if kind == "string_type" and key[-1] in ("from", "to"):

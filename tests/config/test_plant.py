@@ -106,6 +106,8 @@ def test_any_shape_in_any_place_is_a_mistake_and_no_crash(load, value):
         "time_unit",
         "planning",
         "tariff",
+        "power",
+        "resources",
         "calendars",
         "machines",
         "products",
