@@ -2,11 +2,12 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .fit import Fit, Work
 from .mistakes import unknown
 from .plant import UNIT_SECONDS, Plant, Step
+from .rows import RouteRow
 
 
 class Flaw(NamedTuple):
@@ -27,6 +28,13 @@ def circle(waits_for: Mapping[str, Iterable[str]]) -> str | None:
     return None
 
 
+def rows_by_step(rows: Iterable[RouteRow]) -> dict[str, list[RouteRow]]:
+    by_step: dict[str, list[RouteRow]] = {}
+    for row in rows:
+        by_step.setdefault(row.step, []).append(row)
+    return by_step
+
+
 class RouteChecker:
     def __init__(self, plant: Plant) -> None:
         self.plant, self.groups, self.fit = plant, plant.groups, Fit(plant)
@@ -44,6 +52,20 @@ class RouteChecker:
                 self._fit(step),
             )
             yield from (Flaw(i, key, message) for check in checks for key, message in check)
+
+    def flaws_of_rows(self, rows: Sequence[RouteRow]) -> Iterator[Flaw]:
+        """For the rows of one route. A flaw's `step` is the place of that step's first row."""
+        by_step = list(rows_by_step(rows).values())
+        for flaw in self.flaws([self._as_step(choices) for choices in by_step]):
+            yield flaw._replace(step=rows.index(by_step[flaw.step][0]))
+
+    def _as_step(self, choices: Sequence[RouteRow]) -> Step:
+        """Near enough for the checks, which look at one unit, and need no more of a setup than the shortest."""
+        unit, setup = UNIT_SECONDS[self.plant.time_unit], min(row.setup for row in choices)
+        times = {row.machine: (row.time + row.fixed + row.setup - setup) / unit for row in choices}
+        rules: dict[str, Any] = dict(choices[0])
+        rules |= {"name": choices[0].step, "machines": times, "fixed": 0, "setup": setup / unit}
+        return Step.model_construct(**rules)
 
     def _machines(self, step: Step) -> dict[str, float]:
         listed = step.machines.items()

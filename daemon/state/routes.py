@@ -6,6 +6,8 @@ from statistics import fmean
 from typing import NamedTuple
 
 from ...config.plant import UNIT_SECONDS, Plant, Product, Run
+from ...config.plant import Step as DeclaredStep
+from ...config.routing import rows_by_step
 from ...config.rows import RouteRow
 from ...solvers.problem import NOTHING, Cooling, Task, Times
 from ...solvers.timeline import whole_seconds
@@ -131,43 +133,17 @@ class Routes:
         return self._from_plant(declared, product) if declared and declared.steps else None
 
     def _from_plant(self, product: Product, name: str) -> Route:
-        unit, seconds = UNIT_SECONDS[self._plant.time_unit], self._plant.seconds
-        steps = [
-            Step(
-                name=step.name,
-                times=self._on_machines(
-                    {at: Rate(step.fixed * unit, each * unit, step.setup * unit) for at, each in step.machines.items()}
-                ),
-                run=step.run,
-                kw=step.kw,
-                cooling=Cooling(seconds(c.after), seconds(c.reheat), c.hold_kw) if (c := step.cooling) else None,
-                at_once=step.at_once,
-                after=step.after,
-                wait=seconds(step.wait),
-                max_wait=None if step.max_wait is None else seconds(step.max_wait),
-                transfer=step.transfer,
-                size=step.size,
-                needs=step.needs,
-                setup_needs=step.setup_needs,
-                holds=step.holds,
-            )
-            for step in product.steps
-        ]
+        unit, steps = UNIT_SECONDS[self._plant.time_unit], []
+        for step in product.steps:
+            rates = {at: Rate(step.fixed * unit, each * unit, step.setup * unit) for at, each in step.machines.items()}
+            steps.append(_step(step.name, self._on_machines(rates), step, unit))
         return _route(product.family or name, steps)
 
     def _from_rows(self, rows: Sequence[RouteRow], name: str) -> Route:
-        by_step: dict[str, list[RouteRow]] = {}
-        for row in rows:
-            by_step.setdefault(row.step, []).append(row)
-        steps = [
-            Step(
-                name=step,
-                times=self._on_machines({row.machine: Rate(row.fixed, row.time) for row in choices}),
-                run=next((row.run for row in choices if row.run != "pausable"), "pausable"),
-                kw=next((row.kw for row in choices if row.kw is not None), None),
-            )
-            for step, choices in by_step.items()
-        ]
+        steps = []
+        for step, choices in rows_by_step(rows).items():
+            rates = {row.machine: Rate(row.fixed, row.time, row.setup) for row in choices}
+            steps.append(_step(step, self._on_machines(rates), choices[0], unit=1))
         declared = self._plant.products.get(name)
         usual = (declared.family if declared else None) or name
         return _route(next((row.family for row in rows if row.family), usual), steps)
@@ -182,6 +158,31 @@ class Routes:
                     speed = spec.efficiency
                     rates[machine] = Rate(fixed / speed, each / speed, setup / speed, spec.capacity or math.inf)
         return rates
+
+
+def _step(name: str, times: Mapping[str, Rate], rules: DeclaredStep | RouteRow, unit: int) -> Step:
+    """`unit` is that of the durations in `rules`, in seconds."""
+
+    def seconds(duration: float) -> int:
+        return whole_seconds(duration * unit)
+
+    cools = rules.cooling
+    return Step(
+        name=name,
+        times=times,
+        run=rules.run,
+        kw=rules.kw,
+        cooling=Cooling(seconds(cools.after), seconds(cools.reheat), cools.hold_kw) if cools else None,
+        at_once=rules.at_once,
+        after=rules.after,
+        wait=seconds(rules.wait),
+        max_wait=None if rules.max_wait is None else seconds(rules.max_wait),
+        transfer=rules.transfer,
+        size=rules.size,
+        needs=rules.needs,
+        setup_needs=rules.setup_needs,
+        holds=rules.holds,
+    )
 
 
 def _route(family: str, listed: Sequence[Step]) -> Route:

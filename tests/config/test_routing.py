@@ -3,7 +3,8 @@
 import pytest
 
 from retakt.config.load import PlantError, load_plant
-from retakt.config.routing import circle
+from retakt.config.routing import RouteChecker, circle
+from retakt.config.rows import RouteRow
 
 PLANT = """\
 timezone = "Europe/Berlin"
@@ -114,6 +115,15 @@ def test_a_mistake_is_named_once_with_its_key(load, old, new, message):
 )
 def test_what_just_fits_is_taken(load, old, new):
     assert load(old, new) != load()
+
+
+def test_the_rows_of_a_route_file_are_held_to_the_same(load):
+    rows = [
+        RouteRow(step="turn", machine="lathe", time=60),
+        RouteRow(step="turn", machine="oven", time=60),
+        RouteRow(step="bake", machine="oven", time=1800, kw=400, after=("tur",)),
+    ]
+    assert [flaw[:2] for flaw in RouteChecker(load()).flaws_of_rows(rows)] == [(2, "after"), (2, "kw")]
 
 
 def test_a_circle_is_named_in_the_order_of_its_waits():
