@@ -146,6 +146,10 @@ class MachineState(NamedTuple):
     # Laid over its calendar, and over the changes to that.
     shift_changes: tuple[ShiftChange, ...] = ()
 
+    @property
+    def speeds(self) -> set[float]:
+        return {1.0, *(speed for _, _, speed in self.slow)}
+
     def speed(self, moment: int) -> float:
         for start, end, speed in self.slow:
             if start <= moment < end:

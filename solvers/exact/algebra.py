@@ -1,7 +1,7 @@
 """What CP-SAT lacks: costs in money, terms that count only sometimes, and curves over a variable time."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import pairwise
 from typing import Any
 
@@ -15,6 +15,7 @@ Term = Any
 
 MOST_VARIABLES = 300_000
 LARGEST_SUM = 2**58
+MOST_DECIMALS = 6
 
 
 class TooLarge(Exception):
@@ -71,10 +72,28 @@ class Algebra:
         return result
 
     def largest(self, *terms: Term) -> Term:
+        """One of the terms itself, if no other can be larger."""
         spans = [span_of(term) for term in terms]
+        for i, (low, _) in enumerate(spans):
+            if all(low >= high for j, (_, high) in enumerate(spans) if j != i):
+                return terms[i]
         result = self.integer(max(low for low, _ in spans), max(high for _, high in spans))
         self.cp.add_max_equality(result, terms)
         return result
+
+    def moment(self, tick: Term) -> "Moment":
+        moment = Moment(self, *span_of(tick))
+        self.require(moment.tick == tick)
+        return moment
+
+    def interval(self, start: Term, end: Term, present: Term, least: int = 0, most: int | None = None) -> Term:
+        """With times of its own: with optional intervals that share theirs, CP-SAT 9.15 has proved a wrong optimum."""
+        (first, last), (_, latest) = span_of(start), span_of(end)
+        most = max(least, latest - first if most is None else most)
+        own_start, own_end = self.integer(first, last), self.integer(first, last + most)
+        self.require(own_start == start, present)
+        self.require(own_end == end, present)
+        return self.cp.new_optional_interval_var(own_start, self.integer(least, most), own_end, present, "")
 
     def charge(self, rate: float, term: Term) -> None:
         if isinstance(term, int):
@@ -102,6 +121,12 @@ class Algebra:
         return units, lambda count: count / scale + offset
 
 
+def whole_units(amounts: Iterable[float]) -> int:
+    """The least power of ten that makes all the amounts whole, or a million."""
+    distinct, units = set(amounts), (10**decimals for decimals in range(MOST_DECIMALS))
+    return next((u for u in units if all(abs(a * u - round(a * u)) < 1e-7 for a in distinct)), 10**MOST_DECIMALS)
+
+
 def span_of(term: Term) -> tuple[int, int]:
     if isinstance(term, int):
         return term, term
@@ -121,6 +146,7 @@ class Moment:
         self.tick = algebra.integer(self.low, self.high)
         self._reached: dict[int, Term] = {}
         self._areas: dict[Curve, Term] = {}
+        self._clamped: dict[tuple[int, int], Term] = {}
 
     def reached(self, edge: int) -> Term:
         """True just if this is not before `edge`."""
@@ -130,6 +156,12 @@ class Moment:
             self._reached[edge] = self.algebra.only_if(self.tick >= edge)
             self.algebra.require(self.tick < edge, ~self._reached[edge])
         return self._reached[edge]
+
+    def clamped(self, first: int, last: int) -> Term:
+        """This moment, but no sooner than `first` and no later than `last`."""
+        if (first, last) not in self._clamped:
+            self._clamped[first, last] = self.algebra.largest(first, -self.algebra.largest(-last, -self.tick))
+        return self._clamped[first, last]
 
     def level(self, curve: Curve) -> Term:
         jumps = ((curve.at(edge) - curve.at(edge - 1)) * self.reached(edge) for edge in self._edges(curve))

@@ -1,14 +1,9 @@
 """The costs of a plan but for its electricity, one function to each."""
 
-from dataclasses import replace
-
-from ..plan import Plan
-from ..timeline import HOUR, duration, within
+from ..timeline import HOUR, duration, subtract, within
 from ..verifier.costs import overtime as overtime_of
-from ..verifier.floor import Floor
 from ..verifier.power import draws
 from .algebra import Term
-from .grid import covers
 from .model import Model
 
 
@@ -18,19 +13,14 @@ def _hourly(model: Model, rate: float, ticks: Term) -> None:
 
 def started_work(model: Model) -> None:
     """Its power and overtime, which no plan can change."""
-    begun = [
-        order._replace(tasks=tuple(task for task in order.tasks if task.started)) for order in model.problem.orders
-    ]
-    past = replace(model.problem, orders=tuple(order for order in begun if order.tasks))
-    operations = tuple(operation for started in model.started.values() for operation in started)
-    floor = Floor(past, Plan(operations, dict.fromkeys(model.routes, past.now)))
-    model.charge(model.plant.objective.energy * sum(draw.cost for draw in draws(floor)) + overtime_of(floor), 1)
+    past = model.grid.past
+    model.charge(model.plant.objective.energy * sum(draw.cost for draw in draws(past)) + overtime_of(past), 1)
 
 
 def delivery(model: Model) -> None:
     """Lateness, earliness and quoting, or the lost revenue."""
     for order in model.problem.orders:
-        accepted, promise, end = model.accepted[order.name], model.promises[order.name], model.end(order)
+        accepted, promise, end = model.accepted[order.name], model.promises[order.name], model.ends[order.name]
         quoted = promise - model.grid.at(order.promise_from)
         for rate, ticks in (
             (order.late_cost, end - promise),
@@ -39,16 +29,16 @@ def delivery(model: Model) -> None:
         ):
             if rate:
                 _hourly(model, rate, model.excess(ticks, accepted))
-        if order.rejectable:
+        if order.name in model.rejectable:
             model.charge(order.revenue, 1 - accepted)
 
 
 def overtime(model: Model) -> None:
     for step in (step for step in model.steps if step.task.run == "whole"):
-        for machine, chosen in step.on.items():
+        for machine, chosen in step.leads.items():
             calendar, shifts = model.plant.calendar(machine), model.grid.hours[machine].shifts
             if calendar and calendar.overtime and calendar.overtime_cost:
-                closed = model.grid.curve(lambda moment, shifts=shifts: int(not covers(shifts, moment)), shifts)  # type: ignore[misc]
+                closed = model.grid.is_within(subtract(model.grid.always, shifts))
                 _hourly(
                     model, calendar.overtime_cost, model.excess(step.end.area(closed) - step.start.area(closed), chosen)
                 )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ..plan import Plan
 from ..problem import Order, Problem, Task
-from ..timeline import DAY, HOUR
+from ..timeline import DAY, FOREVER, HOUR
 from .score import Score
 
 # Where shifts or prices recur, each day in the model costs variables.
@@ -18,6 +18,7 @@ class Horizon:
     def __init__(self, problem: Problem, plan: Plan, score: Score) -> None:
         self.problem, self.score, self.plant = problem, score, problem.plant
         self.tasks = [task for order in problem.orders for task in order.tasks if not task.started]
+        self.rejectable = problem.rejectable()
         self.least_cost = self._least_cost()
         ends: dict[str, int] = {}
         for operation in plan.operations:
@@ -33,8 +34,9 @@ class Horizon:
 
     def _limits(self, order: Order) -> Iterator[float]:
         """A later end would by itself make the plan worse."""
-        if order.deadline is not None and (order.rejectable or not self.score.missed_pins):
-            yield order.deadline + (0 if order.rejectable else self.score.past_deadlines)
+        is_optional = order.name in self.rejectable
+        if order.deadline is not None and (is_optional or not self.score.missed_pins):
+            yield order.deadline + (0 if is_optional else self.score.past_deadlines)
         if self.score.strained:
             return
         rates = [(self.problem.now, self.plant.objective.makespan)]
@@ -50,7 +52,7 @@ class Horizon:
         """Each order pays for its work at the lowest price, or loses its revenue."""
         tariff = self.plant.tariff
         lowest = min([tariff.price, *(band.price for band in tariff.bands), *(row[2] for row in self.problem.prices)])
-        per_kwh = self.plant.objective.energy * lowest
+        per_kwh = self.plant.objective.energy * (lowest + sum(min(0, fee.price) for fee in tariff.fees))
         if per_kwh < 0:
             return -math.inf
         total = 0.0
@@ -60,13 +62,22 @@ class Horizon:
         return total
 
     def _least_kwh(self, task: Task) -> float:
-        machines = self.plant.machines
-        return min((machines[m].work_kw if task.kw is None else task.kw) * s for m, s in task.seconds.items()) / HOUR
+        """In an oven, another step may pay for the load."""
+        kwh = []
+        for name in task.seconds:
+            machine, fastest = self.plant.machines[name], max(self.problem.machines[name].speeds)
+            kw = 0 if machine.capacity else machine.work_kw if task.kw is None else task.kw
+            kwh.append(kw * task.work(name, fastest) / HOUR)
+        return min(kwh)
 
     def _days_differ(self) -> bool:
         tariff = self.plant.tariff
-        waiting_can_pay = self.plant.objective.energy and (tariff.bands or tariff.price < 0)
-        return bool(waiting_can_pay) or any(self.plant.calendar(m) for task in self.tasks for m in task.seconds)
+        is_estimated = self.problem.prices and not tariff.price
+        prices_recur = tariff.bands or tariff.fees or tariff.demand or is_estimated or tariff.price < 0
+        crews_come_and_go = any(None not in resource.teams for resource in self.plant.resources.values())
+        if (self.plant.objective.energy and prices_recur) or crews_come_and_go:
+            return True
+        return any(self.plant.calendar(m) for task in self.tasks for m in task.seconds)
 
     def _practical(self, last_end: int) -> int:
         last_due = max((order.promised or order.promise_from for order in self.problem.orders), default=last_end)
@@ -75,7 +86,10 @@ class Horizon:
     def _after_everything(self) -> int:
         """Once the last dated thing has passed, a shop that stands still gains nothing by it."""
         problem, plant = self.problem, self.plant
-        dates = [problem.now, *(until for _, until, _ in problem.prices)]
+        dated = [problem.prices, problem.caps, problem.base_load, *problem.count_changes.values()]
+        dated += [periods for state in problem.machines.values() for periods in (state.slow, state.shift_changes)]
+        # A period with no end is over, for this purpose, once it has begun.
+        dates = [problem.now, *(edge for periods in dated for row in periods for edge in row[:2] if edge < FOREVER)]
         dates += [until for state in problem.machines.values() for _, until in state.down]
         for order in problem.orders:
             dates += [order.release, order.promised or order.promise_from]
@@ -83,6 +97,10 @@ class Horizon:
                 dates += [place.end for place in (task.started, task.current, task.settled) if place]
                 dates.append(task.pinned_start or problem.now)
         setups = {name: plant.seconds(max(m.changeover.values(), default=0)) for name, m in plant.machines.items()}
-        work = sum(max(seconds + setups[machine] for machine, seconds in task.seconds.items()) for task in self.tasks)
+        work = sum(
+            max(task.work(m, min(problem.machines[m].speeds)) + setups[m] for m in task.seconds) for task in self.tasks
+        )
         cooling = sum(task.cooling.after + 1 + task.cooling.reheat for task in self.tasks if task.cooling)
-        return max(dates) + work + cooling
+        # Under a cap, each task may need intervals of the meter to itself.
+        waits = sum(task.wait + 120 * plant.power.interval * problem.is_capped for task in self.tasks)
+        return max(dates) + work + cooling + waits

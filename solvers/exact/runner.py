@@ -25,7 +25,7 @@ class Outcome(NamedTuple):
 
     value: int | None
     bound: float | None
-    is_optimal: bool
+    is_infeasible: bool = False
 
 
 class Listener(cp_model.CpSolverSolutionCallback):
@@ -58,8 +58,8 @@ class Runner:
         solver = self._solver(share)
         status = self._solve(solver, share)
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            return Outcome(None, None, False)
-        return Outcome(solver.value(objective), solver.best_objective_bound, status == cp_model.OPTIMAL)
+            return Outcome(None, None, status == cp_model.INFEASIBLE)
+        return Outcome(solver.value(objective), solver.best_objective_bound)
 
     def _solver(self, share: float) -> cp_model.CpSolver:
         solver, settings = cp_model.CpSolver(), self.budget.settings

@@ -29,5 +29,5 @@ def judged(problem: Problem, plan: Plan) -> tuple[Score, Plan]:
     pins = {(order.name, task.step): task.pinned_start or 0 for order in problem.orders for task in order.tasks}
     misses = [problem.now + starts[key] - pins[key] for key in verdict.missed_pins]
     cost = verdict.costs["total"]
-    score = Score(len(misses), sum(misses), sum(verdict.past_deadline.values()), round(cost, 6), sum(starts.values()))
+    score = Score(len(misses), sum(misses), verdict.overrun, round(cost, 6), sum(starts.values()))
     return score, replace(plan, cost=cost)

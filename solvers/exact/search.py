@@ -10,9 +10,8 @@ from ..budget import Budget
 from ..plan import Plan, Search
 from ..problem import Problem
 from ..verifier import InvalidPlan
-from ..verifier.floor import Floor
 from ..verifier.rules import started_work_is_out_of_sequence
-from . import machines, routes
+from . import machines, ovens, parts, routes, sharing
 from .algebra import Term, TooLarge
 from .costs import COSTS
 from .freeze import frozen_work_stays
@@ -24,12 +23,16 @@ from .runner import Runner
 from .score import judged
 
 RULES = (
-    routes.each_step_is_done_once_and_in_order,
+    routes.each_step_is_done_once,
+    routes.awaited_orders_are_accepted,
+    routes.steps_start_when_ready,
     routes.cold_pieces_are_reheated_or_held,
+    ovens.steps_form_loads,
     machines.machines_have_a_sequence,
-    machines.work_has_its_length,
+    parts.work_has_its_length,
     machines.machines_do_one_thing_at_a_time,
-    machines.work_follows_the_calendar,
+    parts.work_follows_the_calendar,
+    sharing.uses_are_within_the_count,
     routes.at_once_steps_do_not_wait,
     frozen_work_stays,
 )
@@ -95,8 +98,6 @@ class Proof:
             model.require(strain <= most)
         for cost in COSTS:
             cost(model)
-        if grid.priced:
-            Bill(model).charge()
         units, as_money = model.total()
         model.cp.minimize(units)
         runner.start_from(self.best, share)
@@ -106,12 +107,17 @@ class Proof:
             self._conclude(model, horizon, as_money(outcome.bound), proves)
             model.require(units <= outcome.value)
             self._start_early(runner, min(1.0, share + 1 - COST_ENDS))
+        elif outcome.is_infeasible:
+            self.searched = True
+            self.notes = [*sorted(model.limits), "The exact solver found no plan of its own for this shop: use auto."]
 
     def _build(self, horizon: Horizon, grid: Grid) -> tuple[Runner, list[Term]]:
         model = Model(self.problem, grid, horizon.until, lambda: self.budget.over(COST_ENDS))
         for rule in RULES:
             rule(model)
-        machines.orders_keep_one_sequence(model, not started_work_is_out_of_sequence(Floor(self.problem, self.best)))
+        if grid.counts_power:
+            Bill(model).charge()
+        machines.orders_keep_one_sequence(model, not started_work_is_out_of_sequence(grid.floor))
         return Runner(model, self.budget, self._take), routes.pins_and_deadlines_are_kept(model)
 
     def _conclude(self, model: Model, horizon: Horizon, bound: float, proves: bool) -> None:
@@ -144,7 +150,7 @@ class Proof:
         for machine, _, order, step in places:
             model.require(steps[order, step].on[machine] == 1)
         for first, second in pairwise(places):
-            if first[0] == second[0] and first[0] in model.queues:
+            if first[0] == second[0] and first[0] in model.queues and first[1] < second[1]:
                 model.require(steps[first[2:]].end.tick <= steps[second[2:]].start.tick)
         runner.minimise(sum(step.start.tick for step in model.steps), share)
 

@@ -17,7 +17,7 @@ def frozen_work_stays(floor: Floor) -> Iterator[str]:
         assert place
         excused = (
             step.task.at_once
-            or _depends_on_other_machines(floor, step, place)
+            or depends_on_other_machines(floor, step, place)
             or _machine_is_lost(floor, step, place)
             or _start_has_gone(floor, step, place)
             or any(_pushes(neighbour, place) for neighbour in (*step.before, was_behind.get(step)))
@@ -48,14 +48,14 @@ def _machine_neighbours(floor: Floor) -> dict[Placed, Placed]:
     return neighbours
 
 
-def _depends_on_other_machines(floor: Floor, step: Placed, place: Operation) -> bool:
+def depends_on_other_machines(floor: Floor, step: Placed, place: Operation) -> bool:
     """Work anywhere in the plant can take a crew, a tool, a place in a load or room under the cap from it."""
     machines = [floor.plant.machines[name] for name in (step.machine, place.machine) if name in floor.plant.machines]
     return bool(
         floor.problem.is_capped
         or any(machine.capacity or machine.needs or machine.setup_needs for machine in machines)
         or any((step.task.needs, step.task.setup_needs, step.task.holds))
-        or any(_depends_on_other_machines(floor, later, later.operation) for later in floor.followers(step))
+        or any(depends_on_other_machines(floor, later, later.operation) for later in floor.followers(step))
     )
 
 

@@ -29,10 +29,9 @@ class Peak(NamedTuple):
 class SiteLoad:
     """`kw` has the mean load of each interval of `meter`, with `base_kw` in it. A `cap_kw` may be infinite."""
 
-    def __init__(self, floor: Floor, power: Sequence[Draw]) -> None:
-        caps_end = max((end - 1 for _, end, _ in floor.problem.caps), default=0)
+    def __init__(self, floor: Floor, power: Sequence[Draw], until: int) -> None:
         self.floor = floor
-        self.meter = meter = Meter(floor.problem, max(floor.last_end, min(caps_end, floor.now + CAPS_AHEAD)))
+        self.meter = meter = Meter(floor.problem, max(floor.last_end, until))
         self.base_kw, self.cap_kw = meter.base_kw(), meter.cap_kw()
         self.kw = self.base_kw.copy()
         steady = ((d.start, d.end, d.kwh * HOUR / (d.end - d.start)) for d in power if d.start < d.end)
@@ -63,7 +62,8 @@ def site_load(floor: Floor, power: Sequence[Draw]) -> SiteLoad | None:
     """None for a site that has no cap, no demand charge and no base load."""
     problem, plant = floor.problem, floor.plant
     is_metered = problem.is_capped or plant.tariff.demand or plant.power.base_kw or problem.base_load
-    return SiteLoad(floor, power) if is_metered else None
+    caps_end = max((end - 1 for _, end, _ in problem.caps), default=0)
+    return SiteLoad(floor, power, min(caps_end, floor.now + CAPS_AHEAD)) if is_metered else None
 
 
 def new_work_keeps_under_the_cap(site: SiteLoad) -> Iterator[str]:
