@@ -56,7 +56,7 @@ def load_keeps_to_the_meter(model: Model, steady: Sequence[Steady], startups: Se
         if given.cap_kw[i] < math.inf and not isinstance(ticks, int):
             room = math.floor((given.cap_kw[i] - given.kw[i] + TOLERANCE) * per_kw)
             model.require(energy[i] <= room, ~model.only_if(ticks <= 0))
-    for billing in meter.billings():
+    for billing in given.billings:
         above = [
             energy[i] + round((given.kw[i] - billing.paid_kw) * per_kw) for hours in billing.intervals for i in hours
         ]

@@ -40,7 +40,8 @@ class SiteLoad:
             if draw.use == "startup":
                 self.kw[meter.index(draw.start)] += draw.kwh * HOUR / meter.step
         self.over_cap = [i for i, kw in enumerate(self.kw) if kw > self.cap_kw[i] + TOLERANCE]
-        self.peaks = [self._peak(billing) for billing in meter.billings()]
+        self.billings = list(meter.billings())
+        self.peaks = [self._peak(billing) for billing in self.billings]
 
     def drawing(self, interval: int) -> list[Placed]:
         """The steps that work and draw power in an interval, the hungriest first."""

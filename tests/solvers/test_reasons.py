@@ -1,8 +1,14 @@
 """A late or rejected order is given its largest true cause."""
 
-import pytest
-from support.problems import NIGHT_IS_CHEAP, at, cooling, op, order, plan, problem, state, task
+from collections import Counter
+from dataclasses import replace
+from random import Random
 
+import pytest
+from support.problems import NIGHT_IS_CHEAP, at, cooling, dated, op, order, paced, plan, problem, state, task
+from support.solving import solved
+
+from retakt.solvers.problem import Link
 from retakt.solvers.reasons import reasons
 from retakt.solvers.verifier import appraise
 
@@ -39,12 +45,12 @@ def test_closed_shifts_are_blamed_rather_than_downtime_within_them():
     assert why(shop, op("A/cut", "saw", 15, 16, 32, 33)) == "loses 16 h to closed shifts"
 
 
-def test_other_orders_are_blamed_also_for_the_nights_spent_behind_them():
+def test_a_wait_behind_other_orders_is_counted_in_working_hours():
     mine, long = order("A", CUT, release=8, due=10), task("cut", {"saw": 8})
     first = op("B/cut", "saw", 8, 16)
     shop = problem(mine, order("B", long), order("C", long), machines=ON_DAYS)
     queue = first, op("C/cut", "saw", 32, 40), op("A/cut", "saw", 56, 58)
-    assert why(shop, *queue) == "waits 32 h for saw, behind other orders, the last being C"
+    assert why(shop, *queue) == "waits 16 h for saw, which is overloaded"
     alone = problem(mine, order("B", long))
     assert why(alone, first, op("A/cut", "saw", 16, 18)) == "waits 8 h for saw, taken by B until 16:00"
 
@@ -108,3 +114,115 @@ def test_a_rejection_tells_the_impossible_from_the_unprofitable():
 def test_downtime_is_named_also_if_the_step_could_have_started_before_it():
     shop = problem(order("A", CUT, due=3), now=1, states={"saw": state(0.5, 6)})
     assert why(shop, op("A/cut", "saw", 6, 8)) == "waits 5 h for saw, down until 06:00"
+
+
+WELD = task("weld", {"torch": 4})
+
+
+def test_the_chain_leads_through_other_orders_to_the_bottleneck_and_to_a_breakdown():
+    others = order("B", WELD), order("C", WELD, CUT)
+    welds = op("B/weld", "torch", 0, 4), op("C/weld", "torch", 4, 8), op("C/cut", "saw", 8, 10)
+    assert why(problem(order("A", CUT, due=9), *others), *welds, op("A/cut", "saw", 10, 12)) == (
+        "waits 10 h for torch, which is overloaded"
+    )
+    broken = problem(order("A", CUT, due=7), others[1], states={"torch": state(0, 2)})
+    assert why(broken, op("C/weld", "torch", 2, 6), op("C/cut", "saw", 6, 8), op("A/cut", "saw", 8, 10)).endswith(
+        "overloaded"
+    )
+    broken = problem(order("A", CUT, due=9), others[1], states={"torch": state(0, 2)})
+    assert why(broken, op("C/weld", "torch", 2, 6), op("C/cut", "saw", 6, 8), op("A/cut", "saw", 8, 10)) == (
+        "waits 8 h for saw, behind work that waits 2 h for torch, down until 02:00"
+    )
+
+
+SET_UP = paced("cut", "saw", 1, 1, setup=1, setup_needs={"setters": 1})
+SETTER = {"setters": {"count": 1}}
+
+
+def test_a_crew_is_named_when_it_is_busy_away_or_off_shift():
+    other = order("B", paced("mill", "mill", 1, 1, setup=3, setup_needs={"setters": 1}))
+    late = op("A/cut", "saw", 3, 5, setup=1)
+    busy = problem(order("A", SET_UP, due=2), other, resources=SETTER)
+    assert why(busy, late, op("B/mill", "mill", 0, 4, setup=3)) == "waits 3 h for setters, in use for other work"
+    away = replace(busy, orders=busy.orders[:1], count_changes={"setters": dated((0, 3, -1))})
+    assert why(away, late) == "waits 3 h for setters, with some away until 03:00"
+    by_day = problem(order("A", SET_UP, due=2), resources={"setters": {"count": {"day": 1}}})
+    assert why(by_day, op("A/cut", "saw", 8, 10, setup=1)) == "waits 8 h for setters to come on shift"
+
+
+def test_a_pause_for_a_crew_is_named():
+    shop = problem(order("A", CUT._replace(needs={"setters": 1}), due=2), resources=SETTER)
+    away = replace(shop, count_changes={"setters": dated((1, 4, -1))})
+    assert why(away, op("A/cut", "saw", 0, 1, 4, 5)) == "waits 3 h for setters, with some away until 04:00"
+
+
+def test_a_tool_that_another_order_holds_is_named():
+    holder = order("B", WELD._replace(holds={"jigs": "weld"}))
+    shop = problem(order("A", CUT._replace(holds={"jigs": "cut"}), due=2), holder, resources={"jigs": {"count": 1}})
+    assert (
+        why(shop, op("B/weld", "torch", 0, 4), op("A/cut", "saw", 4, 6)) == "waits 4 h for jigs, in use for other work"
+    )
+
+
+def test_a_late_component_is_named_with_its_own_cause():
+    shop = problem(
+        order("A", CUT._replace(links=(Link("GEAR"),)), due=6), order("GEAR", WELD), states={"torch": state(0, 1)}
+    )
+    assert why(shop, op("GEAR/weld", "torch", 1, 5), op("A/cut", "saw", 5, 7)) == (
+        "waits 5 h for GEAR, which waits 1 h for torch, down until 01:00"
+    )
+
+
+def test_a_fuller_load_is_named():
+    shop = problem(order("A", CUT, due=2), order("B", CUT, release=3), machines={"saw": {"capacity": 2}})
+    assert why(shop, DELAYED, op("B/cut", "saw", 3, 5)) == "waits 3 h for B to join its load in saw"
+
+
+def test_the_cap_and_the_peak_are_named():
+    orders = order("A", CUT._replace(kw=60), due=2), order("B", WELD._replace(kw=60))
+    in_turn = op("B/weld", "torch", 0, 4), op("A/cut", "saw", 4, 6)
+    assert why(problem(*orders, power={"max_kw": 100}), *in_turn) == "waits 4 h for room under the power cap"
+    charged = problem(*orders, tariff={"demand": [{"price": 9}]})
+    assert why(charged, *in_turn) == "waits 4 h so as not to raise the peak that is charged for"
+
+
+def test_a_step_that_is_starved_of_pieces_passes_the_blame_on():
+    steps = paced("cut", "saw", 4, 1), paced("bend", "press", 4, 1, transfer=1)
+    shop = problem(order("A", *steps, due=5), states={"saw": state(2, 5)})
+    assert (
+        why(shop, op("A/cut", "saw", 0, 2, 5, 7), op("A/bend", "press", 1, 4, 7, 8))
+        == "waits 3 h for saw, down until 05:00"
+    )
+
+
+def test_options_that_fall_together_say_so():
+    orders = order("A", CUT._replace(links=(Link("B"),)), rejectable=True), order("B", WELD, rejectable=True)
+    assert why(problem(*orders), rejected=["A", "B"]) == "is rejected together with B, which it waits for"
+
+
+@pytest.mark.parametrize("bottleneck", ["laser", "brake", "weld"])
+def test_removing_the_cause_that_is_named_helps_most(bottleneck, kernels):
+    stages = "laser", "brake", "weld"
+
+    def planned(twice_as_fast=None):
+        chance = Random(1)
+        hours = {m: (1.8 if m == bottleneck else 1) / (1 + (m == twice_as_fast)) for m in stages}
+        routes = [[task(m, {m: chance.uniform(0.5, 1.5) * hours[m]}) for m in stages] for _ in range(20)]
+        orders = [order(f"O{i}", *route, due=40 + 2 * i, late_cost=1) for i, route in enumerate(routes)]
+        shop = problem(*orders, machines={m: {"calendar": "day"} for m in stages})
+        return appraise(shop, solved(shop, "auto"))
+
+    named = Counter(m for reason in reasons(planned()).values() for m in stages if m in reason)
+    lateness = {m: planned(m).costs["lateness"] for m in stages}
+    assert list(named) == [bottleneck] == [min(stages, key=lateness.get)]
+
+
+def test_a_short_queue_is_not_blamed_for_what_a_busier_machine_decides():
+    first = op("B/cut", "saw", 0, 2), op("A/cut", "saw", 2, 4)
+    long = WELD._replace(seconds={"torch": 9 * 3600})
+    assert why(problem(order("A", CUT, long, due=12), order("B", CUT)), *first, op("A/weld", "torch", 4, 13)) == (
+        "takes 9 h on torch, which leaves no time for the 2 h that it queues"
+    )
+    shop = problem(order("A", CUT, WELD, due=7), order("B", CUT), order("C", task("weld", {"torch": 3.5})))
+    welds = op("C/weld", "torch", 0, 3.5), op("A/weld", "torch", 4, 8)
+    assert why(shop, *first, *welds) == "waits 3.5 h for torch, which is overloaded"

@@ -1,0 +1,124 @@
+"""The chain of operations that decides when an order ends, and the largest delay along it."""
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from itertools import accumulate
+from operator import attrgetter, itemgetter
+from typing import NamedTuple
+
+from ..plan import Span
+from ..problem import Order
+from ..timeline import duration, union, within
+from ..verifier.floor import Placed
+from ..wording import length
+from .causes import DISRUPTIONS, IN_USE, LINKED, OVERLOADED, TAKEN, TOO_TIGHT, Cause
+from .delays import Delays, Hold
+
+
+class Finding(NamedTuple):
+    """`ahead` is set if the cause holds up other work first: where the order then waits for that, and how long."""
+
+    cause: Cause
+    seconds: int
+    ahead: tuple[str, int] | None = None
+
+
+class Chains:
+    def __init__(self, delays: Delays) -> None:
+        self.delays, self.floor = delays, delays.floor
+        self._totals: dict[Placed, Counter[Cause]] = {}
+        self._work: dict[str, tuple[list[Span], list[int]]] = {}
+
+    def main_cause(self, last: Placed, earliest: Mapping[str, int], target: int) -> Finding | None:
+        """For the order that ends with `last`. `earliest` has the starts of its steps with the plant to itself."""
+        findings = [finding for finding in self._findings(last, earliest, last.end - target) if finding.seconds > 0]
+        late = self.delays.working_time(last, target, last.end)
+        enough = [f for f in findings if f.cause.words in DISRUPTIONS and f.seconds >= late]
+        main = max(enough or findings, key=attrgetter("seconds"), default=None)
+        return self._or_bottleneck(main, last.order) if main and main.cause.words in (OVERLOADED, TAKEN) else main
+
+    def _or_bottleneck(self, queue: Finding, order: Order) -> Finding:
+        """A machine of its route that has more to do before it is done would hold it up even without this queue."""
+        since = max(order.release, self.delays.since)
+        steps = [step for step in self.floor.routes[order.name] if step.machine in self.floor.queues]
+        loads = {step: self._worked(step.machine, step.end) - self._worked(step.machine, since) for step in steps}
+        named = [load for step, load in loads.items() if queue.cause.name in (step.machine, self.delays.pool(step))]
+        if not loads or max(loads.values()) <= max([queue.seconds, *named]):
+            return queue
+        busiest = max(loads, key=loads.__getitem__)
+        own = duration(busiest.operation.work)
+        if loads[busiest] > own:
+            return Finding(Cause(OVERLOADED, self.delays.pool(busiest)), loads[busiest] - own)
+        return Finding(Cause(TOO_TIGHT, busiest.machine, other=queue.seconds), own)
+
+    def _worked(self, machine: str, until: int) -> int:
+        if machine not in self._work:
+            spans = union(stretch for step in self.floor.queues[machine] for stretch in step.operation.work)
+            self._work[machine] = spans, [0, *accumulate(end - start for start, end in spans)]
+        spans, totals = self._work[machine]
+        done = bisect_right(spans, until, key=itemgetter(1))
+        return totals[done] + duration(within(spans[done : done + 1], 0, until))
+
+    def told(self, finding: Finding) -> str:
+        cause, seconds, ahead = finding
+        problem = self.floor.problem
+        words = cause.told(problem, seconds)
+        return f"waits {length(ahead[1])} for {ahead[0]}, behind work that {words}" if ahead else words
+
+    def _findings(self, step: Placed, earliest: Mapping[str, int], late: int) -> Iterator[Finding]:
+        """The chain follows the order's own route, until a step of it waits for other work."""
+        own: Counter[Cause] = Counter()
+        while True:
+            hold, delays = self.delays.of(step, late)
+            for cause, seconds in delays:
+                own[cause] += seconds
+            own[Cause("needs {length} to set {name} up", step.machine)] += step.changeover
+            own[Cause("needs {length} of reheating before {name}", step.task.step)] += step.reheat * (
+                not step.task.started
+            )
+            if not (hold and hold.is_route):
+                break
+            step = hold.step
+        if hold:
+            waited = self.delays.working_time(step, max(earliest[step.task.step], self.delays.since), hold.until)
+            for finding in self._behind(step, hold, waited):
+                if finding.ahead:
+                    yield finding
+                else:
+                    own[finding.cause] += finding.seconds
+        yield from (Finding(cause, seconds) for cause, seconds in own.items())
+
+    def _behind(self, step: Placed, hold: Hold, waited: int) -> Iterator[Finding]:
+        """The whole wait goes to the largest cause on the rest of the chain. Disruptions on it are found too."""
+        if hold.delay[0].words == LINKED:
+            yield Finding(hold.delay[0], waited)
+            return
+        totals = Counter(dict([hold.delay])) + self._total(hold.step)
+        largest, place = max(totals, key=totals.__getitem__, default=None), hold.delay[0].name
+        for cause, seconds in totals.items():
+            if cause is not largest and cause.words not in DISRUPTIONS:
+                continue
+            if cause.words not in (OVERLOADED, IN_USE):
+                is_here = cause.name in (place, step.machine) and cause.words in DISRUPTIONS
+                yield Finding(cause, min(seconds, waited), None if is_here else (place, waited))
+            elif cause.words == OVERLOADED and cause == hold.delay[0] and waited <= hold.delay[1]:
+                yield Finding(Cause(TAKEN, step.machine, hold.step.order.name, hold.until), waited)
+            else:
+                yield Finding(cause, waited)
+
+    def _total(self, step: Placed) -> Counter[Cause]:
+        """All the delays on the chain that leads to the end of `step`, but for its own work."""
+        path: dict[Placed, Counter[Cause]] = {}
+        link: Placed | None = step
+        while link and link not in self._totals and link not in path:
+            hold, delays = self.delays.of(link)
+            path[link] = Counter()
+            for cause, seconds in (*delays, *([hold.delay] if hold else ())):
+                path[link][cause] += seconds
+            link = hold.step if hold else None
+        total = self._totals.get(link, Counter()) if link else Counter()
+        for link, own in reversed(path.items()):
+            total = self._totals[link] = total.copy()
+            total.update(own)
+        return self._totals[step]
