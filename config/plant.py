@@ -1,14 +1,17 @@
 """plant.toml, as frozen models. Durations are in the plant's `time_unit`, money rates per hour, prices per kWh."""
 
 import math
+from collections.abc import Mapping
 from datetime import date
-from typing import Annotated, Literal
+from typing import Annotated, Literal, TypeVar
 from zoneinfo import ZoneInfo
 
 from pydantic import BeforeValidator, Field, TypeAdapter
 
 from .frozen import Model
 from .spelling import Spelling
+
+T = TypeVar("T")
 
 MAX_AMOUNT = 1e12
 MAX_KW = 1e7
@@ -233,6 +236,11 @@ class Plant(Model):
             if machine.group:
                 groups.setdefault(machine.group, []).append(name)
         return groups
+
+    def on_machines(self, listed: Mapping[str, T]) -> dict[str, T]:
+        """A group stands for its machines, but for those that are listed themselves."""
+        groups = {} if listed.keys() <= self.machines.keys() else self.groups
+        return {m: listed.get(m, value) for name, value in listed.items() for m in groups.get(name, (name,))}
 
     def calendar(self, machine: str) -> Calendar | None:
         name = self.machines[machine].calendar

@@ -37,7 +37,7 @@ def rows_by_step(rows: Iterable[RouteRow]) -> dict[str, list[RouteRow]]:
 
 class RouteChecker:
     def __init__(self, plant: Plant) -> None:
-        self.plant, self.groups, self.fit = plant, plant.groups, Fit(plant)
+        self.plant, self.fit = plant, Fit(plant)
 
     def flaws(self, steps: Sequence[Step]) -> Iterator[Flaw]:
         """Machines that the plant lacks are passed over."""
@@ -68,8 +68,7 @@ class RouteChecker:
         return Step.model_construct(**rules)
 
     def _machines(self, step: Step) -> dict[str, float]:
-        listed = step.machines.items()
-        times = {m: step.machines.get(m, time) for name, time in listed for m in self.groups.get(name, (name,))}
+        times = self.plant.on_machines(step.machines)
         return {machine: time for machine, time in times.items() if machine in self.plant.machines}
 
     def _after(self, step: Step, earlier: list[str], after: Mapping[str, Sequence[str]]) -> Iterator[tuple[str, str]]:

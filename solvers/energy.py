@@ -16,6 +16,7 @@ from .timeline import HOUR, occurrences
 from .verifier import Verdict
 from .verifier.floor import Floor
 from .verifier.power import Draw, draws
+from .verifier.site_load import Peak, SiteLoad
 
 USES = ("working", "idle", "startup", "holding")
 WHOLE_DAY = Daily.model_validate({"from": "00:00", "to": "24:00"})
@@ -26,12 +27,28 @@ class Share(TypedDict):
     cost: float
 
 
+class PeakEntry(TypedDict):
+    """A demand charge (from 1) in one period. `start` is that of the plan's highest interval, in epoch seconds."""
+
+    charge: int
+    period: str
+    so_far_kw: float
+    paid_kw: float
+    plan_kw: float
+    start: int | None
+    cost: float
+    operations: list[tuple[str, str, str]]  # order, step and machine of those that set it, the hungriest first
+
+
 @dataclass(frozen=True)
 class EnergyReport:
     """`by_day` is keyed by the plant's date, in ISO form.
 
     `load` is a step curve of (epoch seconds, kW from then on). A start-up is energy without a duration, so it counts
     everywhere but in `load` and `peak_kw`.
+
+    `site_load` is a step curve too, of the meter's intervals: (epoch seconds, mean kW, the base load in that, cap or
+    None). It is empty for a site with no base load, cap or demand charge. `whole_bill` is `bill` and `demand_charges`.
     """
 
     bill: float
@@ -42,10 +59,18 @@ class EnergyReport:
     by_day: dict[str, Share]
     by_use: dict[str, Share]
     load: list[tuple[int, float]]
+    demand_charges: float
+    whole_bill: float
+    site_load: list[tuple[int, float, float, float | None]]
+    peaks: list[PeakEntry]
 
 
 def bill(problem: Problem, plan: Plan) -> float:
     return math.fsum(draw.cost for draw in draws(Floor(problem, plan)))
+
+
+def whole_bill(verdict: Verdict) -> float:
+    return verdict.bill + math.fsum(peak.cost for peak in verdict.peaks)
 
 
 def energy_report(verdict: Verdict) -> EnergyReport:
@@ -61,6 +86,32 @@ def energy_report(verdict: Verdict) -> EnergyReport:
         by_day=_shares((day, kwh, cost) for _, day, kwh, cost in pieces),
         by_use=_shares([*((use, 0.0, 0.0) for use in USES), *((draw.use, draw.kwh, draw.cost) for draw in power)]),
         load=load,
+        demand_charges=math.fsum(peak.cost for peak in verdict.peaks),
+        whole_bill=whole_bill(verdict),
+        site_load=_site_curve(verdict.site) if verdict.site else [],
+        peaks=[_peak_entry(peak) for peak in verdict.peaks],
+    )
+
+
+def _site_curve(site: SiteLoad) -> list[tuple[int, float, float, float | None]]:
+    """Each interval that differs from the one before, and last the end of them all, with the base load alone."""
+    caps = [None if cap == math.inf else cap for cap in site.cap_kw]
+    levels = [(round(kw, 3), round(base, 3), cap) for kw, base, cap in zip(site.kw, site.base_kw, caps, strict=True)]
+    curve = [(site.meter.start(i), *level) for i, level in enumerate(levels) if not i or level != levels[i - 1]]
+    _, base, cap = levels[-1]
+    return [*curve, (site.meter.start(len(levels)), base, base, cap)]
+
+
+def _peak_entry(peak: Peak) -> PeakEntry:
+    return PeakEntry(
+        charge=peak.charge,
+        period=peak.period,
+        so_far_kw=peak.so_far_kw,
+        paid_kw=peak.paid_kw,
+        plan_kw=round(peak.kw, 3),
+        start=peak.start,
+        cost=peak.cost,
+        operations=[step.operation[:3] for step in peak.steps],
     )
 
 

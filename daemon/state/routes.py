@@ -93,6 +93,12 @@ class Route(NamedTuple):
     steps: Mapping[str, Step]  # those that take time, each after all that it waits for
     empty_steps: Mapping[str, tuple[str, ...]] = NOTHING  # the others, each with the nearest steps that wait for it
 
+    @property
+    def is_chain(self) -> bool:
+        """Whether each step waits for just the one before it."""
+        names = tuple(self.steps)
+        return all(step.after == names[:i][-1:] for i, step in enumerate(self.steps.values()))
+
     def upstream(self, step: str) -> set[str]:
         """Every step that `step` waits for, directly or not."""
         found = {step}
@@ -113,33 +119,32 @@ class Route(NamedTuple):
 class Routes:
     """An order's own route comes first, then its product's from a route file, then that in plant.toml."""
 
-    def __init__(self, plant: Plant, state: State) -> None:
-        self._plant, self._from_files = plant, state.product_routes
-        self._groups = plant.groups
+    def __init__(self, plant: Plant, state: State | None = None) -> None:
+        self._plant, self._from_files = plant, state.product_routes if state else {}
         self._of_product: dict[str, Route | None] = {}
 
     def of(self, order: OrderRecord) -> Route | None:
         product = order.terms.product
         if order.route:
-            return self._from_rows(order.route, product or order.name)
+            return self.from_rows(order.route, product or order.name)
         if product and product not in self._of_product:
             self._of_product[product] = self._find(product)
         return self._of_product[product] if product else None
 
     def _find(self, product: str) -> Route | None:
         if product in self._from_files:
-            return self._from_rows(self._from_files[product], product)
+            return self.from_rows(self._from_files[product], product)
         declared = self._plant.products.get(product)
-        return self._from_plant(declared, product) if declared and declared.steps else None
+        return self.from_plant(declared, product) if declared and declared.steps else None
 
-    def _from_plant(self, product: Product, name: str) -> Route:
+    def from_plant(self, product: Product, name: str) -> Route:
         unit, steps = UNIT_SECONDS[self._plant.time_unit], []
         for step in product.steps:
             rates = {at: Rate(step.fixed * unit, each * unit, step.setup * unit) for at, each in step.machines.items()}
             steps.append(_step(step.name, self._on_machines(rates), step, unit))
         return _route(product.family or name, steps)
 
-    def _from_rows(self, rows: Sequence[RouteRow], name: str) -> Route:
+    def from_rows(self, rows: Sequence[RouteRow], name: str) -> Route:
         steps = []
         for step, choices in rows_by_step(rows).items():
             rates = {row.machine: Rate(row.fixed, row.time, row.setup) for row in choices}
@@ -149,15 +154,27 @@ class Routes:
         return _route(next((row.family for row in rows if row.family), usual), steps)
 
     def _on_machines(self, listed: Mapping[str, Rate]) -> dict[str, Rate]:
-        """A group stands for its machines, but for those that are listed themselves."""
-        rates = {}
-        for name, rate in listed.items():
-            for machine in self._groups.get(name, (name,)):
-                fixed, each, setup, _ = rates[machine] = listed.get(machine, rate)
-                if spec := self._plant.machines.get(machine):
-                    speed = spec.efficiency
-                    rates[machine] = Rate(fixed / speed, each / speed, setup / speed, spec.capacity or math.inf)
+        rates = self._plant.on_machines(listed)
+        for machine, (fixed, each, setup, _) in rates.items():
+            if spec := self._plant.machines.get(machine):
+                speed = spec.efficiency
+                rates[machine] = Rate(fixed / speed, each / speed, setup / speed, spec.capacity or math.inf)
         return rates
+
+
+def rows_of(product: Product, name: str, plant: Plant) -> list[RouteRow]:
+    """A product of plant.toml, as a route file would give it."""
+    unit, rows = UNIT_SECONDS[plant.time_unit], []
+    for step in product.steps:
+        rules = step.model_dump(exclude={"name", "machines"})
+        for table, keys in ((rules, ("fixed", "setup", "wait", "max_wait")), (rules["cooling"], ("after", "reheat"))):
+            for key in (key for key in keys if table and table[key]):
+                table[key] *= unit
+        rows += [
+            RouteRow(product=name, family=product.family, step=step.name, machine=machine, time=time * unit, **rules)
+            for machine, time in step.machines.items()
+        ]
+    return rows
 
 
 def _step(name: str, times: Mapping[str, Rate], rules: DeclaredStep | RouteRow, unit: int) -> Step:

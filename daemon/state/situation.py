@@ -132,10 +132,11 @@ def _late_cost(record: OrderRecord, usual: float) -> float:
 
 def _tasks(shop: Shop, record: OrderRecord, route: Route, started: tuple[Operation, ...]) -> tuple[Task, ...]:
     current, settled = ({op.step: op for op in ops} for ops in (record.plan, record.settled))
+    is_chain = route.is_chain  # then it also follows started work of a route that the order had before
     frozen_until = shop.now + shop.plant.seconds(shop.plant.planning.freeze)
 
     def task(step: Step, begun: Operation | None = None) -> Task:
-        bare = step.task(record.terms.quantity, shop.speeds)
+        bare = step.task(record.terms.quantity, shop.speeds)._replace(after=None if is_chain else step.after)
         seconds = {begun.machine: duration(begun.work)} if begun else bare.seconds
         place = current.get(step.name)
         can_stay = place and place.machine in seconds and max(shop.now, record.release) <= place.start < frozen_until

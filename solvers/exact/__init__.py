@@ -10,7 +10,7 @@ from ..settings import Settings
 
 def misfit(problem: Problem) -> str | None:
     if find_spec("ortools") is None:
-        return "exact needs OR-Tools, which is not installed: run `pip install retakt[exact]`"
+        return "exact needs OR-Tools, which is not installed: run `pip install ortools`"
     if problem.plant.solvers.get("exact"):
         return "exact takes no parameters: remove [solvers.exact] from plant.toml"
     return None

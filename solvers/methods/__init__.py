@@ -40,7 +40,7 @@ WARM_UP = {"population": 2, "crossover": 1, "mutation": 1, "tabu_iterations": 1,
 
 
 def misfit(name: str, problem: Problem) -> str | None:
-    for need in METHODS[name].needs:
+    for need in (fit.plain_routes, fit.no_ovens, *METHODS[name].needs):
         if obstacle := need(problem):
             return f"{name} {obstacle}: choose auto, which plans any shop"
     return "; ".join(map(str, _mistakes(name, problem.plant))) or None

@@ -10,6 +10,28 @@ from ..problem import Problem
 Route = list[tuple[str, Collection[str]]]
 
 
+def plain_routes(problem: Problem) -> str | None:
+    """Crews, tools, waits and power only delay a start, which is the decoder's work. These would need genes."""
+    for order in problem.orders:
+        if any(task.links for task in order.tasks):
+            return f"cannot keep links between orders, but order {order.name} waits for another"
+        if any(before != ((i - 1,) if i else ()) for i, before in enumerate(order.predecessors())):
+            return f"takes the steps of an order one after the other, but those of {order.name} form a network"
+        if lot := next((task.step for task in order.tasks if task.transfer), None):
+            return f"does not overlap steps, but step {lot} of order {order.name} has a transfer lot"
+    for name, product in () if problem.orders else problem.plant.products.items():
+        for before, step in pairwise((None, *product.steps)):
+            if step and (step.transfer or step.after not in (None, (before.name,) if before else ())):
+                return f"takes the steps of an order one after the other, but step {step.name} of {name} does not"
+    return None
+
+
+def no_ovens(problem: Problem) -> str | None:
+    used = (machine for _, route in _routes(problem) for _, machines in route for machine in machines)
+    oven = next((machine for machine in used if problem.plant.machines[machine].capacity), None)
+    return oven and f"does not form loads, but {oven} has a capacity"
+
+
 def one_step_each(problem: Problem) -> str | None:
     for name, route in _routes(problem):
         if len(route) > 1:
@@ -60,5 +82,5 @@ def _routes(problem: Problem) -> Iterator[tuple[str, Route]]:
         known = [(task.step, task.seconds.keys() & problem.plant.machines.keys()) for task in order.tasks]
         yield f"order {order.name}", [(step, sorted(machines)) for step, machines in known]
     for name, product in () if problem.orders else problem.plant.products.items():
-        steps = (step for step in product.steps if step.fixed or any(step.machines.values()))
-        yield f"product {name}", [(step.name, step.machines) for step in steps]
+        steps = (step for step in product.steps if step.fixed or step.setup or any(step.machines.values()))
+        yield f"product {name}", [(step.name, list(problem.plant.on_machines(step.machines))) for step in steps]

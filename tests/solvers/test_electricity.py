@@ -4,9 +4,11 @@ from collections import Counter
 from datetime import datetime
 
 import pytest
-from support.problems import NIGHT_IS_CHEAP, at, dated, op, order, problem, task
+from support.problems import NIGHT_IS_CHEAP, at, dated, op, order, plan, problem, task
 from support.verdicts import passes
 
+from retakt.solvers.baseline import price_blind_bill
+from retakt.solvers.energy import energy_report
 from retakt.solvers.peaks import interval_loads, peaks_so_far, profile
 from retakt.solvers.timeline import PriceCurve
 
@@ -64,3 +66,21 @@ def test_the_peak_so_far_is_the_meters_where_it_reaches_and_starts_afresh_with_e
     metered = dated((0, 0.5, 70), (0.5, 1, 90), (5, 6, 900))
     assert peaks_so_far(HEATING.plant, planned, metered, at(3))[1, "2027-01"] == 80
     assert peaks_so_far(HEATING.plant, planned, (), at(24 * 28)) == {(1, "2027-02"): 0, (2, "2027"): 45}
+
+
+def test_the_report_has_the_whole_bill_and_the_load_by_interval():
+    report = energy_report(passes(HEATING, op("A/heat", "furnace", 0.25, 1.25)))
+    assert (report.bill, report.whole_bill) == (0, 82 + 25)
+    assert report.site_load == [(at(0), 102, 20, None), (at(1), 45, 20, None), (at(2), 20, 20, None)]
+    assert report.peaks[0]["operations"] == [("A", "heat", "furnace")]
+
+
+def test_the_price_blind_bill_is_for_the_same_orders_however_they_were_planned_before(kernels):
+    at_night = op("A/heat", "furnace", 22, 23)
+    heat = task("heat", {"furnace": 1}, kw=10)
+    orders = (
+        order("A", heat._replace(current=at_night, settled=at_night), due=30),
+        order("B", heat, rejectable=True, revenue=9),
+    )
+    shop = problem(*orders, now=12, tariff=NIGHT_IS_CHEAP, objective={"move": 5})
+    assert price_blind_bill(shop, plan(shop, at_night, rejected=["B"])) == pytest.approx(30)

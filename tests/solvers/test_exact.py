@@ -98,4 +98,4 @@ def test_it_passes_better_plans_on_and_stops_when_asked(tmp_path):
 def test_without_or_tools_the_remedy_is_given(monkeypatch):
     assert misfit(problem()) is None
     monkeypatch.setitem(sys.modules, "ortools", None)
-    assert "pip install retakt[exact]" in misfit(problem())
+    assert "pip install ortools" in misfit(problem())

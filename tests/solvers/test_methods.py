@@ -6,8 +6,10 @@ from support.problems import order, problem, task
 from support.solving import problem_from, solved
 
 from benchmarks import plants
+from retakt.solvers import methods
 from retakt.solvers.methods import genetic
 from retakt.solvers.methods.trials import Chance
+from retakt.solvers.problem import Link
 from retakt.solvers.solve import misfit
 from retakt.solvers.verifier import verify
 
@@ -67,6 +69,18 @@ def test_each_baseline_is_a_search_of_its_own(tmp_path, solver, case, searches):
 )
 def test_a_method_says_why_it_does_not_fit(solver, shop, words):
     assert words in misfit(solver, shop)
+
+
+@pytest.mark.parametrize("solver", methods.METHODS)
+def test_no_method_takes_rules_that_its_encoding_cannot_express(solver):
+    cut, form = task("cut", {"saw": 1}), task("form", {"press": 1})
+    shops = {
+        "links": problem(order("A", cut), order("B", cut._replace(links=(Link("A"),)))),
+        "network": problem(order("A", cut, form._replace(after=()))),
+        "transfer lot": problem(order("A", cut, form._replace(transfer=2))),
+        "loads": problem(order("A", cut), machines={"saw": {"capacity": 2}}),
+    }
+    assert [words for words, shop in shops.items() if words not in methods.misfit(solver, shop)] == []
 
 
 @pytest.mark.parametrize("name", ["job", "position", "two_point", "order"])

@@ -3,8 +3,7 @@
 from retakt.config.fit import Fit
 from retakt.config.plant import Plant
 from retakt.config.rows import RouteRow
-from retakt.daemon.state.model import State
-from retakt.daemon.state.routes import Routes
+from retakt.daemon.state.routes import Routes, rows_of
 from retakt.solvers.obstacles import why_never
 
 MACHINES = {
@@ -22,7 +21,7 @@ def plant(*steps):
 
 
 def route(*steps):
-    return Routes(plant(*steps), State())._find("p")
+    return Routes(shop := plant(*steps)).from_plant(shop.products["p"], "p")
 
 
 def step(name, time=1, **more):
@@ -69,7 +68,15 @@ def test_rows_say_what_steps_say():
         RouteRow(step="b", machine="new", time=60, setup=120, wait=60, max_wait=180, **rules),
     ]
     declared = route(step("a") | {"machines": {"lathes": 1}}, step("b", setup=2, wait=1, max_wait=3, **rules))
-    assert Routes(plant(), State())._from_rows(rows, "p") == declared
+    assert Routes(plant()).from_rows(rows, "p") == declared
+
+
+def test_a_product_written_as_rows_is_the_same_route():
+    shop = plant(
+        step("a", fixed=2, cooling={"after": 5, "hold_kw": 3}), step("b", setup=2, wait=1, max_wait=3, after=[])
+    )
+    routes, product = Routes(shop), shop.products["p"]
+    assert routes.from_rows(rows_of(product, "p", shop), "p") == routes.from_plant(product, "p")
 
 
 def test_a_quantity_that_can_never_fit_is_named():
