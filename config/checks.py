@@ -10,8 +10,8 @@ from .mistakes import Mistake, unknown
 from .names import folded, nearest
 from .plant import MAX_DURATION_DAYS, UNIT_SECONDS, Plant
 from .routing import RouteChecker, unknown_resource
-from .rows import COLUMNS, IGNORE
 from .shorthand import Toml, durations, steps, table, tables, unit
+from .spelling_checks import spelling_mistakes
 
 
 def cross_check(plant: Toml) -> Iterator[Mistake]:
@@ -20,7 +20,7 @@ def cross_check(plant: Toml) -> Iterator[Mistake]:
     yield from _routes(plant)
     yield from _resources(plant)
     yield from _durations(plant)
-    yield from _columns(plant)
+    yield from spelling_mistakes(plant)
 
 
 def route_mistakes(plant: Plant) -> Iterator[Mistake]:
@@ -118,11 +118,3 @@ def _durations(plant: Toml) -> Iterator[Mistake]:
         if isinstance(value := parent[name], int | float) and value > limit:
             cause = f"{value} {unit(plant)} is more than {MAX_DURATION_DAYS} days; check it against time_unit"
             yield Mistake(key, cause)
-
-
-def _columns(plant: Toml) -> Iterator[Mistake]:
-    ours = dict.fromkeys([*(column for columns in COLUMNS.values() for column in columns), IGNORE])
-    for heading, column in table(table(plant, "import"), "columns").items():
-        if isinstance(column, str) and column not in ours:
-            advice = f'write "the file\'s heading" = "our column", where ours is one of {", ".join(ours)}'
-            yield Mistake(("import", "columns", heading), unknown(f'column "{column}"', column, ours, advice))

@@ -81,7 +81,7 @@ class ProgressRow(Model):
     kind: Literal["progress"] = "progress"
     order: Name
     step: Name
-    state: Literal["started", "finished", "scrapped"]
+    state: Literal["started", "paused", "finished", "scrapped"] | None = None
     at: AwareDatetime | None = None
     machine: str | None = None
     done: Amount | None = None
@@ -145,27 +145,33 @@ class ActionRow(Model):
     """A planner's word on a step, an order, a machine's stop that starts `at`, a waiting snapshot, or the plan."""
 
     kind: Literal["action"] = "action"
-    action: Literal["pin", "release", "accept", "reject", "promise", "reschedule", "confirm", "call_off", "requote"]
+    action: Literal[
+        "pin", "release", "accept", "reject", "promise", "reschedule",
+        "confirm", "call_off", "requote", "undo", "unlink",
+    ]  # fmt: skip
     order: str | None = None
     step: str | None = None
     machine: str | None = None
     at: AwareDatetime | None = None
+    file: str | None = None
+    version: int | None = None
+    after: str | None = None
 
 
 Row = Annotated[OrderRow | MachineRow | ProgressRow | RouteRow | PriceRow | ActionRow, Field(discriminator="kind")]
 
-# The columns of each kind of file.
-COLUMNS = {
-    kind: tuple(columns.split())
-    for kind, columns in {
-        "order": "order product quantity release due due_latest deadline revenue optional late_cost early_cost "
-        "quote_cost status",
-        "machine": "machine state from until speed",
-        "progress": "order step state at machine",
-        "route": "product order step machine time fixed run kw family",
-        "price": "from until price",
-        "action": "action order step machine at",
-    }.items()
+# The columns of each kind of file. Templates leave out those after the bar, which few files need.
+_FILES = {
+    "order": """order product quantity release due due_latest deadline revenue optional late_cost early_cost quote_cost
+        status customer priority notes parent | line week year made left""",
+    "machine": "machine state from until speed calendar resource count | duration",
+    "progress": "order step state at machine done scrap remaining | line number left started finished",
+    "route": """product order step machine time fixed run kw family setup after wait max_wait transfer size needs
+        setup_needs holds at_once cooling_after cooling_reheat cooling_hold_kw | line number per per_order""",
+    "link": "order after step |",
+    "price": "from until price |",
+    "power": "from until base_kw max_kw metered_kw |",
+    "action": "action order step machine at | file version after",
 }
-# In `import.columns`, what a heading stands for if it is not to be read.
-IGNORE = "ignore"
+COLUMNS = {kind: tuple(columns.replace("|", "").split()) for kind, columns in _FILES.items()}
+RARE_COLUMNS = {kind: tuple(columns.partition("|")[2].split()) for kind, columns in _FILES.items()}

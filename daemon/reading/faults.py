@@ -20,15 +20,24 @@ class Fault(NamedTuple):
         return f"{where}{': ' if where else ''}{self.cause}. {self.remedy}".strip()
 
 
+class Preview(NamedTuple):
+    """The top of a table that is refused for its headings, so that a user can be asked what they mean."""
+
+    sheet: str
+    headings: list[str]
+    rows: list[list[str]]
+
+
 class Refused(ValueError):
     """Nothing of the file is taken. `unfinished` says that it looks cut off, as if it were still being written."""
 
-    def __init__(self, faults: Iterable[Fault], unfinished: bool = False) -> None:
+    def __init__(self, faults: Iterable[Fault], unfinished: bool = False, preview: Preview | None = None) -> None:
         faults = list(faults)
         super().__init__(faults, unfinished)
         self.faults = faults[:MAX_FAULTS]
         self.has_more = len(faults) > MAX_FAULTS
         self.unfinished = unfinished
+        self.preview = preview
 
     @classmethod
     def whole(cls, cause: str, remedy: str, place: str = "", unfinished: bool = False) -> "Refused":
@@ -39,12 +48,15 @@ class Refused(ValueError):
         return "\n".join([*map(str, self.faults), *more])
 
 
-class Faults(list[Fault]):
-    """The faults found so far. Reading stops once there are more than a refusal lists."""
+class Faults(dict[Fault, None]):
+    """The faults found so far, each once. Reading stops when there are more than `most`."""
+
+    def __init__(self, most: float = MAX_FAULTS) -> None:
+        self.most = most
 
     def add(self, *faults: Fault) -> None:
-        self.extend(faults)
-        if len(self) > MAX_FAULTS:
+        self.update(dict.fromkeys(faults))
+        if len(self) > self.most:
             raise Refused(self)
 
 
@@ -53,6 +65,15 @@ class Unreadable(Exception):
 
     def __init__(self, cause: str, remedy: str, column: str = "") -> None:
         self.cause, self.remedy, self.column = cause, remedy, column
+
+    @property
+    def words(self) -> tuple[str, str]:
+        return self.cause, self.remedy
+
+
+def by_place(fault: Fault) -> tuple[str, int]:
+    sheet, _, number = fault.place.rpartition(" ")
+    return sheet, int(number) if number.isdecimal() else 0
 
 
 def shown(value: object) -> str:

@@ -1,40 +1,48 @@
 """One file, from bytes to rows."""
 
 import gc
+import math
+import time
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from datetime import datetime, timezone
+from typing import Any
 
 from ...config.plant import Plant
 from ...config.rows import Row
-from .columns.cells import Context
+from .bad_rows import Origins
+from .columns.context import Context
 from .columns.dialect import settle_dialect
 from .columns.headings import by_heading
-from .columns.layout import Layout, assign_columns, find_layout, unrecognised
-from .faults import Fault, Faults, Refused
+from .columns.layout import Layout
+from .columns.summaries import skip_summaries
+from .faults import MAX_FAULTS, Faults, Refused, by_place, quoted
 from .formats.opening import open_file
+from .kinds.actions import read_actions
+from .kinds.links import read_links
+from .kinds.operations import read_operations
 from .kinds.orders import Seen, read_orders
-from .kinds.price_columns import assign_price_columns
-from .kinds.prices import Period, price_rows, read_periods
-from .kinds.reports import read_reports
+from .kinds.periods import Period
+from .kinds.power import read_power
+from .kinds.prices import price_rows, read_prices
+from .kinds.progress import read_progress
 from .kinds.routes import read_routes
+from .kinds.states import read_states
+from .result import Reading
 from .table import Source
+from .tables import layouts_of
 from .values.words import Names
 
 NO_SUCH_PRODUCT = "Add it to plant.toml, or send its route first; an order with no product waits for its own route."
-
-
-@dataclass(frozen=True)
-class Reading:
-    """`places` says where each row stood, and `notes` how the file was read.
-
-    `open_ended` says that the last line has no line end, so its writer may not be done with its last cell.
-    """
-
-    rows: list[Row]
-    places: list[str]
-    notes: list[str]
-    open_ended: bool = False
+READERS = {
+    "route": read_routes,
+    "machine": read_states,
+    "progress": read_progress,
+    "link": read_links,
+    "power": read_power,
+    "action": read_actions,
+}
+MAX_WARNINGS = 20
 
 
 @contextmanager
@@ -51,77 +59,43 @@ def _collector_paused() -> Iterator[None]:
 
 @_collector_paused()
 def read_file(
-    name: str, data: bytes, plant: Plant, products: Collection[str] = (), routed: Collection[str] = ()
+    name: str,
+    data: bytes,
+    plant: Plant,
+    products: Collection[str] = (),
+    routed: Collection[str] = (),
+    orders: Collection[str] = (),
+    now: float | None = None,
 ) -> Reading:
-    """Earlier route files have added `products`, and given the orders in `routed` routes of their own."""
-    mapped = by_heading(plant.spelling.columns)
-    source = open_file(name, data, [*plant.machines, *plant.products, *products], mapped)
+    """Earlier files have added `products` and `orders`, and given the orders in `routed` routes of their own."""
+    mapped, sets_aside = by_heading(plant.spelling.columns), plant.spelling.bad_rows == "set_aside"
+    source = open_file(name, data, plant, products, mapped)
     try:
-        faults = Faults()
-        layouts = _layouts(source, plant, mapped, faults)
+        faults = Faults(math.inf if sets_aside else MAX_FAULTS)
+        layouts = layouts_of(source, plant, mapped, faults)
         context = Context(
             plant,
+            _moment(now, plant),
             settle_dialect(source, layouts, plant),
-            Names("machine", plant.machines),
+            Names("machine", plant.machines, former={m.was: name for name, m in plant.machines.items() if m.was}),
             Names("product", [*plant.products, *products], NO_SUCH_PRODUCT),
+            orders,
             set(routed),
             faults,
         )
         placed = _rows(layouts, context, in_one_sequence=source.is_json)
-        if faults:
-            raise Refused(sorted(faults, key=_by_place))
+        if faults and not sets_aside:
+            raise Refused(sorted(faults, key=by_place))
+        return _reading(placed, source, layouts, context).without(faults)
     except Refused as refused:
         last_places = [table.place(table.lines[-1][0]) for table in source.tables if table.lines]
         refused.unfinished |= source.open_ended and any(fault.place in last_places for fault in refused.faults)
         raise
-    notes = [*source.notes, *context.dialect.notes, *(note for layout in layouts for note in layout.notes())]
-    return Reading([row for _, row in placed], [place for place, _ in placed], notes, source.open_ended)
 
 
-def _by_place(fault: Fault) -> tuple[str, int]:
-    sheet, _, number = fault.place.rpartition(" ")
-    return sheet, int(number or 0)
-
-
-def _layouts(source: Source, plant: Plant, mapped: dict[str, str], faults: Faults) -> list[Layout]:
-    layouts, passed_over = [], []
-    for table in (table for table in source.tables if table.lines):
-        try:
-            if (layout := find_layout(table, mapped)) is None:
-                passed_over.append(table)
-                continue
-            if source.delimiter:
-                _check_widths(layout, source.open_ended, faults)
-            if layout.kind == "price":
-                assign_price_columns(layout, mapped, plant)
-            else:
-                assign_columns(layout, mapped)
-            layouts.append(layout)
-        except Refused as refused:
-            if refused.has_more:
-                raise
-            faults.add(*refused.faults)
-    if not layouts and not faults and passed_over:
-        raise unrecognised(passed_over[0])
-    if not layouts and not faults and not source.is_json:
-        raise Refused.whole("the file holds no table", "Send it with its headings and rows.")
-    source.notes += [f"{table.sheet} has no headings of ours, and is not read" for table in passed_over]
-    return layouts
-
-
-def _check_widths(layout: Layout, open_ended: bool, faults: Faults) -> None:
-    """A delimiter too many, such as a decimal comma without quotes, shifts every cell after it."""
-    width, table = len(layout.headings), layout.table
-    unsound = {number for number, cells in layout.lines if any(cells[width:])}
-    for number in sorted(unsound):
-        remedy = "Put quotes around a cell that holds the delimiter, such as a number with a comma."
-        faults.add(Fault(table.place(number), "", f"the row has more cells than the {width} headings", remedy))
-    number, cells = table.lines[-1]
-    if open_ended and layout.lines and len(cells) < width:
-        unsound.add(number)
-        remedy = "Send the file again, whole, or end its last row with a line break."
-        faults.add(Fault(table.place(number), "", "the file stops in the middle of this row", remedy))
-    layout.lines = [line for line in layout.lines if line[0] not in unsound]
+def _moment(now: float | None, plant: Plant) -> datetime:
+    local = datetime.fromtimestamp(int(time.time() if now is None else now), plant.zone)
+    return local.astimezone(timezone(local.utcoffset() or local - local))
 
 
 def _rows(layouts: list[Layout], context: Context, in_one_sequence: bool) -> list[tuple[str, Row]]:
@@ -129,14 +103,38 @@ def _rows(layouts: list[Layout], context: Context, in_one_sequence: bool) -> lis
     found: list[tuple[tuple[int, int], str, Row]] = []
     orders: Seen = {}
     periods: list[Period] = []
-    for index, layout in sorted(enumerate(layouts), key=lambda item: item[1].kind != "route"):
-        rows: Iterable[tuple[int, Row]] = ()
+    for index, layout in sorted(enumerate(layouts), key=lambda item: {"route": 0, "operation": 2}.get(item[1].kind, 1)):
+        skip_summaries(layout, context)
+        rows: Iterable[tuple[int, Any]] = ()
         if layout.kind == "price":
-            periods += read_periods(layout, context)
-        elif layout.kind == "order":
-            rows = read_orders(layout, context, orders)
+            periods += read_prices(layout, context)
+        elif layout.kind in ("order", "operation"):
+            rows = (read_orders if layout.kind == "order" else read_operations)(layout, context, orders)
         else:
-            rows = read_routes(layout, context) if layout.kind == "route" else read_reports(layout, context)
-        found += [((0 if in_one_sequence else index, number), layout.table.place(number), row) for number, row in rows]
+            rows = READERS[layout.kind](layout, context)
+        table, rows = 0 if in_one_sequence else index, list(rows)
+        # The rows of a route come in the order of its steps, in the places that its lines have among the others.
+        turns = sorted(line for line, _ in rows)
+        rows = rows if layout.kind in ("route", "operation") else sorted(rows, key=lambda row: row[0])
+        found += [((table, turn), layout.table.place(line), row) for turn, (line, row) in zip(turns, rows, strict=True)]
     found.sort(key=lambda item: item[0])
     return [*((place, row) for _, place, row in found), *price_rows(periods, context)]
+
+
+def _reading(placed: list[tuple[str, Row]], source: Source, layouts: list[Layout], context: Context) -> Reading:
+    renamed = [f"{quoted(old)} is read as the machine {new}" for old, new in context.machines.renamed.items()]
+    warnings = [*source.warnings, *(warning for layout in layouts for warning in layout.warnings)]
+    if len(warnings) > MAX_WARNINGS:
+        warnings[MAX_WARNINGS:] = [f"There are {len(warnings) - MAX_WARNINGS:,} more warnings on this file."]
+    kinds = {layout.kind for layout in layouts}
+    return Reading(
+        rows=[row for _, row in placed],
+        places=[place for place, _ in placed],
+        notes=[*source.notes, *context.dialect.notes, *(note for one in layouts for note in one.receipt()), *renamed],
+        open_ended=source.open_ended,
+        warnings=warnings,
+        columns=[reading for layout in layouts for reading in layout.readings()],
+        kinds=frozenset(kinds - {"operation"} | {"order", "route", "progress"} if "operation" in kinds else kinds),
+        is_correction=any(layout.is_correction for layout in layouts),
+        origins=Origins(source, layouts, context.dialect.hints),
+    )

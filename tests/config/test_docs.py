@@ -80,7 +80,7 @@ def test_the_files_fit_the_plant(forge):
     ],
 )
 def test_the_cells_can_be_read(forge, row, lines):
-    [examples] = re.findall(rf"^\| {row} \| (`.*?`) \|", page("files.md"), re.MULTILINE)
+    [examples] = re.findall(rf"^\| {row} \| (`.*?`) \|", page("spelling.md"), re.MULTILINE)
     plant = load_plant(forge.site.plant)
     for cell in re.findall("`(.*?)`", examples):
         assert len(read_file("file", lines.format(cell).encode(), plant).rows) == 1

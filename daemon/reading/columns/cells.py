@@ -1,51 +1,48 @@
-"""Reads the cells of a row, each as its column asks."""
+"""Reads the cells of a table, each as its column asks."""
 
 import re
-from collections.abc import Callable, Collection
-from dataclasses import dataclass
-from itertools import islice
-from typing import Any
+from collections.abc import Callable, Collection, Iterable, Iterator
+from typing import Any, TypeVar
 
-from ....config.plant import MAX_AMOUNT, MAX_KW, UNIT_SECONDS, Plant
-from .. import vocabulary
-from ..faults import MAX_FAULTS, Faults, Unreadable, quoted
+from ....config.plant import MAX_AMOUNT, MAX_KW
+from ..faults import Refused, Unreadable, quoted
 from ..limits import MAX_NAME_LENGTH, MAX_QUANTITY, SPEEDS
 from ..table import Cell, Line
-from ..values.amounts import SECONDS_IN, Amounts
+from ..values import spellings
+from ..values.amounts import Amounts
 from ..values.currencies import check_currency, currency_in
-from ..values.moments import moment_reader, read_stamp, zone_in
-from ..values.words import Choice, Names, Status, bare, identifier, spreadsheet_error
-from .dialect import MOMENTS, Dialect
-from .headings import REMARK
+from ..values.lists import holds_in, names_in, needs_in
+from ..values.weeks import monday_of
+from ..values.words import Choice, Names, Status, free_text, identifier, spreadsheet_error
+from .context import Context
+from .dialect import MONEY
+from .headings import DURATIONS, MAPPED, MOMENTS, PIECES, REMARK
 from .layout import Layout
+from .moment_cells import MomentCells
+from .unit_cells import WithUnit, duration_reader, pieces_reader, with_unit
 
-Reader = Callable[[Cell], Any]
+Reader = Callable[[Any], Any]
 Values = dict[str, Any]
+Made = TypeVar("Made")
 
-DAY_ENDS = ("due", "due_latest", "deadline")
-MONEY = ("revenue", "late_cost", "early_cost", "quote_cost")
 # Where a dash is a value like any other, or too doubtful to be passed over.
 LITERAL = ("order", "step", "quantity")
-CHOICES = {
-    "machine": Choice("machine state", vocabulary.MACHINE_STATES),
-    "progress": Choice("state of progress", vocabulary.PROGRESS_STATES),
-    "run": Choice("way of running", vocabulary.RUNS),
-    "action": Choice("action", vocabulary.ACTIONS),
-    "optional": Choice("answer", vocabulary.YES_NO),
+YES_NO = Choice("answer", spellings.YES_NO)
+STATES = Choice("machine state", spellings.MACHINE_STATES)
+PROGRESS = Choice("state of progress", spellings.PROGRESS_STATES, spellings.SAP_PROGRESS_STATES)
+WORDS: dict[str, Reader] = {
+    "run": Choice("way of running", spellings.RUNS),
+    "action": Choice("action", spellings.ACTIONS),
+    **dict.fromkeys(("optional", "at_once", "per_order"), lambda cell: YES_NO(cell) == "yes"),
+    **dict.fromkeys(("customer", "priority", "notes"), free_text),
 }
+# Other systems use these headings for other things, so such a column is passed over if its cells do not fit: the first
+# if any cell does not, unless the heading is spelled just as ours, and the second if none does.
+FRAGILE = """line parent number after wait max_wait transfer size at_once cooling_after cooling_reheat cooling_hold_kw
+    year customer priority notes count per"""
+PASSABLE = "week made left done scrap remaining started finished duration"
+OF_RESOURCES = ("needs", "setup_needs", "holds")
 OTHER_SCALE = re.compile(r"\b(day|daily|tag|week|woche|min|minute|[kt]eur|k€|tsd|000s?)\b|/\s*d\b|[天万千]")
-
-
-@dataclass
-class Context:
-    """What all the tables of one file are read with."""
-
-    plant: Plant
-    dialect: Dialect
-    machines: Names
-    products: Names
-    routed: set[str]
-    faults: Faults
 
 
 class Cells:
@@ -53,73 +50,166 @@ class Cells:
 
     def __init__(self, layout: Layout, context: Context) -> None:
         self.layout, self.context = layout, context
-        self.readers = {column: self._reader(column) for column in layout.columns}
+        self._readers: dict[str, Reader] = {}
+        self._joiners: dict[str, Callable[[list[Cell]], Any]] = {}
+        self._known: dict[str, dict[Any, Any]] = {}
+        self._names = {*context.products.names, *context.machines.names}
+        for name in list(layout.columns):
+            self._prepare(name)
 
-    def read(self, lines: list[Line], columns: Collection[str], required: Collection[str] = ()) -> list[Values | None]:
+    def use(self, name: str, reader: Reader) -> None:
+        self._readers[name], self._known[name] = reader, {}
+
+    def read(self, lines: list[Line], names: Iterable[str], required: Collection[str] = ()) -> list[Values | None]:
         """For each line the values that it gives for these columns, or None where its faults have been noted."""
-        table, faults = [], {}
-        for column in columns:
-            position = self.layout.columns[column]
-            cells = [line[1][position] for line in lines]
-            known, is_sound = self._distinct(column, cells, column in required)
-            table.append(list(map(known.__getitem__, cells)))
-            unreadable = ((at, value) for at, value in enumerate(table[-1]) if isinstance(value, Unreadable))
-            for at, value in () if is_sound else islice(unreadable, MAX_FAULTS + 1):
-                faults[at, position] = self.layout.fault(lines[at][0], column, value.cause, value.remedy)
+        names = [name for name in names if name in self.layout.columns]
+        table, faults, most = [], {}, self.context.faults.most
+        for name in names:
+            values = self._values(name, lines, most)
+            table.append(values)
+            if Unreadable in map(type, values) or (name in required and None in values):
+                empty = Unreadable("the cell is empty", "Fill it in, or remove the row.") if name in required else None
+                for at, value in enumerate(values):
+                    if isinstance(problem := empty if value is None else value, Unreadable):
+                        faults[at, self.layout.columns[name].position] = self.layout.fault(lines[at][0], name, problem)
         self.context.faults.add(*(faults[cell] for cell in sorted(faults)))
         unsound = {at for at, _ in faults}
         return [
-            None if at in unsound else {c: value for c, value in zip(columns, row, strict=True) if value is not None}
+            None if at in unsound else {c: value for c, value in zip(names, row, strict=True) if value is not None}
             for at, row in enumerate(zip(*table, strict=True) if table else [()] * len(lines))
         ]
 
-    def _distinct(self, column: str, cells: list[Cell], is_required: bool) -> tuple[dict[Cell, Any], bool]:
-        """Each cell's value, None or `Unreadable`, and whether none is that. It gives up once a refusal is full."""
-        names = {*self.context.products.names, *self.context.machines.names}
-        blanks = {""} if column in LITERAL else vocabulary.NO_VALUE - names
-        known, reader, failures = dict.fromkeys(cells), self.readers[column], 0
-        for cell in known:
+    def make(
+        self, lines: list[Line], found: Iterable[Values | None], rows_of: Callable[[Values], Iterable[Made]]
+    ) -> Iterator[tuple[int, Made]]:
+        """What `rows_of` makes of each sound line, with the line's number. What it cannot read becomes a fault."""
+        for (number, _), values in zip(lines, found, strict=True):
             try:
-                if cell not in blanks:
-                    known[cell] = reader(cell)
-                elif is_required:
-                    raise Unreadable("the cell is empty", "Fill it in, or remove the row.")
+                yield from [(number, row) for row in rows_of(values)] if values is not None else ()
             except Unreadable as unreadable:
-                known[cell], failures = spreadsheet_error(cell) or unreadable, failures + 1
-                if failures > MAX_FAULTS:
-                    break
-        return known, not failures
+                self.context.faults.add(self.layout.fault(number, "", unreadable))
 
-    def _reader(self, column: str) -> Reader:
-        context, heading = self.context, self.layout.heading(column)
-        amounts, plant = context.dialect.amounts, context.plant
-        if column in MOMENTS:
-            zone, day_order = zone_in(heading) or plant.zone, context.dialect.day_order
-            if self.layout.kind == "action":  # whether a date means its end depends on the action
-                return lambda cell: (read_stamp(cell, day_order), zone)
-            return moment_reader(zone, day_order, day_end=column in DAY_ENDS)
-        if column in MONEY:
-            return _money_reader(amounts, heading)
-        if column in ("time", "fixed"):
-            unit = _unit_in(heading) or UNIT_SECONDS[plant.time_unit]
-            return lambda cell: amounts.duration(cell, unit)
-        readers: dict[str, Reader] = {
-            "quantity": _bounded(amounts.quantity, 1 / MAX_QUANTITY, MAX_QUANTITY),
-            "speed": _bounded(lambda cell: amounts.factor(cell, "%" in heading), *SPEEDS),
-            "kw": _bounded(lambda cell: amounts.measure(cell, ("kw",)), 0, MAX_KW),
-            "machine": context.machines,
-            "product": context.products.define if self.layout.kind == "route" else context.products,
-            "status": Status(plant.spelling.statuses),
-            "state": CHOICES.get(self.layout.kind, identifier),
-        }
-        return readers.get(column) or CHOICES.get(column, identifier)
+    def _values(self, name: str, lines: list[Line], most: float) -> list[Any]:
+        """Each line's value, None or `Unreadable`. It stops at the line where more than `most` cells have failed."""
+        position, join = self.layout.columns[name].position, self._joiners.get(name)
+        cells = [join(line[1]) for line in lines] if join else [line[1][position] for line in lines]
+        blanks = {""} if name in LITERAL else spellings.NO_VALUE - self._names
+        known, reader, failures = self._known[name], self._readers[name], 0
+        for cell in dict.fromkeys(cells):
+            if cell not in known:
+                try:
+                    known[cell] = None if cell in blanks else reader(cell)
+                except Unreadable as unreadable:
+                    error = spreadsheet_error(cell.cell if isinstance(cell, WithUnit) else cell)
+                    known[cell], failures = error or Unreadable(*unreadable.words), failures + 1
+                    if failures > most:
+                        return list(map(known.__getitem__, cells[: cells.index(cell) + 1]))
+        return list(map(known.__getitem__, cells))
+
+    def _prepare(self, name: str) -> None:
+        layout, column = self.layout, self.layout.columns[name]
+        if not self._is_passable(name):
+            self.use(name, self._reader(name))
+            return
+        try:
+            self.use(name, self._reader(name))
+            values = [value for value in self._values(name, layout.lines, 1000) if value is not None]
+            misfits = [value.cause for value in values if isinstance(value, Unreadable)]
+            is_fragile = name in FRAGILE.split() and column.heading != name
+            cause = misfits[0] if misfits and (is_fragile or len(misfits) == len(values)) else ""
+        except Refused as refused:
+            cause = refused.faults[0].cause
+        if cause:
+            self.pass_over(name, cause)
+
+    def pass_over(self, name: str, cause: str) -> None:
+        column = self.layout.columns.pop(name)
+        column.remark = f"it does not fit {name}"
+        remedy = f"Correct it, or set {column.mapping('ignore')} in plant.toml."
+        self.layout.warn(f"{quoted(column.heading)} is not read as {name}: {cause}. {remedy}")
+
+    def _is_passable(self, name: str) -> bool:
+        layout = self.layout
+        if layout.rank(name) == MAPPED or layout.kind in ("link", "action"):
+            return False
+        if name in ("calendar", "resource"):
+            return "machine" in layout.columns and bool(layout.sample(layout.columns["machine"]))
+        if layout.kind == "progress" and "state" not in layout.columns:
+            return name in FRAGILE.split()
+        return name in (*FRAGILE.split(), *PASSABLE.split()) or (
+            name in OF_RESOURCES and not self.context.plant.resources
+        )
+
+    def _reader(self, name: str) -> Reader:
+        layout, context, column = self.layout, self.context, self.layout.columns[name]
+        if name in MOMENTS:
+            moments = MomentCells(layout, name, context)
+            if column.beside:
+                self._joiners[name] = moments.cell
+            return moments.reader()
+        if name in PIECES and name != "per" and "quantity" in layout.columns and not column.beside:
+            column.beside = dict(layout.columns["quantity"].beside)
+        if unit := column.beside.get("unit") or column.beside.get("shared unit"):
+            self._joiners[name] = with_unit(column, unit)
+        if name in DURATIONS:
+            return duration_reader(layout, name, context)
+        if name in PIECES:
+            least = 1 / MAX_QUANTITY if name == "quantity" else -MAX_QUANTITY if name == "left" else 0
+            return _bounded(pieces_reader(layout, name, context), least, MAX_QUANTITY)
+        if name in MONEY:
+            return _money_reader(context.dialect.amounts, column.says)
+        return self._number_reader(name) or self._name_reader(name) or WORDS.get(name, identifier)
+
+    def _number_reader(self, name: str) -> Reader | None:
+        amounts, says = self.context.dialect.amounts, self.layout.columns[name].says
+        if name in ("kw", "cooling_hold_kw"):
+            scale = 1000 if re.search(r"\bMW\b", says) else 0.001 if re.search(r"\bW\b", says) else 1
+            return _bounded(lambda cell: amounts.measure(cell, ("kw",)) * scale, 0, MAX_KW)
+        return {
+            "speed": _bounded(lambda cell: amounts.factor(cell, "%" in says), *SPEEDS),
+            "size": _bounded(lambda cell: amounts.measure(cell, ()), 0, MAX_QUANTITY),
+            "count": _bounded(lambda cell: amounts.measure(cell, ()), 1 / MAX_QUANTITY, 1e6),
+            "version": _bounded(lambda cell: amounts.measure(cell, ()), 0, 1e15),
+            "year": _bounded(lambda cell: amounts.measure(cell, ()), 0, 9999),
+            "week": lambda cell: monday_of(cell, self.context.now.date()) and cell,
+        }.get(name)
+
+    def _name_reader(self, name: str) -> Reader | None:
+        context, plant, kind = self.context, self.context.plant, self.layout.kind
+        match name:
+            case "machine":
+                others = {"action": [*plant.calendars, *plant.resources], "machine": [*plant.groups, *plant.resources]}
+                return context.machines.including(others.get(kind, plant.groups))
+            case "product":
+                return context.products.define if kind == "route" else context.products
+            case "calendar":
+                return Names("calendar", plant.calendars, "" if plant.calendars else "Add it to plant.toml.")
+            case "resource":
+                return context.machines.including(plant.resources, "machine or resource" * bool(plant.resources))
+            case "needs" | "setup_needs" | "holds":
+                resources = Names("resource", plant.resources, "" if plant.resources else "Add it to plant.toml.")
+                return lambda cell: (holds_in if name == "holds" else needs_in)(cell, resources)
+            case "after":
+                return identifier if kind == "action" else names_in
+            case "status":
+                return Status(plant.spelling.statuses)
+            case "state":
+                return STATES if kind == "machine" else _progress_reader(plant.spelling.statuses)
+        return None
+
+
+def _progress_reader(statuses: dict[str, Any]) -> Reader:
+    """`import.statuses` names the states of steps too."""
+    own, states = Status(statuses).own, {"open": "waiting", "done": "finished", "cancelled": "cancelled"}
+    return lambda cell: PROGRESS.find(str(cell)) or states.get(own.get(str(cell).casefold(), "")) or PROGRESS(cell)
 
 
 def _bounded(reader: Reader, least: float, most: float) -> Reader:
-    def read(cell: Cell) -> float:
+    def read(cell: Any) -> float:
         if not least <= (value := reader(cell)) <= most:
-            start = "above 0, up" if 0 < least < 1e-3 else f"from {least:g}"
-            raise Unreadable(f"{quoted(cell)} is out of range", f"Give a number {start} to {most:,.0f}.")
+            start = "above 0, up" if 0 < least < 1e-3 else f"from {max(0, least):g}"
+            shown = cell.cell if isinstance(cell, WithUnit) else cell
+            raise Unreadable(f"{quoted(shown)} is out of range", f"Give a number {start} to {most:,.0f}.")
         return value
 
     return read
@@ -127,7 +217,7 @@ def _bounded(reader: Reader, least: float, most: float) -> Reader:
 
 def _money_reader(amounts: Amounts, heading: str) -> Reader:
     """A heading such as "Late cost (USD per day)" changes what its numbers mean."""
-    remarks = " ".join(REMARK.findall(heading[:MAX_NAME_LENGTH]))
+    remarks = " ".join(REMARK.findall(heading[:MAX_NAME_LENGTH])) or heading
     has_other_scale, currency = OTHER_SCALE.search(remarks.lower()), currency_in(remarks)
 
     def read(cell: Cell) -> float:
@@ -138,8 +228,3 @@ def _money_reader(amounts: Amounts, heading: str) -> Reader:
         return amounts.money(cell)
 
     return _bounded(read, 0, MAX_AMOUNT)
-
-
-def _unit_in(heading: str) -> int | None:
-    words = map(bare, re.findall(r"[^\W\d_]+", heading[:MAX_NAME_LENGTH]))
-    return next((SECONDS_IN[word] for word in words if word in SECONDS_IN), None)

@@ -1,31 +1,41 @@
-"""What headings mean, and which kind of file they make."""
+"""What a heading may mean."""
 
 import re
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
 from ....config.names import folded
-from ....config.rows import IGNORE
+from ....config.spelling import IGNORE, split_mapping
 from ..limits import MAX_NAME_LENGTH
 from ..table import Cell
-from ..values.words import bare, entries
-from ..vocabulary import HEADINGS, MARKET_PERIODS, MARKET_PRICES, PERIOD_ENDS
+from ..values.currencies import currency_in
+from ..values.pieces import PIECES_IN
+from ..values.time_units import CLOCK_FORM, PER, SECONDS_IN
+from ..values.words import bare, entries, tokens
+from ..values.zones import find_zone
+from .vocabulary import HEADINGS
 
 # The header is one of the first so many rows that hold anything.
 HEADER_WITHIN = 30
 # How sure a heading's meaning is. Where two headings mean one column, the surer is read.
-MAPPED, OURS, USUAL, LOOSE = range(4)
+MAPPED, OURS, USUAL, LOOSE, WEAK, GUESSED = range(6)
+Claims = dict[str, int]
+
+MOMENTS = ("release", "due", "due_latest", "deadline", "from", "until", "at", "started", "finished")
+DURATIONS = ("time", "fixed", "setup", "wait", "max_wait", "remaining", "duration", "cooling_after", "cooling_reheat")
+PIECES = ("quantity", "made", "left", "done", "scrap", "per", "transfer")
+POWERS = ("base_kw", "max_kw", "metered_kw")
+
 REMARK = re.compile(r"[(\[（][^)\]）]*[)\]）]")
-PER, ENERGY = r"(?:/|\bper\b|_per_|\bpro\b|\bje\b)", "(?:kwh|mwh|千瓦时|兆瓦时|度)"
-PER_ENERGY = re.compile(rf"{PER}\s*{ENERGY}", re.IGNORECASE)
+PER_SIGN, ENERGY = r"(?:/|\bper\b|_per_|\bpro\b|\bje\b)", "(?:kwh|mwh|千瓦时|兆瓦时|度)"
+PER_ENERGY = re.compile(rf"{PER_SIGN}\s*{ENERGY}", re.IGNORECASE)
+POWER_WORDS = frozenset(("w", "kw", "mw", "wh", "kwh", "mwh", "千瓦", "千瓦时"))
 
 
-def _meanings() -> dict[str, dict[str, int]]:
-    meanings: dict[str, dict[str, int]] = {}
-    market = {"price": MARKET_PRICES, "period": f"{MARKET_PERIODS}, {PERIOD_ENDS}"}
-    for column, headings in [*HEADINGS.items(), *market.items()]:
-        usual, _, loose = headings.partition(";")
-        for rank, words in ((OURS, column), (USUAL, usual), (LOOSE, loose)):
+def _meanings() -> dict[str, Claims]:
+    meanings: dict[str, Claims] = {}
+    for column, headings in HEADINGS.items():
+        for rank, words in enumerate([column, *headings.split(";")], OURS):
             for word in entries(words):
                 meanings.setdefault(word, {}).setdefault(column, rank)
     return meanings
@@ -40,18 +50,71 @@ def stem(heading: str) -> str:
     return bare(REMARK.sub("", heading[:MAX_NAME_LENGTH]))
 
 
-def meanings(heading: Cell, mapped: Mapping[str, str]) -> dict[str, int]:
+def spaced(heading: str) -> str:
+    """Words in lower case, with umlauts spelled out: SpotPrice_EUR is "spot price eur"."""
+    return " ".join(tokens(heading))
+
+
+def meanings(heading: Cell, mapped: Mapping[str, str]) -> Claims:
     """The columns that a heading may stand for, each with how surely. `mapped` comes from `by_heading`."""
     if not isinstance(heading, str) or not heading:
         return {}
     heading = heading[:MAX_NAME_LENGTH]
-    if mapped and (column := mapped.get(folded(heading))):
+    if mapped and folded(heading) in mapped:
+        column, _ = split_mapping(mapped[folded(heading)])
         twin = {"state": "status", "status": "state"}.get(column, column)
         return {} if column == IGNORE else {column: MAPPED, twin: MAPPED}
+    return dict(_known(heading))
+
+
+@lru_cache(maxsize=4096)
+def _known(heading: str) -> Claims:
     found = MEANINGS.get(bare(heading)) or MEANINGS.get(stem(heading))
-    if found or PER_ENERGY.search(heading):
-        return found or {"price": USUAL}
-    return {"price": LOOSE} if re.search(r"(?i)\bprice\b|preis\b|电价", heading) else {}
+    if PER_ENERGY.search(heading) and not (found and "price" in found):
+        return {"price": USUAL}
+    if found and "remaining" in found and not PIECES_IN.keys().isdisjoint(tokens(heading)):
+        return {"left": USUAL}
+    if found and "run" in found and not SECONDS_IN.keys().isdisjoint(tokens(heading)):
+        return {"time": WEAK}
+    if found := found or _without_its_unit(heading):
+        return found
+    if re.search(r"\bprice\b|preis\b|电价", spaced(heading)):
+        return {"price": LOOSE}
+    return {"metered_kw": WEAK} if POWER_WORDS.intersection(tokens(heading)) else {}
+
+
+def _without_its_unit(heading: str) -> Claims:
+    """For headings such as "Setup Hrs", "Pcs per hour", "HourUTC" and "Qty in thousands"."""
+    words = tokens(CLOCK_FORM.sub(" h ", REMARK.sub(" ", heading)))
+    fillers = {"in", *PER, *filter(str.isdigit, words)}
+    zones = {word for word in words if len(word) > 2 and find_zone(word)} | {"local"}
+    found: Claims = {}
+    for units, columns in (
+        (zones, (*MOMENTS, "period", "period_end")),
+        ({word for word in words if currency_in(word) == word}, ("price", "revenue")),
+        (POWER_WORDS, POWERS),
+        (PIECES_IN.keys() - {"st", "part", "parts", "unit", "nos"}, PIECES),
+    ):
+        if rest := _rest(words, {*units, *fillers}, units):
+            found |= {column: WEAK for column in MEANINGS.get(rest, ()) if column in columns}
+    if not found and (PER.intersection(words) or SECONDS_IN.keys() & words):
+        rest = _rest(words, {*SECONDS_IN, *PIECES_IN, *fillers, "lot", "batch", "order"}, {*SECONDS_IN, *PER})
+        is_rate = rest in ("output", "rate", "qty") or (rest == "" and PER.intersection(words))
+        named = {"time": WEAK} if is_rate else MEANINGS.get(f"{rest}time") or MEANINGS.get(rest or "", {})
+        found = {column: WEAK for column in named if column in DURATIONS and (rest or is_rate)}
+    return found
+
+
+def _rest(words: list[str], dropped: set[str], needed: Iterable[str]) -> str | None:
+    return None if set(needed).isdisjoint(words) else "".join(word for word in words if word not in dropped)
+
+
+def core(heading: str) -> str:
+    """A heading as the vocabulary has it, where a unit stands for the word time: "Cycle Secs" is "cycletime"."""
+    if stem(heading) in MEANINGS:
+        return stem(heading)
+    rest = "".join(word for word in tokens(REMARK.sub(" ", heading)) if word not in SECONDS_IN and word != "in")
+    return rest if rest.endswith("time") else f"{rest}time"
 
 
 def by_heading(columns: Mapping[str, str]) -> dict[str, str]:
@@ -61,35 +124,3 @@ def by_heading(columns: Mapping[str, str]) -> dict[str, str]:
 
 def recognised(cells: Iterable[Cell], mapped: Mapping[str, str]) -> int:
     return sum(bool(meanings(cell, mapped)) for cell in cells)
-
-
-def kind_of(headings: Iterable[Cell], mapped: Mapping[str, str]) -> str | None:
-    """The kind that these headings come closest to. It may still lack a column that it needs."""
-    found: dict[str, int] = {}
-    unknown = 0
-    for heading in headings:
-        claims = meanings(heading, mapped)
-        unknown += not claims and heading != ""
-        for column, rank in claims.items():
-            found[column] = min(rank, found.get(column, rank))
-    sure = {column for column, rank in found.items() if rank < LOOSE}
-    has_terms = bool(found.keys() & {"quantity", "due", "deadline"}) or "product" in sure
-    if "action" in found and not has_terms and "state" not in found:
-        return "action"
-    if {"order", "step", "state"} <= found.keys() and ("order" in sure or "product" not in found):
-        return "progress"
-    if "step" in found and found.keys() & {"product", "order"}:
-        return "route" if "product" in found or ("time" in found and "at" not in sure) else "progress"
-    if {"order", "at"} <= sure and "state" in found and not has_terms:
-        return "progress"
-    if {"machine", "state"} <= found.keys() and not ("order" in found and has_terms):
-        return "machine"
-    if "order" in sure or ("order" in found and found.keys() & {"product", "quantity", "due", "deadline", "status"}):
-        return "order"
-    if "price" in found and found.keys() & {"from", "until", "period"} and "product" not in found:
-        return "price"
-    if found.get("from") == OURS and unknown > 1 and not found.keys() & {"machine", "state", "product"}:
-        return "price"  # a column for each market
-    if "machine" in sure:
-        return "route" if "product" in found else "machine"
-    return "order" if "product" in found and found.keys() & {"quantity", "due"} else None

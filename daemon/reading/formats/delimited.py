@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import Counter
 from contextlib import suppress
 from itertools import islice
 
@@ -29,7 +30,8 @@ def read_delimited(text: str, mapped: dict[str, str]) -> Source:
     except Refused:
         # The csv module allows spaces before a quoted cell, but not after it.
         lines = _lines(re.sub(rf'" +(?=[{delimiter}\r\n]|$)', '"', text), delimiter)
-    return Source([Table(lines)], [f"cells separated by {DELIMITERS[delimiter]}"], delimiter, open_ended=open_ended)
+    notes, last_width = [f"cells separated by {DELIMITERS[delimiter]}"], len(lines[-1][1]) if lines else 0
+    return Source([Table(lines)], notes, delimiter=delimiter, open_ended=open_ended, last_width=last_width)
 
 
 def _without_empty_tail(text: str) -> str:
@@ -38,14 +40,16 @@ def _without_empty_tail(text: str) -> str:
     return text[:end] + re.split(r"[\r\n]", text[end : end + 2 * MAX_COLUMNS], maxsplit=1)[0]
 
 
-def _fit(text: str, delimiter: str, mapped: dict[str, str]) -> tuple[int, int]:
-    """How well the likeliest header reads with this delimiter: its known headings, then its width."""
-    best = (0, 0)
+def _fit(text: str, delimiter: str, mapped: dict[str, str]) -> tuple[int, int, int]:
+    """How well the top reads with this delimiter: its known headings, its lines of one width, and that width."""
+    known, widths = 0, Counter[int]()
     with suppress(csv.Error):
         rows = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
         for cells in islice(filter(any, rows), HEADER_WITHIN):
-            best = max(best, (recognised(cells[:MAX_COLUMNS], mapped), len(cells)))
-    return best
+            known = max(known, recognised(cells[:MAX_COLUMNS], mapped))
+            widths[len(cells)] += len(cells) > 1
+    width, count = max(widths.items(), key=lambda item: item[::-1], default=(0, 0))
+    return known, count, width if count else 0
 
 
 def _lines(text: str, delimiter: str) -> list[Line]:

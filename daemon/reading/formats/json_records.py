@@ -6,7 +6,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from ..columns.headings import kind_of
+from ..columns.headings import meanings
+from ..columns.kind import kind_of
 from ..faults import Refused, quoted
 from ..limits import MAX_CELLS, MAX_COLUMNS, MAX_JSON_DEPTH, MAX_ROWS, check_size
 from ..table import Cell, Line, Source, Table
@@ -17,6 +18,9 @@ BETWEEN_VALUES = re.compile(r"\s*")
 LIST_OF_OBJECTS = 'Send a list of objects: [{"order": "A1", "product": "flange"}].'
 # Said once for a whole series of prices.
 SHARED_KEYS = ("unit", "currency")
+# Nord Pool's prices, which come beside lists of other things.
+MAIN_LISTS = ("multiAreaEntries", "multiIndexEntries")
+LISTING = {"after", "needs", "setup_needs", "holds"}
 
 
 def read_json(text: str, mapped: dict[str, str]) -> Source:
@@ -24,7 +28,7 @@ def read_json(text: str, mapped: dict[str, str]) -> Source:
     check_size(text.count(","), MAX_CELLS // 2, "values")
     values = list(_values(text))
     _check_depth(values)
-    records = [record for value in values for record in _records(value)]
+    records = [_flat(record) for value in values for record in _records(value)]
     check_size(len(records), MAX_ROWS, "rows")
     tables = [_table(group) for group in _by_kind(records, mapped)]
     return Source(tables, ["JSON"], is_json=True, open_ended=len(values) > 1 and not text.endswith("\n"))
@@ -81,8 +85,9 @@ def _records(value: Record | list[Any]) -> list[Record]:
                 raise Refused.whole(f"{quoted(item)} is not an object", LIST_OF_OBJECTS, f"item {number}")
         return value
     lists = {key: items for key, items in value.items() if isinstance(items, list)}
-    if not lists or kind_of([key for key in value if key not in lists], {}):
+    if not lists or kind_of(meanings(key, {}) for key in value if key not in lists):
         return [value]
+    lists = {key: lists[key] for key in MAIN_LISTS if key in lists} or lists
     shared = {key: value[key] for key in SHARED_KEYS if key in value and key not in lists}
     if wrapped := [items for items in lists.values() if any(isinstance(item, dict) for item in items)]:
         return [shared | record for items in wrapped for record in _records(items)]
@@ -92,12 +97,30 @@ def _records(value: Record | list[Any]) -> list[Record]:
     return [shared | dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
 
 
+def _flat(record: Record) -> Record:
+    """The keys of an object within a row become columns, unless it stands for one of ours."""
+    if not any(type(value) in (dict, list) for value in record.values()):
+        return record
+    flat = {}
+    for key, value in record.items():
+        if key in LISTING and isinstance(value, dict | list):
+            items = (f"{name} = {count}" for name, count in value.items()) if isinstance(value, dict) else value
+            flat[key] = "; ".join(map(str, items)) or "[]"
+        elif key == "entryPerArea" and isinstance(value, dict):
+            flat |= {f"{area} (per MWh)": price for area, price in value.items()}
+        elif isinstance(value, dict) and not meanings(key, {}):
+            flat |= {f"{key}.{inner}": cell for inner, cell in value.items()}
+        else:
+            flat[key] = value
+    return flat
+
+
 def _by_kind(records: list[Record], mapped: dict[str, str]) -> list[list[tuple[int, Record]]]:
     """One file may mix kinds. An object too incomplete to have a kind is reported as one of the first kind."""
     shapes = dict.fromkeys(map(tuple, records))
     check_size(len({key for shape in shapes for key in shape}), MAX_COLUMNS, "different keys")
     check_size(len(shapes), 10 * MAX_COLUMNS, "different sets of keys")
-    kinds = {shape: kind_of(shape, mapped) for shape in shapes}
+    kinds = {shape: kind_of(meanings(key, mapped) for key in shape) for shape in shapes}
     first = next(filter(None, kinds.values()), None)
     groups = defaultdict(list)
     for number, record in enumerate(records, 1):

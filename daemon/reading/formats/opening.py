@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterable
 
+from ....config.plant import Plant
+from ..columns.vocabulary import HEADINGS
 from ..faults import Refused
 from ..limits import MAX_BYTES, check_size
 from ..table import Source
-from ..vocabulary import HEADINGS, STATUSES
+from ..values.spellings import STATUSES
 from .delimited import read_delimited
 from .encoding import decode
 from .json_records import read_json
@@ -16,12 +18,12 @@ JSON_START = re.compile(r"\s*(\{|\[\s*([\[\]{\"]|$))")
 OUR_WORDS = re.findall(r"\w+", " ".join([*HEADINGS.values(), *STATUSES.values()]).lower())
 
 
-def open_file(name: str, data: bytes, names: Iterable[str], mapped: dict[str, str]) -> Source:
-    """`names` are the plant's, which help to tell one code page from another."""
+def open_file(name: str, data: bytes, plant: Plant, products: Iterable[str], mapped: dict[str, str]) -> Source:
     check_size(len(data), MAX_BYTES, "bytes")
     if is_workbook(data):
         return read_workbook(data)
-    text, encoding = decode(data, (word.lower() for words in (OUR_WORDS, names, mapped) for word in words))
+    known = (OUR_WORDS, plant.machines, plant.products, products, mapped)
+    text, encoding, doubts = decode(data, plant, (word.lower() for words in known for word in words))
     start = text[:1000].lstrip()
     if not start and not text.strip():
         raise Refused.whole("the file is empty", "Send it with its headings and rows.", unfinished=True)
@@ -30,4 +32,5 @@ def open_file(name: str, data: bytes, names: Iterable[str], mapped: dict[str, st
     is_json = JSON_START.match(start) or (name.lower().endswith(".json") and start.startswith("["))
     source = read_json(text, mapped) if is_json else read_delimited(text, mapped)
     source.notes.insert(0, f"text in {encoding}")
+    source.warnings += doubts
     return source

@@ -1,110 +1,144 @@
 """Tables of routes, for products and for single orders."""
 
 from collections.abc import Iterator
-from itertools import groupby, pairwise
-from typing import Any, NamedTuple
+from itertools import pairwise
 
 from ....config.names import folded
-from ....config.plant import Plant
-from ....config.rows import RouteRow
-from ..columns.cells import Cells, Context
-from ..columns.layout import REQUIRED, Layout
+from ....config.plant import Cooling, Plant
+from ....config.routing import RouteChecker
+from ....config.rows import COLUMNS, RouteRow
+from ..columns.cells import Cells, Values
+from ..columns.context import Context
+from ..columns.headings import LOOSE, MAPPED, WEAK
+from ..columns.layout import Layout
 from ..faults import Unreadable, quoted
 from ..table import Line
-from ..values.amounts import SECONDS_IN
-from ..values.words import Names, bare
+from ..values.lists import NONE
+from ..values.words import Names
+from .lines import name_lines
+from .step_times import StepTimes
+from .steps import Entry, Problem, Step, in_steps, repeated, share, spell_references
+
+STEP_COLUMNS = [column for column in COLUMNS["route"] if column not in ("product", "order", "line")]
+BY_MACHINE = ("step", "number", "machine", "time", "fixed", "setup", "per", "per_order", "family")
+COOLING = {f"cooling_{key}": key for key in Cooling.model_fields}
+REQUIRED = ("step", "machine", "time")
 
 
-class Entry(NamedTuple):
-    number: int
-    values: dict[str, Any]
-
-
-def read_routes(layout: Layout, context: Context) -> list[tuple[int, RouteRow]]:
+def read_routes(layout: Layout, context: Context) -> Iterator[tuple[int, RouteRow]]:
     """Also adds the products and the routed orders to `context`, for the orders of the same file."""
-    rows = []
-    for route in _routes(layout, context).values():
-        steps = [list(entries) for _, entries in groupby(route, key=lambda entry: folded(entry.values["step"]))]
-        problems = [*_share(route, ("family",), "route"), *_sequence(steps)]
-        for step in steps:
-            has_own_fixed_times = all("fixed" in values for _, values in step)
-            shared = ("run", "kw") if has_own_fixed_times else ("run", "kw", "fixed")
-            problems += [*_share(step, shared, "step"), *_machines(step, context)]
-            rows += [(number, RouteRow(**values | {"step": step[0].values["step"]})) for number, values in step]
-        for number, problem in problems:
-            context.faults.add(layout.fault(number, problem.column, problem.cause, problem.remedy))
-    return sorted(rows, key=lambda row: row[0])
-
-
-def _routes(layout: Layout, context: Context) -> dict[tuple[str, str], list[Entry]]:
-    cells, columns = Cells(layout, context), layout.columns
-    cells.readers["family"] = Names("family", _families(context.plant)).define
+    fill_down(layout, [name for name in ("order", "product") if name in layout.columns])
+    reader = RouteReader(Cells(layout, context))
     owned: dict[str, list[Line]] = {}
     for line in layout.lines:
-        is_an_orders = "product" not in columns or ("order" in columns and line[1][columns["order"]] != "")
-        owned.setdefault("order" if is_an_orders else "product", []).append(_with_units(line, layout))
-    routes: dict[tuple[str, str], list[Entry]] = {}
+        is_an_orders = "product" not in layout.columns or layout.cell(line[1], "order") != ""
+        owned.setdefault("order" if is_an_orders else "product", []).append(line)
+    if "order" in owned and "product" in layout.columns and layout.rank("order") == LOOSE:
+        column = layout.columns["order"]
+        layout.warn(f"these routes are for the orders in {quoted(column.heading)}. Set {column.choices('order')}.")
     for owner, lines in owned.items():
-        wanted = [column for column in columns if column == owner or column not in ("order", "product", "unit")]
-        for line, values in zip(lines, cells.read(lines, wanted, (owner, *REQUIRED["route"])), strict=True):
+        found = reader.cells.read(lines, [owner, "line", *STEP_COLUMNS], (owner, *REQUIRED))
+        name_lines(found, layout, context)
+        routes: dict[str, list[Entry]] = {}
+        for line, values in zip(lines, found, strict=True):
             if values:
-                routes.setdefault((owner, values[owner]), []).append(Entry(line[0], values))
-    context.routed.update(name for owner, name in routes if owner == "order")
-    return routes
+                routes.setdefault(values[owner], []).append(Entry(line[0], values))
+        context.routed.update(routes if owner == "order" else ())
+        for route in routes.values():
+            yield from reader.rows(route)
+
+
+def fill_down(layout: Layout, owners: list[str]) -> None:
+    """Exports name a route's product or order only in its first row."""
+    positions, above = [layout.columns[name].position for name in owners], None
+    for _, cells in layout.lines if layout.table.noun != "item" else ():
+        if above and all(cells[at] == "" for at in positions):
+            layout.note(f"a row with no {owners[0]} belongs to the one above it")
+            for at in positions:
+                cells[at] = above[at]
+        above = cells
+
+
+class RouteReader:
+    """Makes the rows of each route of one table."""
+
+    def __init__(self, cells: Cells) -> None:
+        self.cells, self.layout, self.context = cells, cells.layout, cells.context
+        layout, plant = self.layout, self.context.plant
+        cells.use("family", Names("family", _families(plant)).define)
+        if "after" in layout.columns and not self._names_steps():
+            cells.pass_over("after", "it names no step")
+        if "number" in layout.columns:
+            step, number = layout.columns["step"].position, layout.columns["number"].position
+            for _, line in layout.lines:
+                line[step] = line[number] if line[step] == "" else line[step]
+        self.times, self.checker = StepTimes(layout), RouteChecker(plant)
+        self.shared = [name for name in layout.columns if name in STEP_COLUMNS and name not in BY_MACHINE]
+
+    def rows(self, route: list[Entry], quantity: float | None = None) -> list[tuple[int, RouteRow]]:
+        """In the order of their steps, each with the number of its line."""
+        steps = in_steps(route)
+        problems = [*share(route, ["family"], "route"), *repeated(steps)]
+        if not self.layout.columns.keys().isdisjoint(("after", "holds")):
+            problems += spell_references(steps)
+        for step in steps:
+            unsaid = [name for name in ("fixed", "setup") if any(name not in values for _, values in step)]
+            problems += share(step, [*self.shared, *unsaid], "step")
+            for _, values in step:
+                self.times.settle(values, quantity)
+            problems += self._machines(step)
+        self._warn_of_numbers(steps)
+        rows = [(line, _row(values)) for step in steps for line, values in step]
+        for flaw in self.checker.flaws_of_rows([row for _, row in rows]) if not problems else ():
+            cause, _, remedy = flaw.message.partition("; ")
+            remedy = f"{remedy[:1].upper()}{remedy[1:]}." if remedy else "Correct this cell."
+            problems.append((rows[flaw.step][0], Unreadable(cause, remedy, flaw.key)))
+        self.context.faults.add(*(self.layout.fault(line, "", problem) for line, problem in problems))
+        return rows
+
+    def _names_steps(self) -> bool:
+        layout = self.layout
+        column = layout.columns["after"]
+        if column.heading == "after" or layout.rank("after") == MAPPED or not layout.sample(column):
+            return True
+        steps = {str(layout.cell(cells, name)).lower() for _, cells in layout.lines for name in ("step", "number")}
+        named = self.cells.read(layout.lines, ["after"])
+        steps = {step.removesuffix(".0").lstrip("0") for step in steps} | NONE
+        return any(name.lower().lstrip("0") in steps for values in named if values for name in values.get("after", ()))
+
+    def _machines(self, step: Step) -> Iterator[Problem]:
+        firsts: dict[str, Entry] = {}
+        for entry in step if len(step) > 1 else ():
+            first = firsts.setdefault(entry.values["machine"], entry)
+            if any(first.values.get(name) != entry.values.get(name) for name in ("time", "fixed", "setup")):
+                cause = f"row {first.line} gives another time for this step on this machine"
+                yield entry.line, Unreadable(cause, "Keep one of the two, or give each its own number.", "time")
+            elif first is not entry:
+                remedy = "If it is done twice, give each row its own operation number."
+                self.layout.warn(
+                    f"the step {quoted(entry.values['step'])} comes twice in a route, and counts once. {remedy}"
+                )
+
+    def _warn_of_numbers(self, steps: list[Step]) -> None:
+        """A plain count of rows would turn the machines of one step into steps."""
+        layout = self.layout
+        if "number" in layout.columns and layout.rank("number") == WEAK:
+            names = [folded(step[0].values["step"].rpartition(" (")[0]) for step in steps]
+            if any(name and name == following for name, following in pairwise(names)):
+                column = layout.columns["number"]
+                doubt = f"rows with one step's name are separate steps, as they differ in {quoted(column.heading)}"
+                layout.warn(f"{doubt}. Set {column.choices('number')}.")
+
+
+def _row(values: Values) -> RouteRow:
+    if cooling := {key: values.pop(name) for name, key in COOLING.items() if name in values}:
+        values["cooling"] = Cooling(**cooling)
+    if values.get("transfer") == 0:
+        del values["transfer"]
+    return RouteRow.model_validate(values)
 
 
 def _families(plant: Plant) -> Iterator[str]:
     yield from (product.family or name for name, product in plant.products.items())
     for machine in plant.machines.values():
         yield from (family for change in machine.changeover if ">" in change for family in change.split(">"))
-
-
-def _with_units(line: Line, layout: Layout) -> Line:
-    """Some exports give the unit of each row's times in a column of its own."""
-    number, cells = line
-    if "unit" not in layout.columns or bare(unit := str(cells[layout.columns["unit"]])) not in SECONDS_IN:
-        return line
-    times = {layout.columns.get("time"), layout.columns.get("fixed")}
-    is_bare = [at in times and str(cell).replace(".", "").replace(",", "").isdigit() for at, cell in enumerate(cells)]
-    # More decimals keep a true number, such as Excel's 1.125, from looking like thousands.
-    texts = [f"{cell:.9f}" if isinstance(cell, float) else cell for cell in cells]
-    return number, [f"{texts[at]} {unit}" if is_bare[at] else cell for at, cell in enumerate(cells)]
-
-
-def _share(entries: list[Entry], columns: tuple[str, ...], what: str) -> Iterator[tuple[int, Unreadable]]:
-    """What is said in one row of a step or route holds for all its rows."""
-    for column in columns if len(entries) > 1 else ():
-        first = next((entry for entry in entries if column in entry.values), None)
-        for number, values in entries if first else ():
-            if first and values.setdefault(column, first.values[column]) != first.values[column]:
-                cause = f"row {first.number} gives another {column} for this {what}"
-                yield number, Unreadable(cause, f"Give one {column} for the whole {what}.", column)
-
-
-def _sequence(steps: list[list[Entry]]) -> Iterator[tuple[int, Unreadable]]:
-    firsts: dict[str, int] = {}
-    for number, values in (step[0] for step in steps):
-        if (first := firsts.setdefault(folded(values["step"]), number)) != number:
-            cause = f"the step {quoted(values['step'])} is in row {first} too, with other steps between"
-            remedy = "Keep a step's machines in adjacent rows, and give a step that is done twice two names."
-            yield number, Unreadable(cause, remedy, "step")
-    if all(name.isdecimal() for name in firsts):
-        for (before, _), (name, number) in pairwise(firsts.items()):
-            if int(name) < int(before):
-                cause = f"step {name} comes after step {before}, and steps are done in the order of their rows"
-                yield number, Unreadable(cause, "Sort the rows by step.", "step")
-
-
-def _machines(step: list[Entry], context: Context) -> Iterator[tuple[int, Unreadable]]:
-    firsts: dict[str, Entry] = {}
-    for entry in step:
-        first = firsts.setdefault(entry.values["machine"], entry)
-        if any(first.values.get(column) != entry.values.get(column) for column in ("time", "fixed")):
-            cause = f"row {first.number} gives another time for this step on this machine"
-            yield entry.number, Unreadable(cause, "Keep one of the two.", "time")
-    if step[0].values.get("run") == "whole" and all(
-        values.get("fixed", 0) + values["time"] > context.plant.longest_whole_step(values["machine"]) + 1e-6
-        for _, values in step
-    ):
-        remedy = "Allow more overtime, or make it pausable or unattended."
-        yield step[0].number, Unreadable("this whole step fits no shift, even for one unit", remedy, "run")

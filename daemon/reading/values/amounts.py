@@ -1,22 +1,17 @@
-"""Cells that hold a number: quantities, money and durations."""
+"""Cells that hold a number: how it is written, and money."""
 
 import math
 import re
 import unicodedata
 from collections.abc import Iterable
-from datetime import time, timedelta
 
-from ....config.plant import MAX_DURATION_DAYS
 from ..faults import Unreadable, quoted
-from ..table import Cell
-from ..vocabulary import PIECES, TIME_UNITS
+from ..table import Cell, Measure
 from .currencies import check_currency, currency_in
-from .words import Choice, bare, entries
+from .words import bare
 
 NUMBER = r"[0-9](?:[0-9.,' ]*[0-9])?|[.,][0-9]+"
 AMOUNT = re.compile(rf"([+-]?) ?([^\d\s.,+-]*) ?([+-]?)({NUMBER})[.,]?([eE][+-]?[0-9]+)? ?(\D*)")
-PART = re.compile(rf"({NUMBER}) ?([^\W\d]+)\.? ?")
-CLOCK = re.compile(r"([0-9]+):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?(?: ?h)?")
 SHAPES = {
     ".": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}(?:[,' ][0-9]{3})+|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3})(?:\.[0-9]+)?"),
     ",": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}(?:[.' ][0-9]{3})+)(?:,[0-9]+)?"),
@@ -25,8 +20,6 @@ SHAPES = {
 USUAL = re.compile(r"(-?[0-9]{1,15}(?:[.,](?:[0-9]{1,2}|[0-9]{4,20}))?) ?([€%]?)")
 ONES = bytes.maketrans(b"23456789", b"11111111")
 TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "’": "'"})
-SECONDS_IN = {word: int(seconds) for word, seconds in Choice("unit", TIME_UNITS).meanings.items() if not word.isdigit()}
-PIECE_WORDS = frozenset(entries(PIECES))
 MAX_LENGTH = 60
 
 
@@ -35,7 +28,7 @@ def decimal_marks(cells: Iterable[Cell]) -> set[str]:
     texts = [cell for cell in cells if isinstance(cell, str) and len(cell) <= MAX_LENGTH]
     # Only the shape of a number counts, and a file has few shapes.
     shapes = set("\n".join(texts).encode(errors="replace").translate(ONES).decode().split("\n"))
-    numbers = {digits for shape in shapes if ":" not in shape for digits in re.findall(NUMBER, _tidy(shape))}
+    numbers = {digits for shape in shapes if ":" not in shape for digits in re.findall(NUMBER, tidy(shape))}
     fitting = ([mark for mark, shape in SHAPES.items() if shape.fullmatch(digits)] for digits in numbers)
     return {marks[0] for marks in fitting if len(marks) == 1}
 
@@ -52,10 +45,12 @@ class Amounts:
         if isinstance(cell, str) and (usual := USUAL.fullmatch(cell)):
             return float(usual[1].replace(",", ".")), usual[2]
         unit = ""
-        if isinstance(cell, int | float) and not isinstance(cell, bool):
+        if isinstance(cell, Measure):
+            value, unit = cell
+        elif isinstance(cell, int | float) and not isinstance(cell, bool):
             value = float(cell)
-        elif isinstance(cell, str) and (parts := AMOUNT.fullmatch(_tidy(cell))) and not (parts[1] and parts[3]):
-            value = float(f"{parts[1] or parts[3]}{self._digits(parts[4], parts[2])}{parts[5] or ''}")
+        elif isinstance(cell, str) and (parts := AMOUNT.fullmatch(tidy(cell))) and not (parts[1] and parts[3]):
+            value = float(f"{parts[1] or parts[3]}{self.digits(parts[4], parts[2])}{parts[5] or ''}")
             unit = f"{parts[2]} {parts[6]}".strip()
         else:
             value = math.nan
@@ -63,7 +58,7 @@ class Amounts:
             raise Unreadable(f"{quoted(cell)} is not a number", "Write a number, such as 12 or 1.5.")
         return value, unit
 
-    def _digits(self, digits: str, sign: str = "") -> str:
+    def digits(self, digits: str, sign: str = "") -> str:
         """As Python spells them."""
         if digits.isdigit():
             return digits
@@ -87,9 +82,6 @@ class Amounts:
             raise Unreadable(f"{quoted(cell)} has a unit that does not fit here", "Write the number alone.")
         return value
 
-    def quantity(self, cell: Cell) -> float:
-        return self.measure(cell, PIECE_WORDS)
-
     def money(self, cell: Cell) -> float:
         value, unit = self.number(cell)
         if unit not in self.signs:
@@ -104,32 +96,8 @@ class Amounts:
         value, unit = self.number(cell)
         return value / 100 if unit == "%" or (in_percent and not unit) else self.measure(cell, ("x",))
 
-    def duration(self, cell: Cell, unit_seconds: int) -> float:
-        """Seconds. A number alone counts in `unit_seconds`."""
-        seconds = self._seconds(cell, unit_seconds)
-        if not 0 <= seconds <= MAX_DURATION_DAYS * 86400:
-            raise Unreadable(f"{quoted(cell)} is no possible time", f"Give one from 0 to {MAX_DURATION_DAYS} days.")
-        return round(seconds, 9)
 
-    def _seconds(self, cell: Cell, unit_seconds: int) -> float:
-        if isinstance(cell, timedelta):
-            return cell.total_seconds()
-        if isinstance(cell, str) and USUAL.fullmatch(cell):
-            return self.measure(cell, ()) * unit_seconds
-        text = cell.isoformat() if isinstance(cell, time) else _tidy(cell) if isinstance(cell, str) else ""
-        if clock := CLOCK.fullmatch(text):
-            return int(clock[1]) * 3600 + int(clock[2]) * 60 + float(clock[3] or 0)
-        # ISO 8601 writes PT1H30M. Before its T, an M would be months.
-        text = re.sub(r"^P([0-9]+D)?(?:T|$)", r"\1", text)
-        parts = PART.findall(text)
-        if parts and not PART.sub("", text) and all(bare(unit) in SECONDS_IN for _, unit in parts):
-            return sum(float(self._digits(digits)) * SECONDS_IN[bare(unit)] for digits, unit in parts)
-        if isinstance(cell, str) and re.search(r"[^0-9.,' +\-eE]", text):
-            raise Unreadable(f"{quoted(cell)} is not a duration", "Write it like 90, 1.5 h or 01:30.")
-        return self.measure(cell, ()) * unit_seconds
-
-
-def _tidy(text: str) -> str:
+def tidy(text: str) -> str:
     if len(text) > MAX_LENGTH:
         return ""
     return text if text.isascii() else unicodedata.normalize("NFKC", text).translate(TYPOGRAPHY)

@@ -11,6 +11,7 @@ from zoneinfo import ZoneInfo
 from ..faults import Unreadable, quoted
 from ..limits import FIRST_YEAR, LAST_YEAR
 from ..table import Cell
+from .zones import named_zone
 
 MONTH_NAMES = (
     "january januar jänner", "february februar", "march märz maerz mrz", "april", "may mai", "june juni", "july juli",
@@ -35,17 +36,8 @@ DAY_FORMS = [
 CLOCK = re.compile(
     r"[t, _]*(?:at |um )?(?P<chinese>上午|下午|晚上)? ?(?P<h>\d\d?)"
     r"(?:[:时点](?P<m>\d\d)分?(?::?(?P<s>\d\d)秒?(?:[.,]\d+)?)?|[时点]|(?= ?[ap]\.?m| ?uhr)|(?P<packed>\d{4}))"
-    r" ?(?:(?P<half>[ap])\.?m\.?|uhr)? ?\(?(?P<zone>[a-z/]*(?: ?[+-]\d\d?:?(?:\d\d)?)?)\)?"
+    r" ?(?:(?P<half>[ap])\.?m\.?|uhr)? ?\(?(?P<zone>[a-z/_]*(?: ?[+-]\d\d?:?(?:\d\d)?)?)\)?"
 )
-OFFSET = re.compile(r"(?:z|utc|gmt)?(?: ?([+-])(\d\d?):?([0-5]\d)?)?")
-# Summer time comes first when an hour repeats. People write CET all year round, so it only tells the two apart.
-ZONES = {
-    "cet": ("Europe/Brussels", 1), "cest": ("Europe/Brussels", 0), "cet/cest": ("Europe/Brussels", None),
-    "mez": ("Europe/Brussels", 1), "mesz": ("Europe/Brussels", 0), "mez/mesz": ("Europe/Brussels", None),
-    "eet": ("Europe/Athens", 1), "eest": ("Europe/Athens", 0), "eet/eest": ("Europe/Athens", None),
-    "wet": ("Europe/Lisbon", 1), "west": ("Europe/Lisbon", 0), "wet/west": ("Europe/Lisbon", None),
-    "bst": ("Europe/London", 0), "aest": ("Australia/Brisbane", None),
-}  # fmt: skip
 # Most cells are a date without spaces and a plain time. These take a short cut, as a file may hold half a million.
 USUAL = re.compile(r"([0-9./-]{6,10})[ T]((?:[01][0-9]|2[0-3]):[0-5][0-9](?::[0-5][0-9])?)(Z|[+-][0-9:]{5})?")
 DAY_FIRST = re.compile(r"^[^\d\n]{0,12}(?:1[3-9]|2\d|3[01])[/-](?:0?[1-9]|1[0-2])[/-]\d\d", re.MULTILINE)
@@ -65,7 +57,7 @@ class Stamp(NamedTuple):
     def instants(self, zone: tzinfo) -> list[datetime]:
         """One as a rule; two in the hour that repeats in autumn; none in the hour that spring leaves out."""
         zone, day = self.zone or zone, self.wall.date()
-        if steady := _steady_offset(zone, day):
+        if steady := steady_offset(zone, day):
             return [datetime.combine(day, self.wall.time(), steady)]
         first, second = (zone.utcoffset(self.wall.replace(fold=fold)) or timedelta() for fold in (0, 1))
         offsets = [first] if first == second or not self.has_time else [first, second] if first > second else []
@@ -76,7 +68,7 @@ class Stamp(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def _steady_offset(zone: tzinfo, day: date) -> timezone | None:
+def steady_offset(zone: tzinfo, day: date) -> timezone | None:
     """None on the days around a clock change."""
     before, after = (zone.utcoffset(datetime.combine(day, time.min) + timedelta(days=days)) for days in (-1, 2))
     return timezone(before) if before is not None and before == after else None
@@ -87,12 +79,6 @@ def day_orders(cells: Iterable[Cell]) -> set[str]:
     texts = (cell for cell in cells if isinstance(cell, str))
     starts = "\n".join({text[:24] for text in texts if "/" in text or "-" in text[1:3]})
     return {order for order, proof in (("dmy", DAY_FIRST), ("mdy", MONTH_FIRST)) if proof.search(starts)}
-
-
-def zone_in(heading: str) -> tzinfo | None:
-    """The time zone that a heading such as "MTU (CET/CEST)" names."""
-    words = re.findall(r"[a-z/]{3,}(?:[+-]\d\d?:?(?:\d\d)?)?", heading[:200].lower())
-    return next((found[0] for word in words if (found := _zone(word))), None)
 
 
 def moment(stamp: Stamp, zone: tzinfo, day_end: bool = False) -> datetime:
@@ -122,7 +108,7 @@ def moment_reader(zone: tzinfo, day_order: str | None, day_end: bool) -> Callabl
             return datetime.combine(day, clock, clock.tzinfo or steady)
         stamp = read_stamp(cell, day_order)
         instant = moment(stamp, zone, day_end)
-        if tail and _is_only_the_day(head, day_order, stamp) and (offset := _steady_offset(zone, instant.date())):
+        if tail and _is_only_the_day(head, day_order, stamp) and (offset := steady_offset(zone, instant.date())):
             days[head] = instant.date(), offset
             clocks[tail] = instant.timetz() if stamp.zone else instant.time()
         return instant
@@ -132,7 +118,7 @@ def moment_reader(zone: tzinfo, day_order: str | None, day_end: bool) -> Callabl
 
 def _from_workbook(cell: Cell, zone: tzinfo) -> datetime | None:
     if isinstance(cell, datetime) and FIRST_YEAR <= cell.year <= LAST_YEAR and not cell.microsecond:
-        steady = _steady_offset(zone, cell.date())
+        steady = steady_offset(zone, cell.date())
         return steady and datetime.combine(cell, cell.time(), steady)
     return None
 
@@ -167,9 +153,11 @@ def _stamp(cell: Cell, day_order: str | None) -> Stamp:
     if isinstance(cell, date):
         return Stamp(datetime.combine(cell, time.min), has_time=False)
     text = str(cell)
+    if odata := re.fullmatch(r"/Date\((\d{12,13})\)/", text):
+        text = odata[1]
     if usual := USUAL.fullmatch(text):
         wall = datetime.combine(_day(usual[1], day_order), time.fromisoformat(usual[2]))
-        return Stamp(wall, True, *_named_zone(usual[3].lower())) if usual[3] else Stamp(wall)
+        return Stamp(wall, True, *named_zone(usual[3].lower())) if usual[3] else Stamp(wall)
     if len(text) > MAX_LENGTH:
         raise ValueError(text)
     if re.fullmatch(r"\d+([.,]\d+)?", text):
@@ -179,7 +167,7 @@ def _stamp(cell: Cell, day_order: str | None) -> Stamp:
     if day is None:
         raise ValueError(text)
     midnight = _day(day[0], day_order)
-    return _at(midnight, text[day.end() :]) if day.end() < len(text) else Stamp(midnight, has_time=False)
+    return at_clock(midnight, text[day.end() :]) if day.end() < len(text) else Stamp(midnight, has_time=False)
 
 
 @lru_cache(maxsize=4096)
@@ -221,7 +209,7 @@ def _midnight(parts: dict[str, str], day_order: str | None, text: str) -> dateti
     return readings[day_order]
 
 
-def _at(midnight: datetime, text: str) -> Stamp:
+def at_clock(midnight: datetime, text: str) -> Stamp:
     clock = CLOCK.fullmatch(text)
     if clock is None:
         raise ValueError(text)
@@ -232,24 +220,7 @@ def _at(midnight: datetime, text: str) -> Stamp:
         hour = hour % 12 + 12 * (half == "p")
     elif half == "a":
         raise ValueError(text)
-    zone = _named_zone(clock["zone"]) if clock["zone"] else (None, None)
+    zone = named_zone(clock["zone"]) if clock["zone"] else (None, None)
     if minute > 59 or second > 59 or (hour, minute, second) > (24, 0, 0):
         raise ValueError(text)
     return Stamp(midnight + timedelta(hours=hour, minutes=minute, seconds=second), True, *zone)
-
-
-@lru_cache(maxsize=64)
-def _named_zone(text: str) -> tuple[tzinfo, int | None]:
-    if (zone := _zone(text)) is None:
-        raise ValueError(text)
-    return zone
-
-
-def _zone(text: str) -> tuple[tzinfo, int | None] | None:
-    if text in ZONES:
-        return ZoneInfo(ZONES[text][0]), ZONES[text][1]
-    offset = OFFSET.fullmatch(text)
-    if offset is None or int(offset[2] or 0) > 14:
-        return None
-    shift = timedelta(hours=int(offset[2] or 0), minutes=int(offset[3] or 0))
-    return timezone(-shift if offset[1] == "-" else shift), None

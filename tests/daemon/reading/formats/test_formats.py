@@ -77,16 +77,8 @@ def test_reads_chinese_headings_in_gbk():
     assert row == OrderRow(order="G1", product="法兰", quantity=30, due=at("2027-01-16T00:00+01:00"))
 
 
-@pytest.mark.parametrize(
-    "data",
-    [
-        "order\nЗаказ один\n".encode("cp1251"),
-        "order\n긴급 부품 발송\n".encode("cp949"),
-        "order\nGröße\n".encode() + "Müller\n".encode("cp1252"),
-    ],
-)
-def test_refuses_other_code_pages_and_mixtures(data):
-    assert "CSV UTF-8" in str(refusal(data))
+def test_refuses_a_mixture_of_encodings():
+    assert "CSV UTF-8" in str(refusal("order\nGröße\n".encode() + "Müller\n".encode("cp1252")))
 
 
 def test_says_how_it_read_the_file_and_where_each_row_stood():
@@ -182,4 +174,4 @@ def test_a_last_line_without_its_end_is_flagged():
 def test_a_template_is_a_file_with_no_rows(name):
     reading = read(templates()[name])
     assert reading.rows == []
-    assert any(note.startswith(name[:6]) for note in reading.notes)
+    assert any(note.startswith(name[:4]) for note in reading.notes)

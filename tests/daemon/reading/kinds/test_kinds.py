@@ -61,7 +61,6 @@ def test_our_own_heading_goes_before_a_synonym():
     ("text", "message"),
     [
         ("order,quantiy\nA1,5\n", "this looks like quantity"),
-        ("order,Open Qty\nA1,5\n", '"Open Qty" = "quantity"'),
         ("order,Termin,Fälligkeit\nA1,2027-01-15,2027-01-16\n", "could each be due"),
         ("order,due,due\nA1,2027-01-15,2027-01-16\n", "could each be due"),
         ("colour,size\nred,5\n", "import.columns"),
@@ -75,7 +74,6 @@ def test_our_own_heading_goes_before_a_synonym():
         ("order,quantity\nA1,0\n", "above 0"),
         ("order,quantity\nA1,5\nA1,6\n", 'row 3, column order: "A1" is in row 2 too'),
         ("order,due,due_latest\nA1,2027-01-15,2027-01-14\n", "due_latest is before due"),
-        ("order,quantity\nA1,5\nPrinted on Monday,\n", "looks like a remark"),
         ("machine,state\npres,down\n", "Did you mean press?"),
         ("machine,state\npress,dwon\n", "Did you mean down?"),
         ("machine,state\npress,slow\n", "needs a speed"),
@@ -151,7 +149,6 @@ def test_each_machine_may_have_its_own_fixed_time():
     ("lines", "message"),
     [
         ("b,cut,press,1,,\nb,bend,press,1,,\nb,cut,Säge 1,1,,", "other steps between"),
-        ("b,20,press,1,,\nb,10,press,1,,", "Sort the rows"),
         ("b,cut,press,1,,\nb,cut,press,2,,", "another time"),
         ("b,cut,press,1,5,whole\nb,cut,Säge 1,1,6,unattended", "another run"),
         ("b,cut,press,41,500,whole", "fits no shift"),

@@ -1,0 +1,119 @@
+"""Finds a table's header, and what each column could be by its heading and its cells."""
+
+import re
+from collections.abc import Callable, Mapping
+
+from ....config.names import folded, listed
+from ....config.spelling import IGNORE, split_mapping
+from ..faults import Refused, quoted
+from ..table import Cell, Line, Table
+from ..values.shapes import is_clock, is_date, is_duration, is_moment, is_number
+from .captions import is_unit
+from .headings import DURATIONS, HEADER_WITHIN, LOOSE, MOMENTS, PIECES, POWERS, WEAK, meanings, recognised
+from .kind import REPORTS, kind_of
+from .layout import Column, Layout
+from .systems import apply_habits
+
+# The heading of the column that is added to rows set aside.
+CAUSE = "cause and remedy"
+SHAPES: dict[str, Callable[[Cell], bool]] = {
+    **dict.fromkeys(MOMENTS, lambda cell: is_moment(cell) or is_clock(cell)),
+    **dict.fromkeys(DURATIONS, is_duration),
+    **dict.fromkeys((*PIECES, *POWERS, "number"), is_number),
+    "unit": lambda cell: not is_number(cell),
+}
+# Even a loose heading must fit its cells to be one of these.
+PARTICULAR = ("started", "finished", "done", "scrap", "per", "number", "duration", *POWERS)
+
+
+def find_layout(table: Table, mapped: Mapping[str, str]) -> Layout:
+    """Its kind is empty if its headings make none."""
+    index = _header_index(table, mapped)
+    number, header = table.lines[index]
+    headings, below = [str(cell) for cell in header], index + 1
+    if table.noun != "item":
+        below += _take_units(headings, table.lines[below : below + 1])
+        _take_units(headings, table.lines[:index][-1:])
+    lines = [line for line in table.lines[below:] if line[1] != header and not _is_rule(line[1])]
+    for _, cells in lines:
+        if len(cells) < len(header):
+            cells += [""] * (len(header) - len(cells))
+    found = [_column(at, heading, header[at], mapped) for at, heading in enumerate(headings)]
+    captions = [table.name, *(_caption(cells) for _, cells in table.lines[:index])]
+    layout = Layout(table, table.place(number), lines, found, captions)
+    _take_hints(layout)
+    for column in found:
+        _drop_misfits(layout, column)
+    apply_habits(layout)
+    layout.kind = kind_of(column.claims for column in layout.found if column.heading) or ""
+    return layout
+
+
+def unrecognised(layout: Layout) -> Refused:
+    headings = listed([quoted(column.heading) for column in layout.found if column.heading])
+    remedy = (
+        "Orders need the column order; machine states machine and state; progress order, step and state; routes "
+        "product, step, machine and time; prices from and price. Rename the headings, or say what they mean in "
+        'plant.toml: import.columns = { "Their heading" = "order" }.'
+    )
+    remedy += " A hidden sheet is not read." * bool(layout.table.sheet)
+    return layout.refusal(None, f"the headings {headings} are those of no kind of file", remedy)
+
+
+def _header_index(table: Table, mapped: Mapping[str, str]) -> int:
+    """The line with the most headings that we know; with hardly any, the first of the widest."""
+    top = [cells for _, cells in table.lines[: 1 if table.noun == "item" else HEADER_WITHIN]]
+    known = [recognised(cells, mapped) for cells in top]
+    best = known.index(max(known))
+    if known[best] > 1 or kind_of(meanings(cell, mapped) for cell in top[best]):
+        return best
+    return max(range(len(top)), key=lambda index: len(top[index]) - top[index].count(""))
+
+
+def _take_units(headings: list[str], neighbour: list[Line]) -> bool:
+    """Some tables give the units in a line of their own, next to the header."""
+    for _, cells in neighbour:
+        units = {at: str(cell).strip("()[]") for at, cell in enumerate(cells) if cell not in ("", "-")}
+        if units and 0 not in units and max(units) < len(headings) and all(map(is_unit, units.values())):
+            headings[:] = [f"{text} ({units[at]})" if at in units else text for at, text in enumerate(headings)]
+            return True
+    return False
+
+
+def _column(position: int, heading: str, written: Cell, mapped: Mapping[str, str]) -> Column:
+    """`written` is the heading without a unit from the line next to it."""
+    mapping = mapped.get(folded(heading)) or mapped.get(folded(str(written)), "")
+    name, stated = split_mapping(mapping)
+    claims = meanings(heading, {folded(heading): mapping} if mapping else {})
+    return Column(position, heading, claims, stated, is_ignored=name == IGNORE)
+
+
+def _caption(cells: list[Cell]) -> str:
+    return re.sub(r"([:：=]);", r"\1", "; ".join(str(cell)[:300] for cell in cells[:20] if cell != ""))
+
+
+def _is_rule(cells: list[Cell]) -> bool:
+    """A line of dashes, as reports draw below their header."""
+    return str(cells[0])[:3] in ("---", "===") and not "".join(map(str, cells)).strip("-=+ ")
+
+
+def _take_hints(layout: Layout) -> None:
+    for column in [column for column in layout.found if column.heading.startswith(CAUSE)]:
+        layout.is_correction = True
+        layout.hints |= set(column.heading.removeprefix(CAUSE).strip(" ()").split(" + "))
+        column.claims, column.is_ignored = {}, True
+        for _, cells in layout.lines:
+            cells[column.position] = ""
+
+
+def _drop_misfits(layout: Layout, column: Column) -> None:
+    claims = column.claims
+    doubtful = [name for name, rank in claims.items() if rank >= (LOOSE if name in PARTICULAR else WEAK)]
+    for name in doubtful:
+        if name in SHAPES and layout.sample(column) and not layout.holds(column, SHAPES[name]):
+            del claims[name]
+    # "Time" is how long, or when.
+    if {"time", "at"} <= claims.keys() and any(other.claims.keys() & {"state", *REPORTS} for other in layout.found):
+        has_day = any("at" in other.claims and layout.holds(other, is_moment) for other in layout.found)
+        if layout.holds(column, is_date) or (has_day and layout.holds(column, is_clock)):
+            del claims["time"]

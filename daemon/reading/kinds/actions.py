@@ -1,0 +1,40 @@
+"""Tables of planners' actions."""
+
+from collections.abc import Iterator
+
+from ....config.rows import ActionRow
+from ..columns.cells import Cells, Values
+from ..columns.context import Context
+from ..columns.layout import Layout
+from ..faults import Unreadable
+from ..values.moments import moment
+
+NEEDS = {
+    "pin": ("order", "step"),
+    "promise": ("order", "at"),
+    "call_off": ("machine",),
+    **dict.fromkeys(("release", "accept", "reject", "unlink"), ("order",)),
+}
+
+
+def read_actions(layout: Layout, context: Context) -> Iterator[tuple[int, ActionRow]]:
+    cells = Cells(layout, context)
+    found = cells.read(layout.lines, layout.columns, required=("action",))
+    return cells.make(layout.lines, found, lambda values: [_row(values, context)])
+
+
+def _row(values: Values, context: Context) -> ActionRow:
+    action = values["action"]
+    for column in NEEDS.get(action, ()):
+        if column not in values:
+            raise Unreadable(f"the action {action} needs a value here", "Fill it in.", column)
+    if action == "undo" and ("file" in values) == ("version" in values):
+        raise Unreadable("the action undo needs a file or a version", "Give one of the two.", "file")
+    if values.get("version", 0) % 1:
+        raise Unreadable("a version is a whole number", "Give one that retakt status has shown.", "version")
+    if action != "call_off" and values.get("machine") not in (None, *context.plant.machines):
+        raise Unreadable(f"the action {action} needs a machine here", "Name one of the plant's machines.", "machine")
+    if "at" in values:
+        stamp, zone = values["at"]
+        values["at"] = moment(stamp, zone, day_end=action == "promise")
+    return ActionRow.model_validate(values)
