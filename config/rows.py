@@ -81,7 +81,7 @@ class ProgressRow(Model):
     kind: Literal["progress"] = "progress"
     order: Name
     step: Name
-    state: Literal["started", "paused", "finished", "scrapped"] | None = None
+    state: Literal["started", "finished", "scrapped"]
     at: AwareDatetime | None = None
     machine: str | None = None
     done: Amount | None = None
