@@ -19,6 +19,7 @@ class Spelling(Model):
     dates: Literal["dmy", "mdy"] | None = None
     decimal: Literal[".", ","] | None = None
     columns: dict[str, str] = {}
+    layouts: dict[str, dict[str, str]] = {}
     statuses: dict[str, Status] = {}
     price_column: str | None = None
     price_unit: Literal["kWh", "MWh"] | None = None

@@ -2,18 +2,22 @@
 
 from collections.abc import Iterator
 
-from .mistakes import Mistake, unknown
+from .mistakes import Key, Mistake, unknown
 from .rows import COLUMNS
-from .shorthand import Toml, table
+from .shorthand import Toml, table, tables
 from .spelling import IGNORE, codec_of, split_mapping
 
 
 def spelling_mistakes(plant: Toml) -> Iterator[Mistake]:
     ours = dict.fromkeys([*(column for columns in COLUMNS.values() for column in columns), IGNORE])
-    for heading, value in table(table(plant, "import"), "columns").items():
-        if isinstance(value, str) and (column := split_mapping(value)[0]) not in ours:
-            advice = f'write "the file\'s heading" = "our column", where ours is one of {", ".join(ours)}'
-            yield Mistake(("import", "columns", heading), unknown(f'column "{column}"', column, ours, advice))
+    advice = f'write "the file\'s heading" = "our column", where ours is one of {", ".join(ours)}'
+    spelling = table(plant, "import")
+    mappings: dict[Key, Toml] = {("columns",): table(spelling, "columns")}
+    mappings |= {("layouts", label): mapping for label, mapping in tables(spelling, "layouts").items()}
+    for place, mapping in mappings.items():
+        for heading, value in mapping.items():
+            if isinstance(value, str) and (column := split_mapping(value)[0]) not in ours:
+                yield Mistake(("import", *place, heading), unknown(f'column "{column}"', column, ours, advice))
     for key in ("import", "export"):
         if isinstance(encoding := table(plant, key).get("encoding"), str):
             try:

@@ -7,6 +7,7 @@ from ...config.names import folded, listed
 from ...config.plant import Plant
 from .columns.assignment import assign_columns
 from .columns.header import find_layout, unrecognised
+from .columns.headings import HEADER_WITHIN, by_heading
 from .columns.kind import KINDS
 from .columns.layout import Layout
 from .faults import Fault, Faults, Refused, quoted
@@ -19,7 +20,7 @@ def layouts_of(source: Source, plant: Plant, mapped: dict[str, str], faults: Fau
     """A fault of any header refuses the file. `faults` gains those of rows that have too many cells."""
     layouts, unknown, refusals = [], [], []
     for table in _chosen(source, plant):
-        layout = find_layout(table, mapped)
+        layout = find_layout(table, mapped | _own_mapping(table, plant))
         try:
             if not layout.kind:
                 if sum(bool(column.claims) for column in layout.found) > 1:
@@ -43,6 +44,13 @@ def layouts_of(source: Source, plant: Plant, mapped: dict[str, str], faults: Fau
         raise Refused.whole("the file holds no table", "Send it with its headings and rows.")
     _tell_of_sheets(source, layouts, unknown, plant)
     return layouts
+
+
+def _own_mapping(table: Table, plant: Plant) -> dict[str, str]:
+    """The longest of `import.layouts` whose headings all stand in one of the table's first lines."""
+    mappings = sorted(map(by_heading, plant.spelling.layouts.values()), key=len, reverse=True)
+    top = [{folded(str(cell)) for cell in cells} for _, cells in table.lines[:HEADER_WITHIN]] if mappings else []
+    return next((mapping for mapping in mappings if any(mapping.keys() <= line for line in top)), {})
 
 
 def _assign(layout: Layout, plant: Plant) -> None:

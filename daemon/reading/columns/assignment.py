@@ -153,7 +153,7 @@ def _warn_of_unread(layout: Layout) -> None:
             remedy = f"Set {column.choices(name)}." if column.heading else f"If it is {name}, give it that heading."
             layout.warn(f"{label} is not read, so {consequence}. {remedy}")
 
-    for name in _lacking(layout):
+    for name in sorted(_lacking(layout), key=lambda name: name not in MOMENTS):
         consequence = DEFAULTS[layout.kind][name][1]
         if name in MOMENTS:
             warn(name, lambda cell: is_date(cell) or is_clock(cell) or _is_day_number(cell), consequence)

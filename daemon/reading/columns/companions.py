@@ -5,7 +5,7 @@ import re
 from ..faults import Unreadable
 from ..table import Cell
 from ..values.pieces import MEASURE_WORDS, pieces_in
-from ..values.shapes import is_clock, is_moment, is_number, is_zone
+from ..values.shapes import is_bare_number, is_clock, is_moment, is_number, is_zone
 from ..values.time_units import UNSAID, time_unit_in
 from ..values.words import bare
 from .headings import DURATIONS, LOOSE, MAPPED, MEANINGS, MOMENTS, PIECES, core, stem
@@ -19,7 +19,7 @@ UNIT_WORDS = re.compile(
 )
 
 
-def attach_clocks(layout: Layout) -> None:
+def attach_clocks(layout: Layout, only_by_name: bool = False) -> None:
     """Before columns are chosen, since "Start Date" and "Start Time" are no rivals."""
     durations = set(DURATIONS).intersection(columns_of(layout.kind))
     columns = [column for column in layout.found if not column.is_ignored]
@@ -32,7 +32,8 @@ def attach_clocks(layout: Layout) -> None:
     ]
     days = [column for column in columns if column not in clocks and layout.holds(column, _is_day)] if clocks else []
     for clock in clocks:
-        _attach_clock(layout, clock, days)
+        if not only_by_name or (_topic(clock) and _topic(clock) in map(_topic, days)):
+            _attach_clock(layout, clock, days)
 
 
 def _attach_clock(layout: Layout, clock: Column, days: list[Column]) -> None:
@@ -90,7 +91,7 @@ def attach_units(layout: Layout) -> None:
     for unit in (column for column in layout.unread() if valued and layout.sample(column)):
         left = layout.found[unit.position - 1]
         rest = UNIT_WORDS.sub("", stem(unit.heading))
-        if "unit" not in unit.claims and rest != stem(unit.heading) and not layout.holds(unit, is_number):
+        if "unit" not in unit.claims and rest != stem(unit.heading) and not layout.holds(unit, is_bare_number):
             meant = {*MEANINGS.get(rest, ()), *MEANINGS.get(f"{rest}time", ())}
             for name, column in valued.items():
                 if name in meant or rest in (stem(column.heading), core(column.heading)):

@@ -7,7 +7,7 @@ from ....config.names import folded, listed
 from ....config.spelling import IGNORE, split_mapping
 from ..faults import Refused, quoted
 from ..table import Cell, Line, Table
-from ..values.shapes import is_clock, is_date, is_duration, is_moment, is_number
+from ..values.shapes import is_bare_number, is_clock, is_date, is_duration, is_moment, is_number
 from .captions import is_unit
 from .headings import DURATIONS, HEADER_WITHIN, LOOSE, MOMENTS, PIECES, POWERS, WEAK, meanings, recognised
 from .kind import REPORTS, kind_of
@@ -20,7 +20,7 @@ SHAPES: dict[str, Callable[[Cell], bool]] = {
     **dict.fromkeys(MOMENTS, lambda cell: is_moment(cell) or is_clock(cell)),
     **dict.fromkeys(DURATIONS, is_duration),
     **dict.fromkeys((*PIECES, *POWERS, "number"), is_number),
-    "unit": lambda cell: not is_number(cell),
+    "unit": lambda cell: not is_bare_number(cell),
 }
 # Even a loose heading must fit its cells to be one of these.
 PARTICULAR = ("started", "finished", "done", "scrap", "per", "number", "duration", *POWERS)

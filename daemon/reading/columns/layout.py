@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import NamedTuple
 
 from ....config.names import listed
@@ -14,7 +15,7 @@ from .headings import Claims, stem
 from .kind import KINDS
 from .vocabulary import IMPLIED_UNITS
 
-SAMPLE_CELLS = 40
+SAMPLE_LINES, SAMPLE_CELLS = 5000, 40
 PREVIEW_ROWS = 5
 
 
@@ -95,10 +96,13 @@ class Layout:
         return cells[self.columns[name].position] if name in self.columns else ""
 
     def sample(self, column: Column) -> list[Cell]:
-        """Its first different cells that hold anything."""
+        """Its first different cells that hold anything, but for headings and footers."""
         if column.sample is None:
-            distinct = dict.fromkeys([cells[column.position] for _, cells in self.lines])
-            column.sample = [cell for cell in list(distinct)[: 2 * SAMPLE_CELLS] if cell not in NO_VALUE][:SAMPLE_CELLS]
+            at = column.position
+            filled = (cells for _, cells in self.lines if cells[at] not in NO_VALUE)
+            top = list(islice(filled, SAMPLE_LINES))
+            rows = [cells for cells in top if cells.count("") < len(cells) - 1] or top
+            column.sample = list(dict.fromkeys(cells[at] for cells in rows))[:SAMPLE_CELLS]
         return column.sample
 
     def holds(self, column: Column, shape: Callable[[Cell], bool]) -> bool:

@@ -6,8 +6,7 @@ import re
 from ....config.names import listed
 from ..faults import Unreadable, quoted
 from ..table import Cell, Line
-from ..values.shapes import is_clock, is_moment, is_number
-from ..values.weeks import names_a_week
+from ..values.shapes import is_clock, is_date, is_number
 from .context import Context
 from .layout import Layout, counted
 
@@ -22,6 +21,7 @@ TOTAL = re.compile(
 )
 COUNTED_GROUP = re.compile(r".*\S \(\d+\)")
 SENTENCE = re.compile(r"# |//|\W+$|\S+ \S+ \S|.*[:：]")
+WEEK = re.compile(r"(?i)(kw|cw|week|woche) ?\d\d?|\d{4}-W\d\d|第\d\d?周")
 MAX_CAPTIONS = 20
 
 
@@ -112,7 +112,7 @@ class _Labels:
             return None
         context, is_key = self.context, cells[self.key] != ""
         if is_key and self.layout.kind in ("price", "power"):
-            return None if label[0].isdigit() or is_moment(label) else label
+            return None if label[0].isdigit() or (is_date(label) and not WEEK.fullmatch(label)) else label
         if any(label in row and row.count("") < len(row) - 1 for _, row in following):
             return label
         if is_key and self.layout.kind in ("route", "operation") and following and following[0][1][self.key] == "":
@@ -121,11 +121,11 @@ class _Labels:
         if label in context.routed or label in context.orders or context.machines.find(label):
             return None
         shapes = self._shapes()
-        if SENTENCE.match(label) and _shape(label) not in shapes:
+        if WEEK.fullmatch(label) or (SENTENCE.match(label) and _shape(label) not in shapes):
             return label
         if not shapes or (is_key and _shape(label) in shapes) or (not is_key and context.products.find(label)):
             return None
-        if not (" " in label or names_a_week(label)):
+        if " " not in label:
             if is_key and ("9" in _shape(label) or not all("9" in shape for shape in shapes)):
                 return None
             self.doubtful.append(label)

@@ -33,6 +33,8 @@ def _latin(words: list[str]) -> float:
         accents = {letter for letter in part.lower() if not letter.isascii()}
         is_cased = not re.search(r"[A-Z]", part[1:]) or part.replace("ß", "").isupper() or not _has_hump(part)
         runs_on = re.search(r"[^\x00-\x7f]{5}", part) or (len(part) > 2 and not re.search("[A-Za-z]", part))
+        if accents and len(part) == 1:
+            return part in "àÀåÅèÈéÉóòúýíøö"
         return not accents or (any(accents <= alphabet for alphabet in LATIN_ALPHABETS) and is_cased and not runs_on)
 
     return sum(not all(map(fits, SIGNS.sub(" ", word).split())) for word in words) / len(words)

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable
 
 from ....config.plant import Plant
+from ....config.spelling import IGNORE
+from ..columns.headings import by_heading
 from ..columns.vocabulary import HEADINGS
 from ..faults import Refused
 from ..limits import MAX_BYTES, check_size
@@ -22,6 +24,8 @@ def open_file(name: str, data: bytes, plant: Plant, products: Iterable[str], map
     check_size(len(data), MAX_BYTES, "bytes")
     if is_workbook(data):
         return read_workbook(data)
+    for mapping in plant.spelling.layouts.values():
+        mapped = {heading: column for heading, column in by_heading(mapping).items() if column != IGNORE} | mapped
     known = (OUR_WORDS, plant.machines, plant.products, products, mapped)
     text, encoding, doubts = decode(data, plant, (word.lower() for words in known for word in words))
     start = text[:1000].lstrip()

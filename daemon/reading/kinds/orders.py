@@ -59,7 +59,7 @@ def order_row(values: Values, layout: Layout, context: Context) -> OrderRow:
 def warn_of_mixed_units(layout: Layout) -> None:
     """A step's time is for one unit, so a product can have only one."""
     unit = layout.columns["quantity"].beside.get("unit") if "quantity" in layout.columns else None
-    if unit and len(layout.sample(unit)) > 1:
+    if unit:
         units: dict[Cell, dict[str, str]] = defaultdict(dict)
         for product, text in {(layout.cell(cells, "product"), str(cells[unit.position])) for _, cells in layout.lines}:
             if text:

@@ -16,7 +16,7 @@ def route_table(rows: Sequence[RouteRow], plant: Plant) -> list[dict[str, object
 
     def cell(record: dict, name: str) -> object:
         value = record.get(name, 0 if name in ("fixed", "setup") else None)
-        return round(value / unit, 12) if value and name in DURATIONS else value
+        return value / unit if value and name in DURATIONS else value
 
     headings = {name: f"{name} ({plant.time_unit})" if name in DURATIONS else name for name in names}
     return [{headings[name]: cell(record, name) for name in names} for record in records]

@@ -1,6 +1,8 @@
 """Which columns of a series, of prices or of power, hold its periods."""
 
-from ..columns.companions import attach_zones
+from datetime import UTC
+
+from ..columns.companions import attach_clocks, attach_zones
 from ..columns.headings import LOOSE, MAPPED, WEAK, stem
 from ..columns.layout import Column, Layout
 from ..values.shapes import is_clock, is_moment
@@ -18,13 +20,16 @@ def free(layout: Layout) -> list[Column]:
 
 def assign_time_columns(layout: Layout) -> None:
     """`from` may hold ranges. `date` is the day of times that have none. An `until` alone ends its period."""
-    columns = free(layout)
+    attach_clocks(layout, only_by_name=True)
+    clocks = [column.beside["clock"] for column in layout.found if column.beside]
+    columns = [column for column in free(layout) if column not in clocks]
+    for column in (column for column in columns if not column.claims and layout.holds(column, is_clock)):
+        column.claims["period"] = WEAK
     ends = [column for column in columns if column.claims.keys() & {"until", "period_end"}]
     starts = [
         c for c in columns if c not in ends and (c.claims.keys() & {"from", "period"} or stem(c.heading) in DATES)
     ]
     starts.sort(key=lambda column: _rank_as_start(layout, column))
-    ends.sort(key=lambda column: not layout.holds(column, is_clock))
     is_end_alone = any("period_end" in end.claims or end.claims["until"] == MAPPED for end in ends)
     if starts and not (is_end_alone and all(stem(start.heading) in DATES for start in starts)):
         start = layout.columns["from"] = starts.pop(0)
@@ -33,8 +38,7 @@ def assign_time_columns(layout: Layout) -> None:
         raise layout.refusal(None, "this needs a column from", "Give the start of each period.")
     for name, able in {
         "until": ends,
-        "date": [column for column in starts if stem(column.heading) in DATES] or _days(layout, "from", starts),
-        "end_date": _days(layout, "until", ends[1:]) if ends and layout.holds(ends[0], is_clock) else [],
+        "date": [column for column in starts if stem(column.heading) in DATES] or _days(layout, starts),
         "unit": [column for column in columns if "unit" in column.claims],
         "currency": [column for column in columns if stem(column.heading) in CURRENCIES],
     }.items():
@@ -45,14 +49,18 @@ def assign_time_columns(layout: Layout) -> None:
 
 
 def _rank_as_start(layout: Layout, column: Column) -> tuple[int, bool, bool]:
-    """A time of day goes before its date, and a column that names its zone before one that does not."""
+    """A time of day goes before its date, and UTC before a clock that changes."""
     rank = column.claims.get("from", max(LOOSE, column.claims.get("period", WEAK)))
-    if stem(column.heading) in DATES and rank != MAPPED:
+    if stem(column.heading) in DATES and (rank != MAPPED or _has_clock(layout)):
         rank = WEAK + 1
-    return -1 if layout.holds(column, is_clock) else rank, zone_in(column.says) is None, "period" in column.claims
+    return rank, zone_in(column.says) != UTC, "period" in column.claims
 
 
-def _days(layout: Layout, name: str, columns: list[Column]) -> list[Column]:
-    """Such as "Start date" beside "Start time"."""
-    needs_day = name == "until" or (name in layout.columns and not layout.holds(layout.columns[name], is_moment))
+def _has_clock(layout: Layout) -> bool:
+    return any(layout.holds(column, is_clock) for column in layout.unread())
+
+
+def _days(layout: Layout, columns: list[Column]) -> list[Column]:
+    """Such as "Start date" beside "Hour"."""
+    needs_day = "from" in layout.columns and not layout.holds(layout.columns["from"], is_moment)
     return [column for column in columns if needs_day and layout.holds(column, is_moment)]

@@ -60,8 +60,7 @@ class Stamps:
         if end == "":
             return start, None
         try:
-            last_day = layout.cell(cells, "end_date") or start.wall.date()
-            until = self._stamp(end, last_day, cells, "until" if "until" in layout.columns else self.name)
+            until = self._stamp(end, start.wall.date(), cells, "until" if "until" in layout.columns else self.name)
         except Unreadable as unreadable:
             raise Unreadable(*unreadable.words, "until" * ("until" in layout.columns)) from None
         passes_midnight = until.wall <= start.wall - HOUR and is_clock(end)
@@ -70,12 +69,14 @@ class Stamps:
     def _stamp(self, cell: Cell, day: Cell, cells: list[Cell], name: str) -> Stamp:
         if self.dialect.from_1904:
             cell, day = from_1904(cell), from_1904(day)
-        if day != "" and (is_clock(cell) or (isinstance(cell, str) and re.match(r"\d\d?:\d\d", cell))):
+        beside = {role: cells[column.position] for role, column in self.layout.columns[name].beside.items()}
+        if "clock" in beside:
+            stamp = joined(Split(cell, beside["clock"], ""), self.day_order)
+        elif day != "" and (is_clock(cell) or (isinstance(cell, str) and re.match(r"\d\d?:\d\d", cell))):
             stamp = joined(Split(day, cell, ""), self.day_order)
         else:
             stamp = read_stamp(cell, self.day_order)
-        zone = self.layout.columns[name].beside.get("zone")
-        return in_zone(stamp, cells[zone.position]) if zone else stamp
+        return in_zone(stamp, beside.get("zone", ""))
 
     def _zone(self) -> tzinfo | None:
         layout = self.layout

@@ -25,6 +25,10 @@ def is_number(cell: Cell) -> bool:
     return True
 
 
+def is_bare_number(cell: Cell) -> bool:
+    return is_number(cell) and not ANY_AMOUNTS.number(cell)[1]
+
+
 def is_duration(cell: Cell) -> bool:
     try:
         read_duration(cell, TimeUnit(1), ANY_AMOUNTS)

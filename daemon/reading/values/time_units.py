@@ -88,7 +88,7 @@ def _ratio(above: list[str], count: int | None, below: str, text: str) -> TimeUn
     last = above[-1] if above else ""
     is_time = last in SECONDS_IN or last in ("time", "zeit")
     counts = last in PIECES_IN or last in MEASURE_WORDS
-    if below in SECONDS_IN and not is_time and (counts or not count):
+    if below in SECONDS_IN and not is_time and (counts or not (count or count_in(last))):
         scale = count_in(above[-2]) if counts and len(above) > 1 else None
         return TimeUnit(SECONDS_IN[below] * (count or 1), "piece", PIECES_IN.get(last, 1) * (scale or 1), is_rate=True)
     if below in BASES and not count:
