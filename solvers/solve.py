@@ -24,25 +24,9 @@ def misfit(solver: str, problem: Problem) -> str | None:
     """Why this solver cannot take this problem, and the remedy; None if it can."""
     if solver not in SOLVERS:
         return f"there is no solver {solver!r}: choose one of {', '.join(SOLVERS)}"
-    if rules := _rules_not_planned_yet(problem):
-        return f"this version cannot plan with {', '.join(rules)}: remove them from the plant and its routes"
     if solver in methods.METHODS:
         return methods.misfit(solver, problem)
     return exact.misfit(problem) if solver == "exact" else None
-
-
-def _rules_not_planned_yet(problem: Problem) -> list[str]:
-    plant, tasks = problem.plant, [task for order in problem.orders for task in order.tasks]
-    chains = all(before == ((i - 1,) if i else ()) for o in problem.orders for i, before in enumerate(o.predecessors()))
-    used = {
-        "resources": plant.resources,
-        "ovens": any(machine.capacity for machine in plant.machines.values()),
-        "a power cap or demand charges": problem.is_capped or plant.tariff.demand,
-        "networks or links": not chains or any(task.links for task in tasks),
-        "waits or transfer lots": any(task.wait or task.transfer or task.max_wait is not None for task in tasks),
-        "extra or closed shifts": problem.shift_changes or any(m.shift_changes for m in problem.machines.values()),
-    }
-    return [rule for rule, is_used in used.items() if is_used]
 
 
 def solve(

@@ -18,7 +18,7 @@ def lower_bound(model: Model) -> float | None:
     lowest = min(
         [plant.tariff.price, *(band.price for band in plant.tariff.bands), *(row[2] for row in model.problem.prices)]
     )
-    if lowest < 0:
+    if lowest < 0 or state.coupled:
         return None
     orders = orders[orders["first"] <= orders["last"]]
     seconds = np.minimum.reduceat(options["seconds"], tasks["first_option"])

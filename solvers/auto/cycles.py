@@ -6,7 +6,7 @@ import numpy as np
 
 from ..engine.incumbent import Incumbent
 from ..engine.randomness import seed_for
-from ..engine.tables import BEST, CURRENT, NONE, Shop
+from ..engine.tables import BEST, NONE, Shop
 from .annealing.acceptance import Acceptance
 from .annealing.chain import REACH, SHORT_REACH, Chain, is_routed
 from .annealing.temperature import Cycle
@@ -113,7 +113,7 @@ class Annealing:
             chain.prepare(self.terms)
         self.threads.round(workers, self.round_seconds)
         for chain in self.chains:
-            self.best.offer(chain.shop.ops, chain.shop.tallies[CURRENT])
+            self.best.offer_plan_of(chain.shop)
 
     def _recover(self, recovery: Recovery, hot: float, moves: float, length: int) -> Iterator[None]:
         """One cycle, as long as what was hit needs. It ends on the whole plan."""
@@ -168,6 +168,6 @@ class Annealing:
             return
         self.threads.round(busy, self.round_seconds, 2 * share)
         joined = join(busy)
-        self.best.offer(joined.ops, joined.tallies[CURRENT])
+        self.best.offer_plan_of(joined)
         for chain in self.chains:
             chain.restart(joined)

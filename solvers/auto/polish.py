@@ -9,8 +9,9 @@ from ..budget import Budget
 from ..engine.building import UNLIMITED
 from ..engine.clock import last_start, price_row, window_row
 from ..engine.decoder import beats, settle
-from ..engine.edits import aim, commit, undo
+from ..engine.edits import commit, undo
 from ..engine.jit import inner, kernel
+from ..engine.journal import aim
 from ..engine.network import first_successor, ready_at, successors
 from ..engine.rules import cost_of_delivery
 from ..engine.tables import CURRENT, NEVER, NONE, REHEAT, SAVED, STAY, Shop, Table

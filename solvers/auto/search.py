@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ..budget import Budget
 from ..engine.incumbent import Incumbent
 from ..engine.repair import load
-from ..engine.tables import CURRENT, NONE
+from ..engine.tables import NONE
 from .bounds import lower_bound
 from .cycles import Annealing
 from .makespan.flow_shop import search_flow_shop
@@ -29,7 +29,7 @@ def improve(best: Incumbent, budget: Budget) -> float | None:
                 break
     polished = best.shop.copy()
     polish(polished, budget)
-    best.offer(polished.ops, polished.tallies[CURRENT])
+    best.offer_plan_of(polished)
     return bound
 
 
@@ -46,7 +46,7 @@ def _rounds(best: Incumbent, threads: Threads, bound: float | None) -> Iterator[
         for choices in search(classic, threads, 1.0 if classic.exact else SHARE_IF_INEXACT):
             if choices is not None:
                 load(trial, choices)
-                warm |= best.offer(trial.ops, trial.tallies[CURRENT])
+                warm |= best.offer_plan_of(trial)
             yield
     if not threads.budget.over():
         yield from Annealing(best, threads, warm, repaired=warm and not classic).rounds(bound or 0.0)

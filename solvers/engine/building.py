@@ -2,8 +2,9 @@
 
 from .decoder import beats, settle
 from .edits import commit, put, undo, withdraw
-from .insertion import insert
+from .insertion import insert_step, rank_behind_links
 from .jit import inner, kernel
+from .network import predecessors
 from .tables import BEST, CURRENT, KEEP, NEVER, NONE, STAY, Shop, Table, record
 
 # One operation's choices. Its `option` is NONE if it is to have no place.
@@ -16,6 +17,8 @@ def clear(shop: Shop) -> None:
     for order_id in range(len(shop.orders)):
         if shop.orders[order_id].first <= shop.orders[order_id].last:
             withdraw(shop, order_id)
+    settle(shop, STAY)
+    commit(shop)
 
 
 @inner
@@ -44,6 +47,11 @@ def build(shop: Shop, choices: Table, missing: Table, tries: int) -> None:
     for i in range(len(shop.tasks)):
         last_rank = max(last_rank, shop.ops[i].key)
     for order_id in missing:
+        if waits_for_a_rejected_order(shop, order_id):
+            withdraw(shop, order_id)
+            settle(shop, STAY, rejections=UNLIMITED)
+            commit(shop)
+            continue
         last_rank += 1
         chosen = 0
         for way in range(tries if tries > 1 else 0):
@@ -65,5 +73,19 @@ def _insert_one_way(shop: Shop, order_id: int, last_rank: float, way: int, ways:
     if order.ranked or shop.ops[order.first].machine != NONE:
         rank = shop.ops[order.first].key
     haste = (1.0, 1e-9 + order.late_cost * 0.1, 1e-9 + order.late_cost)[way % 3]
-    insert(shop, order_id, rank, since=0, haste=haste, squeeze=0.5 * (way // 3))
-    settle(shop, STAY, rejections=UNLIMITED)
+    rank = rank_behind_links(shop, order_id, rank)
+    for i in range(order.first, order.last + 1):
+        insert_step(shop, i, rank, since=0, haste=haste, squeeze=0.5 * (way // 3))
+        # A traced step is booked at once, so that the next one fits around it.
+        if i == order.last or shop.tasks[i].traced:
+            settle(shop, STAY, rejections=UNLIMITED)
+
+
+@inner
+def waits_for_a_rejected_order(shop: Shop, order_id: int) -> bool:
+    order = shop.orders[order_id]
+    for i in range(order.first, order.last + 1):
+        for row in predecessors(shop.tasks[i]):
+            if shop.neighbours[row] < order.first and shop.ops[shop.neighbours[row]].machine == NONE:
+                return True
+    return False

@@ -81,7 +81,7 @@ def prepare() -> None:
 
 def _start_compiling(part: str) -> subprocess.Popen[bytes]:
     return subprocess.Popen(
-        [sys.executable, "-m", "retakt.solvers.warm_up", part],
+        [sys.executable, "-P", "-m", "retakt.solvers.warm_up", part],
         stdin=subprocess.PIPE,
         stderr=subprocess.PIPE,
         env=os.environ | ({"NUMBA_CACHE_DIR": str(root().parent)} if root().name == "retakt" else {}),

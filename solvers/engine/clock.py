@@ -1,7 +1,9 @@
 """Kernels over time: what electricity costs, and when a machine can work."""
 
+import math
+
 from .jit import inline, inner
-from .tables import NONE, Record, Shop
+from .tables import LONGEST_HORIZON, NONE, Record, Shop
 
 
 @inline
@@ -38,6 +40,29 @@ def gap_cost(shop: Shop, machine: Record, since: int, until: int) -> float:
     """Idling between two stretches of work, or starting up again where that is allowed and cheaper."""
     idle = machine.idle_kw * (paid_until(shop, until) - paid_until(shop, since))
     return min(idle, machine.startup_kwh * shop.prices[price_row(shop, until)].price) if machine.restarts else idle
+
+
+@inline
+def whole_seconds(seconds: float) -> int:
+    return math.ceil(min(seconds, 2 * LONGEST_HORIZON) - 1e-6)
+
+
+@inner
+def speed_at(shop: Shop, machine: int, moment: int) -> tuple[float, int]:
+    """A machine's speed, and until when it holds."""
+    row = shop.machines[machine].first_speed
+    while shop.speeds[row].end <= moment:
+        row += 1
+    return shop.speeds[row].speed, shop.speeds[row].end
+
+
+@inner
+def seconds_from(shop: Shop, option_id: int, start: int) -> int:
+    """An option's work at the speed that is in force at `start`."""
+    option, pace = shop.options[option_id], shop.paces[option_id]
+    if start < shop.speeds[shop.machines[option.machine].first_speed].end:
+        return option.seconds
+    return min(pace.loads * whole_seconds(pace.work / speed_at(shop, option.machine, start)[0]), 2 * LONGEST_HORIZON)
 
 
 @inline

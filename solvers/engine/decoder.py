@@ -1,12 +1,16 @@
 """Turns edits into times and costs. It visits stale operations by key, and goes on only while their ends change."""
 
-from .edits import book, is_outside, mark, withdraw
+from .coupling.placing import place_traced
+from .coupling.power import tally_peaks
+from .coupling.precedence import IN_ORDER, ORPHANED, follow_predecessors
+from .edits import withdraw
 from .freeze import count_thawed
 from .jit import inline, inner
-from .network import ready_at, successors
+from .network import ready_at
+from .outcome import floor_of, is_overdue, keeps_to_its_zone, record_place
 from .overtaking import give_way, holds_up
-from .rules import calendar_wait, cost_of_delivery, try_out
-from .tables import BROKEN_RULE, CURRENT, EARLY, FOLLOW, MISSED_PIN, NEVER, NONE, SAVED, STAY, Record, Shop, Table
+from .rules import calendar_wait, try_out
+from .tables import BROKEN_RULE, CURRENT, NONE, SAVED, STAY, Record, Shop, Table
 
 LENIENT = -1
 ANY_RISE = 1e300
@@ -16,7 +20,7 @@ ANY_RISE = 1e300
 def settle(shop: Shop, habit: int, rejections: int = 0, allowance: float = ANY_RISE, overtaking: bool = False) -> bool:
     """Places all that is stale; `habit` says what is pulled along. False if it gave up: the edit must then be undone.
 
-    It rejects up to `rejections` orders that would miss their deadlines; with LENIENT, none, and lets them miss.
+    It rejects up to `rejections` orders that miss their deadline or wait for a rejected one; LENIENT lets them miss.
     It gives up beyond that, on leaving its zone, on going far past its reach, and when the operations aimed at are
     placed and the cost is up by over `allowance`. With `overtaking`, a delayed operation lets ready ones go first.
     """
@@ -38,73 +42,58 @@ def settle(shop: Shop, habit: int, rejections: int = 0, allowance: float = ANY_R
         size, op.stale = size - 1, False
         if op.machine == NONE:
             continue
-        if overtaking and holds_up(shop, op):
-            aimed += give_way(shop, op.id)
-            placed, watched = placed + 1, watched or shop.tasks[op.id].watched
-            state.effort += 1
-            continue
-        task, old = shop.tasks[op.id], shop.journal[op.saved]
-        placed, aimed, watched = placed + 1, aimed - op.aimed, watched or task.watched
+        task, was_aimed = shop.tasks[op.id], op.aimed
+        placed, watched = placed + 1, watched or task.watched
         state.effort += 1
-        if not _place(shop, op, old, STAY if placed > state.reach else habit) or placed > 4 * state.reach:
+        turn = follow_predecessors(shop, op) if state.coupled else IN_ORDER
+        if turn == IN_ORDER and overtaking and holds_up(shop, op):
+            aimed += give_way(shop, op.id)
+            continue
+        unfit = op.id if turn == ORPHANED else NONE
+        if turn == IN_ORDER:
+            aimed -= was_aimed
+            manner = STAY if placed > state.reach else habit
+            if not (place_traced(shop, op, manner) if task.traced else _place(shop, op, manner)):
+                return False
+            if rejections != LENIENT and task.traced:
+                unfit = shop.job.overdue
+            elif rejections != LENIENT and is_overdue(shop, op):
+                unfit = op.id
+        if placed > 4 * state.reach:
             return False
-        if (
-            rejections != LENIENT
-            and task.last
-            and shop.orders[task.order].rejectable
-            and op.end > shop.orders[task.order].deadline
-        ):
-            if rejections == 0:
+        if unfit != NONE:
+            if rejections <= 0 or not shop.orders[shop.tasks[unfit].order].rejectable:
                 return False
             rejections, watched = rejections - 1, True
-            withdraw(shop, task.order)
+            withdraw(shop, shop.tasks[unfit].order)
         elif aimed <= 0 and shop.tallies[CURRENT].cost - shop.tallies[SAVED].cost > allowance:
             return False
-    _tally_the_whole(shop, watched)
+    _tally_the_whole(shop, watched or state.coupled)
     return True
 
 
 @inline
-def _place(shop: Shop, op: Record, old: Record, habit: int) -> bool:
-    i, state = op.id, shop.state
-    task, ready, before = shop.tasks[i], ready_at(shop, i), shop.ops[op.before]
-    outside, floor = is_outside(shop, old), op.floor
-    if not op.aimed and (habit == STAY or outside or task.frozen):
-        floor = old.start
-    elif habit == EARLY or (habit == FOLLOW and old.tight and not op.aimed):
-        floor = op.floor = 0
-    if not outside:
-        floor = max(floor, state.zone_from)
+def _place(shop: Shop, op: Record, habit: int) -> bool:
+    """False if the edit has left its zone."""
+    i, old, before = op.id, shop.journal[op.saved], shop.ops[op.before]
+    task, ready, floor = shop.tasks[i], ready_at(shop, i), floor_of(shop, op, old, habit)
     start, end, work, heat, cost = try_out(shop, i, shop.options[op.option], ready, before, floor)
     op.tight, op.heat = floor <= max(ready, before.end), heat
     if not op.tight:
         op.floor = floor
-    strain = 0
-    if task.last:
-        order = shop.orders[task.order]
-        cost += cost_of_delivery(order, end, state.buffer)
-        strain += 0 if order.rejectable else max(0, end - order.deadline)
-    if task.pin != -NEVER and start > task.pin:
-        strain += MISSED_PIN + 256 * (start - task.pin)
-    if end > state.horizon or (task.at_once and start > ready and not task.first and calendar_wait(shop, i, ready)):
-        strain = BROKEN_RULE
-    book(shop, op, start, work, cost, strain)
-    if end != op.end or op.aimed:
-        op.end = end
-        mark(shop, op.after)
-        for row in successors(task):
-            mark(shop, shop.neighbours[row])
-    if outside:
-        return start == old.start and end == old.end and not op.aimed
-    return end <= state.zone_until
+    waits = task.at_once and start > max(0, ready) and not task.first and calendar_wait(shop, i, ready) > 0
+    record_place(shop, op, start, end, work, cost, BROKEN_RULE if waits else 0, next_in_queue=op.after)
+    return keeps_to_its_zone(shop, op, old)
 
 
 @inner
 def _tally_the_whole(shop: Shop, watched: bool) -> None:
-    """What is no sum over operations: the freeze, the makespan and the largest load."""
+    """What is no sum over operations: the freeze, the peaks, the makespan and the largest load."""
     state, tally = shop.state, shop.tallies[CURRENT]
     if watched:
         tally.thawed = count_thawed(shop)
+    if len(shop.billings):
+        tally_peaks(shop)
     if state.makespan:
         tally.last_end = _last_end(shop)
     if state.max_load:
@@ -137,7 +126,7 @@ def _last_end(shop: Shop) -> int:
 def total(shop: Shop, which: int) -> float:
     """The cost of one of the tallies."""
     state, tally = shop.state, shop.tallies[which]
-    return tally.cost + state.makespan * tally.last_end + state.max_load * tally.max_load
+    return tally.cost + tally.demand + state.makespan * tally.last_end + state.max_load * tally.max_load
 
 
 @inline

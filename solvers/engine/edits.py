@@ -1,35 +1,13 @@
 """Edits to a plan. Each marks what it makes stale, for `settle`; all since the last `commit` can be undone."""
 
+from .coupling.bookings import cancel, commit_pieces, undo_pieces
 from .jit import inline, inner
-from .network import last_predecessor, predecessors
+from .journal import aim, mark, touch, wake
+from .network import last_predecessor, predecessors, successors
 from .tables import CURRENT, NONE, SAVED, Record, Shop
 
-
-@inline
-def touch(shop: Shop, i: int) -> Record:
-    """Operation `i`, saved in the journal and so free to be changed."""
-    op, state = shop.ops[i], shop.state
-    if op.saved == NONE:
-        shop.journal[state.touched] = op
-        op.saved = state.touched
-        state.touched += 1
-    return op
-
-
-@inline
-def mark(shop: Shop, i: int) -> None:
-    """Has operation `i` placed again. Heads never are."""
-    if i < len(shop.tasks) and not shop.ops[i].stale:
-        touch(shop, i).stale = True
-        shop.pending[shop.state.pending] = i
-        shop.state.pending += 1
-
-
-@inner
-def aim(shop: Shop, i: int, floor: int) -> None:
-    """Has operation `i` start at `floor`, or as soon after it as it can."""
-    mark(shop, i)
-    shop.ops[i].floor, shop.ops[i].aimed = max(0, floor), True
+# An operation of no time has a key this far ahead of its start, and so of the work that starts with it.
+INSTANT = 0.0625
 
 
 @inline
@@ -39,7 +17,7 @@ def book(shop: Shop, op: Record, start: int, work: int, cost: float, strain: int
     tally.cost += cost - op.cost
     tally.strain += strain - op.strain
     tally.starts += start - op.start
-    if shop.state.max_load and work != op.work:
+    if shop.state.max_load and work != op.work and not op.rides:
         touch(shop, shop.machines[op.machine].head).work += work - op.work
     op.start, op.work, op.cost, op.strain = start, work, cost, strain
 
@@ -76,8 +54,10 @@ def lift(shop: Shop, i: int) -> None:
         touch(shop, op.after).before = op.before
         shop.fingers[op.machine] = op.before
         mark(shop, op.after)
+    if shop.tasks[i].traced:
+        cancel(shop, op)
     book(shop, op, 0, 0, 0.0, 0)
-    op.machine = NONE
+    op.machine, op.rides = NONE, False
 
 
 @inner
@@ -89,7 +69,7 @@ def lift_from(shop: Shop, i: int) -> None:
 
 @inner
 def put(shop: Shop, i: int, option: int, key: float, floor: int) -> None:
-    """Moves operation `i` to where `key` falls on the machine of `option`. The caller keeps the route's keys rising."""
+    """Moves operation `i` to where `key` falls on the machine of `option`."""
     lift(shop, i)
     op, task, machine = shop.ops[i], shop.tasks[i], shop.options[option].machine
     op.before = op.after = shop.machines[machine].head
@@ -122,17 +102,29 @@ def withdraw(shop: Shop, order_id: int) -> None:
     for i in range(order.first, order.last + 1):
         lift(shop, i)
     book(shop, shop.ops[order.last], 0, 0, order.revenue, 0)
+    for row in successors(shop.tasks[order.last]):
+        wake(shop, shop.neighbours[row])
+
+
+@inner
+def postpone(shop: Shop, i: int, floor: int, behind: float) -> None:
+    """A rule sends operation `i` back to `floor`. It goes behind the key `behind`, so that what it waits for stays."""
+    op = shop.ops[i]
+    put(shop, i, op.option, op.key if shop.state.same_order else max(behind + 0.25, floor - 0.25), floor)
+    op.bound = True
 
 
 @inner
 def commit(shop: Shop) -> None:
     """Keeps a settled edit. Starts become the keys, so that a key tells where in time a place in a queue is."""
     state = shop.state
+    if state.traced:
+        commit_pieces(shop)
     for row in range(state.touched):
         op = shop.ops[shop.journal[row].id]
-        op.saved, op.aimed = NONE, False
+        op.saved, op.aimed, op.bound = NONE, False, False
         if not state.same_order and op.id < len(shop.tasks):
-            op.key = op.start
+            op.key = op.start - INSTANT * (op.start == op.end)
     state.touched = 0
     shop.tallies[SAVED] = shop.tallies[CURRENT]
 
@@ -140,6 +132,8 @@ def commit(shop: Shop) -> None:
 @inner
 def undo(shop: Shop) -> None:
     state = shop.state
+    if state.traced:
+        undo_pieces(shop)
     for row in range(state.touched):
         shop.ops[shop.journal[row].id] = shop.journal[row]
     state.touched = state.pending = 0

@@ -41,7 +41,8 @@ def _may_move(shop: Shop, i: int) -> bool:
     if task.blocked or ready_at(shop, i) > start:
         return True
     for row in predecessors(task):
-        if _has_moved(shop, shop.neighbours[row]):
+        earlier = shop.neighbours[row]
+        if shop.tasks[earlier].order == task.order and _has_moved(shop, earlier):
             return True
     ahead = task.current_before
     while ahead != NONE and shop.ops[ahead].machine == NONE:
@@ -51,6 +52,6 @@ def _may_move(shop: Shop, i: int) -> bool:
     if op.machine != task.current_machine:
         return False
     option = shop.options[op.option]
-    if first_start(shop, option, start, op.work) != start:
+    if op.work and first_start(shop, option, start, op.work) != start:
         return True
-    return task.leads and wait_of_successors(shop, i, run(shop, option, start, op.work)[0]) > 0
+    return task.leads and wait_of_successors(shop, i, run(shop, option, start, op.work)[0] if op.work else start) > 0

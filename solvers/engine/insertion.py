@@ -1,14 +1,20 @@
 """Puts an order's unplaced steps, and those that these overtake, into the plan: each in turn where it looks best."""
 
-from .clock import last_start, price_row
+from .clock import last_start, paid_until, price_row
+from .coupling.fitting import cost_of_member, fit
+from .coupling.job import can_share, open_job
+from .coupling.pieces import free
+from .coupling.precedence import NEXT_RANK
 from .edits import ahead_of, lift, put
 from .jit import inline, inner
-from .network import predecessors
-from .rules import changeover, cost_of_delivery, try_out
+from .network import predecessors, ready_at
+from .rules import changeover, cost_of_change, cost_of_delivery, try_out
 from .tables import NEVER, NONE, Record, Shop
 
 CHEAPER_WITHIN = 26 * 3600
 CHEAPER_TRIES = 2
+POLITE_BELOW = 0.3  # with less squeeze, a step takes no crew, tool or power from later ones
+LOADS_TRIED = 40
 
 
 @inner
@@ -17,57 +23,82 @@ def insert(shop: Shop, order_id: int, rank: float, since: int, haste: float, squ
 
     No step starts before `since`. With `same_order` they all take the key `rank`; otherwise they look for gaps.
     """
-    order, state = shop.orders[order_id], shop.state
+    order, rank = shop.orders[order_id], rank_behind_links(shop, order_id, rank)
     for i in range(order.first, order.last + 1):
-        op, task = shop.ops[i], shop.tasks[i]
-        ready, key = _after_predecessors(shop, task)
-        if op.machine != NONE and op.key >= key:
-            shop.expected_ends[i] = op.end
-            continue
-        lift(shop, i)
-        least, choice, place, wish, ends = 1e300, NONE, 0.0, 0, 0
-        for option in range(task.first_option, task.end_option):
-            floor = max(since, task.current_start) if task.frozen else since
-            for _ in range(CHEAPER_TRIES + 1):
-                at, start, end, cost = _find_place(shop, i, option, rank, key, ready, floor, squeeze)
-                cost += haste * end + (cost_of_delivery(order, end, state.buffer) if task.last else 0.0)
-                cost += 1e200 * (end > state.horizon) + 1e100 * (task.frozen and start != task.current_start)
-                if cost < least:
-                    least, choice, place, wish, ends = cost, option, at, floor, end
-                floor = _better_time(shop, i, option, start, end)
-                if floor == NEVER:
-                    break
-        put(shop, i, choice, place, wish)
-        shop.expected_ends[i] = ends
-
-
-@inline
-def _after_predecessors(shop: Shop, task: Record) -> tuple[int, float]:
-    """When a task is expected to be ready, and the least key that it may have."""
-    ready, key = task.ready, -1.0
-    for row in predecessors(task):
-        j = shop.neighbours[row]
-        ready, key = max(ready, shop.expected_ends[j]), max(key, shop.ops[j].key)
-    return ready, key
+        insert_step(shop, i, rank, since, haste, squeeze)
 
 
 @inner
-def _find_place(
-    shop: Shop, i: int, option_id: int, rank: float, least_key: float, ready: int, floor: int, squeeze: float
+def rank_behind_links(shop: Shop, order_id: int, rank: float) -> float:
+    order = shop.orders[order_id]
+    if shop.state.same_order and shop.state.coupled and not order.ranked:
+        for i in range(order.first, order.last + 1):
+            for row in predecessors(shop.tasks[i]):
+                if shop.neighbours[row] < order.first and shop.ops[shop.neighbours[row]].key > rank:
+                    rank = shop.ops[shop.neighbours[row]].key + NEXT_RANK
+    return rank
+
+
+@inner
+def insert_step(shop: Shop, i: int, rank: float, since: int, haste: float, squeeze: float) -> None:
+    """Leaves a step where it is if that is behind its predecessors. Its `end` is a guess until it is settled."""
+    op, task, state = shop.ops[i], shop.tasks[i], shop.state
+    key = rank if state.same_order else _least_key(shop, task)
+    if op.machine != NONE and (op.key == key if state.same_order else op.key >= key):
+        return
+    lift(shop, i)
+    ready = ready_at(shop, i)
+    least, choice, place, wish, ends = 1e300, NONE, 0.0, 0, 0
+    for option in range(task.first_option, task.end_option):
+        floor = max(since, task.current_start) if task.frozen else since
+        joins = shop.machines[shop.options[option].machine].capacity > 0
+        for _ in range(CHEAPER_TRIES + 1 + joins):
+            if joins:
+                at, start, end, cost = _find_load(shop, i, option, key, max(ready, floor), squeeze)
+            else:
+                at, start, end, cost = _find_gap(shop, i, option, key, ready, floor, squeeze)
+            cost += haste * end + (cost_of_delivery(shop.orders[task.order], end, state.buffer) if task.last else 0.0)
+            cost += 1e200 * (end > state.horizon) + 1e100 * (task.frozen and start != task.current_start)
+            if cost < least:
+                keeps_start = joins or (task.traced and squeeze == 0)
+                least, choice, place, wish, ends = cost, option, at, start if keeps_start else floor, end
+            floor, joins = floor if joins else _better_time(shop, i, option, start, end), False
+            if floor == NEVER:
+                break
+    put(shop, i, choice, place, wish)
+    op.end = ends
+
+
+@inline
+def _least_key(shop: Shop, task: Record) -> float:
+    key = -1.0
+    for row in predecessors(task):
+        key = max(key, shop.ops[shop.neighbours[row]].key)
+    return key
+
+
+@inner
+def _find_gap(
+    shop: Shop, i: int, option_id: int, least_key: float, ready: int, floor: int, squeeze: float
 ) -> tuple[float, int, int, float]:
     """Key, start, end and cost in the first gap that is wide enough."""
-    state, option, ops = shop.state, shop.options[option_id], shop.ops
-    head = shop.machines[option.machine].head
-    key = rank if state.same_order else max(least_key, ready, floor, shop.tasks[i].pin, state.zone_from, 0) - 0.25
-    key = max(key, least_key)
+    state, option, ops, task = shop.state, shop.options[option_id], shop.ops, shop.tasks[i]
+    head, key = shop.machines[option.machine].head, least_key
+    if not state.same_order:
+        key = max(key, max(key, ready, floor, task.pin, state.zone_from, 0) - 0.25)
     before = ops[ahead_of(shop, option.machine, key, i)]
+    needed = 0.0 if task.pin != -NEVER else (1 - squeeze) * option.seconds
     while True:
         after = ops[before.after]
         fixed = state.same_order or after.id == head
-        needed = 0.0 if shop.tasks[i].pin != -NEVER else (1 - squeeze) * option.seconds
-        if fixed or after.start - before.end >= needed:
+        if fixed or after.start - max(before.end, floor if task.traced else 0) >= needed:
             state.effort += 1
-            start, end, work, _, cost = try_out(shop, i, option, ready, before, floor)
+            if task.traced:
+                sees_until = key if state.same_order or squeeze >= POLITE_BELOW else float(NEVER)
+                start, end, work, cost = _try_traced(shop, i, option_id, sees_until, before, floor)
+                floor = start
+            else:
+                start, end, work, _, cost = try_out(shop, i, option, ready, before, floor)
             if fixed:
                 return key if state.same_order else max(key, start), start, end, cost
             later = shop.options[after.option]
@@ -76,6 +107,40 @@ def _find_place(
             if overlap <= 0 or (not shop.tasks[after.id].frozen and overlap <= work - needed):
                 return max(key, min(start, after.key - 0.125)), start, end, cost + later.kw * longer * _price(shop, end)
         before, key = after, max(key, after.key + 0.125)
+
+
+@inner
+def _try_traced(
+    shop: Shop, i: int, option_id: int, key: float, before: Record, floor: int
+) -> tuple[int, int, int, float]:
+    open_job(shop, i, option_id, key)
+    end, cost = fit(shop, before, 0 if shop.tasks[i].at_once else floor)
+    free(shop, shop.job.draft)
+    return shop.job.start, end, shop.job.work, cost + cost_of_member(shop, shop.members[0])
+
+
+@inner
+def _find_load(
+    shop: Shop, i: int, option_id: int, least_key: float, earliest: int, squeeze: float
+) -> tuple[float, int, int, float]:
+    """Key, start, end and cost in the first load that has room, and that the step delays by no more than it may."""
+    option, leeway = shop.options[option_id], int(squeeze * shop.options[option_id].seconds)
+    j = shop.ops[ahead_of(shop, option.machine, max(least_key + 0.125, earliest - leeway - 0.25), NONE)].after
+    for _ in range(LOADS_TRIED if shop.tasks[i].pin == -NEVER else 0):
+        if j >= len(shop.tasks):
+            break
+        load, size = shop.ops[j], shop.terms[i].volume
+        while j < len(shop.tasks) and shop.ops[j].key == load.key:
+            j, size = shop.ops[j].after, size + shop.terms[j].volume
+        start = max(earliest, load.start)
+        longer = max(0, option.seconds - load.work)
+        room = shop.ops[j].start - load.end if j < len(shop.tasks) else NEVER
+        suits = start + max(0, longer - room) - load.start <= (0 if shop.tasks[load.id].frozen else leeway)
+        if suits and load.work and can_share(shop, option_id, load.option, size):
+            cost = option.kw * (paid_until(shop, load.end + longer) - paid_until(shop, load.end))
+            end = load.end + start - load.start + longer
+            return load.key, start, end, cost + cost_of_change(shop, shop.tasks[i], option.machine, start)
+    return 0.0, 0, 0, 1e301
 
 
 @inner
@@ -92,7 +157,7 @@ def _better_time(shop: Shop, i: int, option_id: int, start: int, end: int) -> in
         return NEVER
     if option.kw > 0:
         row = price_row(shop, start)
-        dearest = max(shop.prices[row].price, shop.prices[price_row(shop, end - 1)].price)
+        dearest = max(shop.prices[row].price, shop.prices[price_row(shop, max(start, end - 1))].price)
         while shop.prices[row].end < start + CHEAPER_WITHIN:
             row += 1
             if shop.prices[row].price < 0.9 * dearest:

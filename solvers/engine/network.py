@@ -1,7 +1,8 @@
 """The steps that a step waits for, and those that wait for it. A predecessor always has the lower id."""
 
-from .jit import inline
-from .tables import NONE, Record, Shop
+from .clock import speed_at, whole_seconds
+from .jit import inline, inner
+from .tables import NONE, RUN, Record, Shop
 
 
 @inline
@@ -19,10 +20,49 @@ def successors(task: Record) -> range:
 @inline
 def ready_at(shop: Shop, i: int) -> int:
     task = shop.tasks[i]
-    ready = task.ready
+    if task.follows != NONE:
+        return shop.ops[task.follows].end
+    return task.ready if task.first else max(task.ready, handover(shop, i) + shop.terms[i].wait)
+
+
+@inner
+def handover(shop: Shop, i: int) -> int:
+    """The latest end, or transfer of a first lot, that task `i` waits for. -NEVER if there is none."""
+    task, terms = shop.tasks[i], shop.terms[i]
+    latest = terms.handed_over
     for row in predecessors(task):
-        ready = max(ready, shop.ops[shop.neighbours[row]].end)
-    return ready
+        j = shop.neighbours[row]
+        overlaps = terms.lot > 0 and shop.tasks[j].order == task.order
+        latest = max(latest, _with_pieces_left(shop, j, terms.other_pieces) if overlaps else shop.ops[j].end)
+    return latest
+
+
+@inner
+def _with_pieces_left(shop: Shop, i: int, pieces: float) -> int:
+    """When operation `i` has only the time of so many pieces left, and a second of its work is done."""
+    op = shop.ops[i]
+    speed, _ = speed_at(shop, shop.options[op.option].machine, op.start)
+    left = whole_seconds(shop.paces[op.option].piece * pieces / speed)
+    row = shop.ops[carrier(shop, i)].pieces
+    if row == NONE:
+        return op.end - max(0, min(left, shop.options[op.option].seconds - 1))  # a guess, until it is placed
+    left = min(left, op.work - 1)
+    while row != NONE:
+        piece = shop.pieces[row]
+        if piece.kind <= RUN:
+            if left < piece.end - piece.start:
+                return piece.end - left
+            left -= piece.end - piece.start
+        row = piece.next
+    return op.end
+
+
+@inline
+def carrier(shop: Shop, i: int) -> int:
+    """The first operation of the load that `i` is in."""
+    while shop.ops[i].rides:
+        i = shop.ops[i].before
+    return i
 
 
 @inline

@@ -1,42 +1,69 @@
 """The engine's tables as a Plan."""
 
+from collections.abc import Iterator
+
 from ..plan import Heat, Operation, Plan, Span
+from ..timeline import union
 from .clock import window_row
 from .decoder import total
 from .modelling.model import Model
+from .modelling.routes import FINISH
+from .network import carrier
 from .rules import promise
-from .tables import CURRENT, HOLD, NONE, REHEAT, Shop
+from .tables import CURRENT, HOLD, NONE, REHEAT, RUN, SETUP, Shop
 
 HEATS: dict[int, Heat] = {REHEAT: "reheat", HOLD: "hold"}
 
 
 def read_plan(model: Model, shop: Shop) -> Plan:
-    now, buffer = model.problem.now, int(shop.state.buffer)
-    ops = shop.ops[: len(shop.tasks)]
-    places = enumerate(zip(*(ops[name].tolist() for name in ("machine", "start", "end", "work", "heat")), strict=True))
+    now, buffer, placed = model.problem.now, int(shop.state.buffer), _operations(model, shop)
     operations: list[Operation] = []
     promises, rejected = {}, []
     for order, terms in zip(model.problem.orders, shop.orders, strict=True):
-        route = []
-        for task in order.tasks:
-            if task.started:
-                route.append(task.started)
-                continue
-            i, (machine, start, end, work, heat) = next(places)
-            if machine != NONE:
-                spans = ((now + start, now + end),) if end - start == work else _stretches(shop, i, now)
-                route.append(Operation(order.name, task.step, model.machines[machine], spans, HEATS.get(heat)))
+        route = [found for task in order.tasks if (found := task.started or next(placed))]
         if not route:
             rejected.append(order.name)
             continue
         operations += route
-        binding = order.promised
-        promises[order.name] = now + int(promise(terms, route[-1].end - now, buffer)) if binding is None else binding
+        end, binding = max(operation.end for operation in route) - now, order.promised
+        promises[order.name] = now + int(promise(terms, end, buffer)) if binding is None else binding
     return Plan(tuple(operations), promises, tuple(rejected), float(total(shop, CURRENT)))
 
 
-def _stretches(shop: Shop, i: int, now: int) -> tuple[Span, ...]:
+def _operations(model: Model, shop: Shop) -> Iterator[Operation | None]:
+    """One for each task; None for one that has no place, or is no step."""
+    now, ops, tasks = model.problem.now, shop.ops[: len(shop.tasks)], shop.tasks
+    changeovers = ops["work"] - shop.options["seconds"][ops["option"]] - tasks["reheat"] * (ops["heat"] == REHEAT)
+    columns = (*(ops[name] for name in ("machine", "start", "end", "work", "heat")), changeovers, tasks["traced"])
+    places = zip(model.steps, *(column.tolist() for column in columns), strict=True)
+    for i, ((order, task), machine, start, end, work, heat, changeover, traced) in enumerate(places):
+        if machine == NONE or task.step == FINISH:
+            yield None
+            continue
+        name, spans = model.machines[machine], [(start, end)]
+        if traced and work:
+            spans, setup = _traced_stretches(shop, i)
+        else:
+            spans = spans if end - start == work else _open_stretches(shop, i)
+            setup = changeover + task.setup(name, model.problem.machines[name].speed(now + start)) if work else 0
+        stretches = tuple((now + opens, now + closes) for opens, closes in spans)
+        yield Operation(order.name, task.step, name, stretches, HEATS.get(heat), setup)
+
+
+def _open_stretches(shop: Shop, i: int) -> list[Span]:
     op = shop.ops[i]
     lane, start, end = int(shop.options[op.option].lane), int(op.start), int(op.end)
     windows = shop.windows[window_row(shop, lane, start) : window_row(shop, lane, end - 1) + 1]
-    return tuple((now + max(opens, start), now + min(closes, end)) for opens, closes, _ in windows.tolist())
+    return [(max(opens, start), min(closes, end)) for opens, closes, _ in windows.tolist()]
+
+
+def _traced_stretches(shop: Shop, i: int) -> tuple[list[Span], int]:
+    """And the length of the setup part."""
+    spans, setup, row = [], 0, shop.ops[carrier(shop, i)].pieces
+    while row != NONE:
+        piece = shop.pieces[row]
+        if piece.kind <= RUN:
+            spans.append(span := (int(piece.start), int(piece.end)))
+            setup += span[1] - span[0] if piece.kind == SETUP else 0
+        row = piece.next
+    return union(spans), setup

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from support.problems import at, cooling, order, problem, seconds, task
 
-from retakt.solvers.problem import MachineState
+from retakt.config.plant import Plant
+from retakt.solvers.problem import Link, MachineState, ShiftChange, Times
 from retakt.solvers.timeline import union
 
 FAMILIES = ("steel", "brass", "alloy")
@@ -102,6 +103,87 @@ def random_task(chance, step, machines):
     )
 
 
+def random_plant(chance, most_orders=6):
+    """A random shop with crews, tools, networks, links, waits, ovens, extra shifts, speeds and a meter mixed in."""
+    shop, share = random_problem(chance, most_orders), chance.choice([0.15, 0.3, 0.6])
+    table = shop.plant.model_dump(by_alias=True, exclude_unset=True)
+    table["resources"] = {
+        "operators": {"count": chance.choice([1, 2, {"day": 1, "split": 1}])},
+        "setters": {"count": 1},
+        "moulds": {"count": chance.randint(1, 2)},
+    }
+    for name, machine in table["machines"].items():
+        machine["needs"] = sometimes(chance, share, {"operators": chance.choice([0.5, 1])}, {})
+        machine["setup_needs"] = sometimes(chance, share, {"setters": 1}, {})
+        machine["capacity"] = sometimes(chance, share * (name != "kiln"), 10)
+    table["power"] = {"base_kw": 10, "max_kw": sometimes(chance, share, chance.choice([130, 160]))}
+    charges = [{"price": 2, "floor_kw": 30}, {"price": 1, "from": "10:00", "to": "14:00"}]
+    table["tariff"] |= {"demand": sometimes(chance, share, charges, []), "fees": sometimes(chance, share, BANDS, [])}
+    plant, orders = Plant.model_validate(table), []
+    for plain in shop.orders:
+        orders.append(plain._replace(tasks=tuple(random_route(chance, share, plant, plain.tasks, orders))))
+    chance.shuffle(orders)
+    return upset(chance, share, replace(shop, plant=plant, orders=tuple(orders)))
+
+
+def random_route(chance, share, plant, tasks, earlier_orders):
+    route, takes_a_mould = [], chance.random() < share
+    for plain in tasks:
+        steps = [step.step for step in route]
+        after = sometimes(chance, share * (not plain.at_once), tuple(s for s in steps if chance.random() < 0.5))
+        setup = sometimes(chance, 0.5, seconds(0.25), 0)
+        times = {m: Times(time, setup, (time - setup) / 10) for m, time in plain.seconds.items()}
+        if chance.random() < share / 4:
+            times = dict.fromkeys(times, Times(0))
+        may_overlap = (
+            plain.run == "pausable" and not plain.at_once and not any(plant.machines[m].capacity for m in times)
+        )
+        awaited = chance.sample(earlier_orders, 1) if earlier_orders and not plain.at_once else []
+        route.append(
+            plain._replace(
+                seconds={machine: round(each.work) for machine, each in times.items()},
+                times=times,
+                quantity=10,
+                size=chance.randint(2, 7),
+                after=after,
+                links=sometimes(chance, share / 3, tuple(Link(other.name) for other in awaited), ()),
+                wait=sometimes(chance, share, seconds(hours(chance, 0.5, 2)), 0),
+                max_wait=sometimes(chance, share / 2, seconds(hours(chance, 2, 6))),
+                transfer=sometimes(chance, share * may_overlap, chance.randint(1, 5)),
+                needs=sometimes(chance, share / 2, {"operators": chance.choice([0, 0.5, 1])}, {}),
+            )
+        )
+    if takes_a_mould:
+        first = last = chance.randrange(len(route))
+        while last + 1 < len(route) and route[last + 1].after is None and chance.random() < 0.8:
+            last += 1
+        route[first] = route[first]._replace(holds={"moulds": route[last].step})
+    return route
+
+
+def upset(chance, share, shop):
+    """With absences, extra and closed shifts, slow machines and a curtailment call in the next day."""
+
+    def dated(value):
+        return sometimes(chance, share, ((*outage(chance, shop.now), value),), ())
+
+    def shift_changes():
+        return tuple(ShiftChange(*change) for change in dated(chance.random() < 0.5))
+
+    machines = {
+        name: state._replace(slow=dated(chance.choice([0.5, 0.8, 1.5])), shift_changes=shift_changes())
+        for name, state in shop.machines.items()
+    }
+    return replace(
+        shop,
+        machines=machines,
+        shift_changes={"day": shift_changes()},
+        count_changes={name: dated(chance.choice([-1, -1, 1])) for name in shop.plant.resources},
+        caps=dated(chance.choice([5, 40])),
+        base_load=dated(20),
+    )
+
+
 def disrupted(chance, before, plan):
     """The shop some hours into the settled `plan`: with started and frozen work, breakdowns, pins and a rush order."""
     now = before.now + seconds(hours(chance, 0, 12))
@@ -122,11 +204,12 @@ def disrupted(chance, before, plan):
         )
         for name, old in before.machines.items()
     }
-    orders = [o for o in orders if not o.tasks[-1].started or o.tasks[-1].started.end > now]
+    orders = [o for o in orders if any(not t.started or t.started.end > now for t in o.tasks)]
     rush = random_order(chance, f"rush{now}-{len(orders)}", machines, (now - at(0)) / 3600)
     if chance.random() < 0.7 and all(o.name != rush.name for o in orders):
         orders.append(rush)
-    return replace(before, now=now, orders=tuple(orders), machines=machines)
+    after = replace(before, now=now, orders=tuple(orders), machines=machines)
+    return upset(chance, 0.2, after) if before.plant.resources and chance.random() < 0.5 else after
 
 
 def progressed(chance, old, place, now, frozen_until):
@@ -135,7 +218,7 @@ def progressed(chance, old, place, now, frozen_until):
         overrun = sometimes(chance, 0.3, seconds(hours(chance, 0.5, 3)), 0) if place.end > now else 0
         return new._replace(started=place._replace(work=(*place.work[:-1], (place.work[-1][0], place.end + overrun))))
     if chance.random() < 0.1:
-        new = new._replace(seconds={machine: seconds(hours(chance, 0.5, 4)) for machine in old.seconds})
+        new = new._replace(seconds={machine: seconds(hours(chance, 0.5, 4)) for machine in old.seconds}, times={})
     if chance.random() < 0.08 and not old.at_once:
         return new._replace(pinned_start=now + seconds(hours(chance, 0, 20)))
     return new._replace(frozen=place.start < frozen_until)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...engine.incumbent import adopt
+from ...engine.incumbent import copy_plan
 from ...engine.randomness import seed_for
 from ...engine.tables import BEST, CURRENT, EARLY, FOLLOW, KEEP, NEVER, NONE, STAY, Shop, Table, table
 from . import walk as moves
@@ -90,7 +90,7 @@ class Chain:
         self._history = np.zeros((3, len(kinds)))
 
     def restart(self, source: Shop) -> None:
-        adopt(self.shop, source.ops, source.tallies[CURRENT])
+        copy_plan(self.shop, source)
         self.walker.walk.overrun = 0
 
     def aim_at(self, focus: Table, zone: tuple[int, int] = (0, NEVER)) -> None:

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...engine.decoder import strain
-from ...engine.repair import choices_of, load
+from ...engine.repair import load_as_it_is
 from ...engine.tables import CURRENT, NEVER, NONE, Shop, Table
 from .chain import Chain
 
@@ -38,16 +38,8 @@ def join(chains: Sequence[Chain]) -> Shop:
     first, *others = (chain.shop for chain in chains)
     if not others:
         return first
-    count = len(first.tasks)
-    choices = choices_of(first.ops[:count])
-    choices["floor"] = first.ops["start"][:count]
-    floors = first.ops["floor"][:count].copy()
+    ops = first.ops[: len(first.tasks)].view("u1").copy().view(first.ops.dtype)
     for chain in chains[1:]:
-        owned = chain.walker.focus
-        ops = chain.shop.ops[owned]
-        choices[owned] = choices_of(ops)
-        choices["floor"][owned], floors[owned] = ops["start"], ops["floor"]
-    load(first, choices)
-    ops = first.ops[:count]
-    ops["floor"] = np.where(ops["tight"], np.minimum(floors, ops["floor"]), ops["floor"])
+        ops[chain.walker.focus] = chain.shop.ops[chain.walker.focus]
+    load_as_it_is(first, ops)
     return first if strain(first, CURRENT) <= max(strain(other, CURRENT) for other in others) else others[0]

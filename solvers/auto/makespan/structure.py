@@ -56,6 +56,7 @@ def classic_in(shop: Shop, calendars: bool) -> Classic | None:
     )
     if (
         calendars
+        or state.coupled
         or special
         or not state.makespan
         or 2 * state.makespan * shop.tallies[CURRENT].last_end < total(shop, CURRENT)

@@ -1,9 +1,10 @@
 """Moves between places in the queues."""
 
 from ...engine.clock import last_start, price_row
-from ...engine.edits import ahead_of, aim, lift, lift_from, put
+from ...engine.edits import ahead_of, lift, lift_from, put
 from ...engine.insertion import insert
 from ...engine.jit import inner
+from ...engine.journal import aim
 from ...engine.network import first_successor, last_predecessor, predecessors, ready_at, successors
 from ...engine.randomness import below, chance, uniform
 from ...engine.tables import HOLD, NEVER, NONE, WARM, Record, Shop

@@ -1,8 +1,8 @@
 """Moves in time. The decoder only ever pushes work later; here is what moves the work ahead of an operation."""
 
 from ...engine.clock import last_start, price_row, window_row
-from ...engine.edits import aim
 from ...engine.jit import inner
+from ...engine.journal import aim
 from ...engine.network import first_successor, last_predecessor, predecessors
 from ...engine.randomness import below, chance, uniform
 from ...engine.tables import NEVER, NONE, Shop

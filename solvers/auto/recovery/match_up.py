@@ -7,7 +7,8 @@ import numpy as np
 
 from ...engine.building import UNLIMITED, build, clear
 from ...engine.decoder import settle, strain
-from ...engine.edits import commit, put, undo
+from ...engine.edits import INSTANT, commit, put, undo
+from ...engine.hints import in_turn
 from ...engine.jit import kernel
 from ...engine.modelling.model import Model
 from ...engine.network import predecessors, ready_at
@@ -23,11 +24,9 @@ def matched_up(model: Model) -> Shop | None:
     shop, choices = model.shop.copy(), model.hinted.copy()
     drop_delayed(shop, choices, np.argsort(choices["key"], kind="stable"))
     orders = shop.orders
-    open_ = np.flatnonzero(orders["first"] <= orders["last"])
-    missing = open_[choices["option"][orders["last"][open_]] == NONE]
+    missing = in_turn(model, choices, np.lexsort((-orders["late_cost"], orders["deadline"])))
     if (choices["option"] == model.hinted["option"]).all() or len(missing) * len(choices) > MOST_WORK:
         return None
-    missing = missing[np.lexsort((-orders["late_cost"][missing], orders["deadline"][missing]))]
     build(shop, choices[np.argsort(choices["key"], kind="stable")], missing, TRIES)
     return shop if strain(shop, CURRENT) < MISSED_PIN else None
 
@@ -37,8 +36,6 @@ def drop_delayed(shop: Shop, choices: Table, turn: Table) -> None:
     """Places the choices in turn. One that would start late loses its option, and so does the rest of its order."""
     shop.state.reach = UNLIMITED
     clear(shop)
-    settle(shop, STAY)
-    commit(shop)
     for i in turn:
         choice = choices[i]
         follows = True
@@ -46,7 +43,13 @@ def drop_delayed(shop: Shop, choices: Table, turn: Table) -> None:
             follows &= choices[shop.neighbours[row]].option != NONE
         if choice.option != NONE and follows and ready_at(shop, i) <= choice.floor:
             # Its start is its key, as for those already committed; a pin's key could make a cycle with theirs.
-            put(shop, i, choice.option, float(choice.floor), choice.floor)
+            put(
+                shop,
+                i,
+                choice.option,
+                choice.floor - INSTANT * (shop.options[choice.option].seconds == 0),
+                choice.floor,
+            )
             shop.ops[i].patience = choice.patience
             if settle(shop, STAY) and shop.ops[i].start <= choice.floor:
                 commit(shop)

@@ -67,7 +67,7 @@ class Recovery:
             if not budget.over(cycle.after(RESCUING_SHARE)) and any_late(self.leader()):
                 self.threads.round(rescuers, ROUND_SECONDS, cycle.share / ROUNDS)
             leader = self.leader()
-            self.best.offer(leader.ops, leader.tallies[CURRENT])
+            self.best.offer_plan_of(leader)
             yield
 
     def leader(self) -> Shop:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...engine.decoder import settle, strain, total
 from ...engine.edits import commit, lift_from, undo
-from ...engine.incumbent import adopt
+from ...engine.incumbent import copy_plan
 from ...engine.insertion import insert
 from ...engine.jit import inner, kernel
 from ...engine.randomness import below, chance, uniform
@@ -32,7 +32,7 @@ class Rescuer:
     def work(self, moves: int, effort: int) -> int:
         chain, state = self.chain, self.chain.shop.state
         began = state.moves
-        adopt(self._kept, chain.shop.ops, chain.shop.tallies[CURRENT])
+        copy_plan(self._kept, chain.shop)
         if delayed := force_ahead(chain.shop, self._delayed, moves, effort):
             chain.aim_at(self._delayed[:delayed])
             loss = self._loss()

@@ -1,20 +1,19 @@
 """A Problem as the engine's tables."""
 
-from collections.abc import Mapping
-from functools import cache
-from typing import Any
-
 import numpy as np
 
-from ...problem import Order, Problem, Task
-from ...timeline import HOUR, within
-from ..network import predecessors
+from ...problem import Problem
+from ...timeline import HOUR
 from ..rules import cost_of_delivery
-from ..tables import ENTRY, MACHINE, NEVER, NONE, OP, OPTION, ORDER, STATE, TALLY, TASK, Shop, Table, table
+from ..tables import ENTRY, MACHINE, NEVER, NONE, OP, ORDER, STATE, TALLY, TASK, Shop, Table, table
 from .calendars import Calendars
 from .changeovers import Changeovers
-from .past import weigh_past
-from .sequence import locked_orders, machines_closed_to
+from .frozen import link_frozen
+from .options import Options
+from .past import Past
+from .routes import FINISH, Network
+from .sequence import locked_orders
+from .site import is_metered, site_tables
 
 
 class Model:
@@ -22,53 +21,68 @@ class Model:
 
     hinted: Table  # set by the repair: each task's choices in the plan that it started from
 
-    def __init__(self, problem: Problem, horizon: int) -> None:
-        self.problem = problem
-        self.machines = list(problem.plant.machines)
+    def __init__(self, problem: Problem, horizon: int, room: int = 1) -> None:
+        """The problem must be `normalised`. `room` multiplies the pool of pieces."""
+        self.problem, self.network = problem, Network(problem)
+        self.steps, self.machines = self.network.steps, list(problem.plant.machines)
         self.machine_ids = {name: m for m, name in enumerate(self.machines)}
-        self.steps = [(order, task) for order in problem.orders for task in order.tasks if not task.started]
-        self._calendars, self._changeovers = Calendars(problem, horizon), Changeovers(problem.plant)
-        self._past = weigh_past(problem, self._calendars)
         self.locked = locked_orders(problem)
-        orders = self._orders()
-        tasks, options = self._tasks_and_options(orders)
-        neighbours = self._link_tasks(tasks, orders)
-        machines, ops = self._machines(), self._ops(tasks, options)
+        self._calendars, self._changeovers = Calendars(problem, horizon), Changeovers(problem.plant)
+        self._past = Past(problem, self._calendars)
+        self._options = options = Options(self.network, self._calendars, self._changeovers, self.locked)
+        terms, holds = self.network.terms_and_holds()
+        orders, machines = self._orders(), self._machines()
+        tasks = self._tasks(orders, terms)
+        neighbours = self.network.neighbours(tasks)
+        is_tangled = self._mark_chains(tasks, terms)
+        self._mark_traced(tasks, terms, machines, is_tangled)
+        self._mark_leaders(tasks)
+        self._set_ready(orders, tasks)
+        paces, needs = options.paces_and_needs(tasks["traced"])
+        ops = self._ops(tasks)
+        longest = np.maximum.reduceat(options.rows["seconds"], tasks["first_option"])[tasks["traced"]]
         self.shop = Shop(
             tasks=tasks,
-            options=options,
+            options=options.rows,
             neighbours=neighbours,
             orders=orders,
             machines=machines,
             windows=self._calendars.windows,
             prices=self._calendars.prices,
+            tariff=self._calendars.tariff,
             buckets=self._calendars.buckets,
             changeovers=np.array(self._changeovers.seconds, np.int64),
             ops=ops,
             journal=np.zeros_like(ops),
             pending=np.zeros(len(ops), np.int64),
             heap=np.zeros(len(ops), ENTRY),
-            expected_ends=np.zeros(len(tasks), np.int64),
             fingers=machines["head"].copy(),
             tallies=np.zeros(3, TALLY),
-            state=self._state()[0],
+            state=self._state(tasks["traced"].any(), is_tangled)[0],
+            terms=terms,
+            paces=paces,
+            speeds=options.speed_table(),
+            needs=needs,
+            holds=holds,
+            **site_tables(problem, self._past, horizon, longest, len(holds), room),
         )
-        self._link_frozen()
-        self.fixed_cost = self.shop.tallies["cost"] = self._past.cost + sum(
+        link_frozen(self)
+        self.shop.tallies["cost"] = cost = self._past.cost + sum(
             cost_of_delivery(order, order.ready, self.shop.state.buffer)
             for order in orders[orders["first"] > orders["last"]]
         )
+        billings = self.shop.billings
+        self.fixed_cost = cost + billings["price"] @ (billings["peak"] - billings["paid"])
 
     def _since_now(self, moment: int | None, otherwise: int) -> int:
         return otherwise if moment is None else moment - self.problem.now
 
     def _orders(self) -> Table:
-        orders, since_now = self.problem.orders, self._since_now
+        orders, since_now, rejectable = self.problem.orders, self._since_now, self.problem.rejectable()
         counts = np.array([sum(not task.started for task in order.tasks) for order in orders], np.int64)
         return table(
             ORDER,
             len(orders),
-            ready=[self._ready(order) - self.problem.now for order in orders],
             promise_from=[since_now(order.promise_from, 0) for order in orders],
             promise_until=[since_now(order.promise_until, NEVER) for order in orders],
             promised=[since_now(order.promised, NEVER) for order in orders],
@@ -79,25 +93,28 @@ class Model:
             quote_cost=[order.quote_cost / HOUR for order in orders],
             first=np.cumsum(counts) - counts,
             last=np.cumsum(counts) - 1,
-            rejectable=[order.rejectable for order in orders],
+            rejectable=[order.name in rejectable for order in orders],
             ranked=np.isin(np.arange(len(orders)), self.locked),
         )
 
-    @staticmethod
-    def _ready(order: Order) -> int:
-        return max((task.started.end for task in order.tasks if task.started), default=order.release)
+    def _set_ready(self, orders: Table, tasks: Table) -> None:
+        for row, order in zip(orders, self.problem.orders, strict=True):
+            if row.first <= row.last:
+                row.ready = tasks[row.first].ready
+            else:
+                row.ready = max(task.started.end for task in order.tasks if task.started) - self.problem.now
+        np.minimum.at(orders["ready"], tasks["order"][tasks["first"]], tasks["ready"][tasks["first"]])
 
-    def _tasks_and_options(self, orders: Table) -> tuple[Table, Table]:
+    def _tasks(self, orders: Table, terms: Table) -> Table:
         steps, since_now, ids = [task for _, task in self.steps], self._since_now, self.machine_ids
         owners = np.repeat(np.arange(len(orders)), orders["last"] - orders["first"] + 1)
-        closed = machines_closed_to(self.problem, self.locked)
-        allowed = [self._allowed(order, task, closed.get(order.name)) for order, task in self.steps]
-        counts = np.array([len(seconds) for seconds in allowed], np.int64)
-        tasks = table(
+        counts, network = self._options.counts, self.network
+        return table(
             TASK,
             len(steps),
             order=owners,
-            first=orders["first"][owners] == np.arange(len(steps)),
+            ready=np.maximum(terms["release"], terms["handed_over"] + terms["wait"]),
+            first=[not before for before in network.before],
             last=orders["last"][owners] == np.arange(len(steps)),
             first_option=np.cumsum(counts) - counts,
             end_option=np.cumsum(counts),
@@ -105,72 +122,62 @@ class Model:
             cools_after=[task.cooling.after if task.cooling else NEVER for task in steps],
             reheat=[task.cooling.reheat if task.cooling else 0 for task in steps],
             hold_kw=[task.cooling.hold_kw if task.cooling else 0 for task in steps],
-            at_once=[task.at_once and task is not order.tasks[0] for order, task in self.steps],
+            at_once=[task.at_once and self._follows_a_step(i) for i, task in enumerate(steps)],
             settled_start=[since_now(task.settled and task.settled.start, -NEVER) for task in steps],
             settled_machine=[ids.get(task.settled.machine, NONE) if task.settled else NONE for task in steps],
             current_start=[since_now(task.current and task.current.start, -NEVER) for task in steps],
             current_end=[since_now(task.current and task.current.end, -NEVER) for task in steps],
             current_machine=[ids.get(task.current.machine, NONE) if task.current else NONE for task in steps],
+            current_before=NONE,
             held=[bool(task.current and task.current.heat == "hold") for task in steps],
             frozen=[bool(task.frozen and task.current) for task in steps],
         )
-        for i in np.flatnonzero(tasks["at_once"])[::-1]:
-            on_calendar = any(self.problem.plant.machines[name].calendar for name in allowed[i])
-            if not tasks["first"][i]:
-                tasks["leads"][i - 1] = tasks["leads"][i] or (on_calendar and steps[i].run != "unattended")
-        return tasks, self._options(allowed)
 
-    @staticmethod
-    def _link_tasks(tasks: Table, orders: Table) -> Table:
-        before = [[] if first else [i - 1] for i, first in enumerate(tasks["first"].tolist())]
-        after: list[list[int]] = [[] for _ in before]
-        for i, earlier in enumerate(before):
-            for j in earlier:
-                after[j].append(i)
-        lists = [each for pair in zip(before, after, strict=True) for each in pair]
-        rows = np.cumsum([0, *map(len, lists)])
-        tasks["first_predecessor"], tasks["first_successor"], tasks["end_successor"] = (
-            rows[:-1:2],
-            rows[1::2],
-            rows[2::2],
-        )
-        tasks["ready"] = np.where(tasks["first"], orders["ready"][tasks["order"]], -NEVER)
-        return np.array([i for each in lists for i in each], np.int64)
+    def _follows_a_step(self, i: int) -> bool:
+        own = any(self.steps[j][0] is self.steps[i][0] for j in self.network.before[i])
+        return own or bool(self.network.started_before[i])
 
-    def _allowed(self, order: Order, task: Task, closed: set[str] | None) -> Mapping[str, int]:
-        """An at-once step that is already waiting for a repair does not go elsewhere: it would not be at once."""
-        if task.at_once and task.current and task.current.machine in task.seconds:
-            position = order.tasks.index(task)
-            if position and (before := order.tasks[position - 1].started) and before.end < self.problem.now:
-                return {task.current.machine: task.seconds[task.current.machine]}
-        return (closed and {name: time for name, time in task.seconds.items() if name not in closed}) or task.seconds
+    def _mark_chains(self, tasks: Table, terms: Table) -> bool:
+        """True unless every route is a chain, with no waits and no links."""
+        only_before = np.array([ids[0] if len(ids) == 1 else NONE for ids in self.network.before], np.int64)
+        plain = (terms["wait"] == 0) & (terms["lot"] == 0) & (terms["handed_over"] == -NEVER)
+        tasks["follows"] = np.where(plain & (tasks["order"][only_before] == tasks["order"]), only_before, NONE)
+        tasks["followed_by"] = [ids[0] if len(ids) == 1 else NONE for ids in self.network.after]
+        ids = np.arange(len(tasks))
+        begins_order = np.diff(tasks["order"], prepend=NONE) != 0
+        return not np.where(begins_order, tasks["first"], tasks["follows"] == ids - 1).all()
 
-    def _options(self, allowed: list[Mapping[str, int]]) -> Table:
-        """After the tasks' options comes one for each machine's head, with the family that it is set up for."""
-        plant, changeovers = self.problem.plant, self._changeovers
+    def _mark_traced(self, tasks: Table, terms: Table, machines: Table, is_tangled: bool) -> None:
+        options, network = self._options, self.network
+        on = options.rows["machine"][: -len(machines)]
+        takes_no_time = options.rows["seconds"][: len(on)] == 0
+        special = machines["capacity"] > 0
+        special |= [len(speeds) > 1 for speeds in options.speeds.values()]
+        special[on[takes_no_time & ~machines["unlimited"][on]]] = True
+        traced = options.any_of(special[on] | takes_no_time) | options.have_needs() | is_metered(self.problem)
+        traced |= (terms["lot"] > 0) | (terms["max_wait"] != NEVER) | (terms["first_take"] < terms["end_release"])
+        traced |= (terms["wait"] > 0) & (tasks["cools_after"] != NEVER)
+        for i in np.flatnonzero(terms["lot"]).tolist():
+            traced[network.before[i]] = True
+        if is_tangled or traced.any():
+            traced |= tasks["at_once"]
+        tasks["traced"] = traced & np.array([task.step != FINISH for _, task in self.steps], bool)
 
-        @cache
-        def traits(name: str, run: Any, kw: float | None, family: str | None) -> tuple[int, int, int, int, float, bool]:
-            power = plant.machines[name].work_kw if kw is None else kw
-            lane, setup = self._calendars.lane(name, run), changeovers.setup(name, family)
-            return self.machine_ids[name], lane, changeovers.family(family), setup, power, run == "pausable"
-
-        rows = [
-            (seconds, *traits(name, task.run, task.kw, order.family))
-            for (order, task), times in zip(self.steps, allowed, strict=True)
-            for name, seconds in times.items()
-        ]
-        rows += [(0, *traits(name, "pausable", None, self.problem.machines[name].family)) for name in self.machines]
-        return np.array(rows, OPTION)
+    def _mark_leaders(self, tasks: Table) -> None:
+        for i in np.flatnonzero(tasks["at_once"])[::-1].tolist():
+            has_shifts = any(map(self._calendars.has_shifts, self._options.allowed[i]))
+            if tasks[i].leads or (has_shifts and self.steps[i][1].run != "unattended"):
+                tasks["leads"][[j for j in self.network.before[i] if tasks[j].order == tasks[i].order]] = True
 
     def _machines(self) -> Table:
         plant, names = self.problem.plant, self.machines
-        specs = list(plant.machines.values())
+        specs, speeds = list(plant.machines.values()), [len(rows) for rows in self._options.speeds.values()]
         return table(
             MACHINE,
             len(names),
             head=len(self.steps) + np.arange(len(names)),
             unlimited=[spec.unlimited for spec in specs],
+            capacity=[spec.capacity or 0 for spec in specs],
             idle_kw=[0 if spec.unlimited else spec.idle_kw for spec in specs],
             startup_kwh=[0 if spec.unlimited else spec.startup_kwh or 0 for spec in specs],
             restarts=[spec.startup_kwh is not None for spec in specs],
@@ -181,20 +188,21 @@ class Model:
             up_lane=[self._calendars.up_lane(name) for name in names],
             changeovers=[self._changeovers.first.get(name, 0) for name in names],
             setups=[self._changeovers.count(name) for name in names],
+            first_speed=np.cumsum(speeds) - speeds,
         )
 
-    def _ops(self, tasks: Table, options: Table) -> Table:
+    def _ops(self, tasks: Table) -> Table:
         ids = np.arange(len(tasks) + len(self.machines))
-        ops = table(OP, len(ids), id=ids, before=ids, after=ids, machine=NONE, saved=NONE)
+        ops = table(OP, len(ids), id=ids, before=ids, after=ids, machine=NONE, saved=NONE, pieces=NONE)
         heads, specs = ops[len(tasks) :], self.problem.plant.machines
         heads["machine"] = np.arange(len(heads))
-        heads["option"] = len(options) - len(heads) + heads["machine"]
+        heads["option"] = len(self._options.rows) - len(heads) + heads["machine"]
         heads["end"] = [0 if specs[name].unlimited else self._past.free.get(name, 0) for name in self.machines]
         heads["work"] = [self._past.load.get(name, 0) for name in self.machines]
         ops["option"][: len(tasks)] = tasks["first_option"]
         return ops
 
-    def _state(self) -> Table:
+    def _state(self, is_traced: bool, is_tangled: bool) -> Table:
         plant, calendars = self.problem.plant, self._calendars
         return table(
             STATE,
@@ -203,7 +211,7 @@ class Model:
             bucket_bits=calendars.bucket_bits,
             last_bucket=calendars.horizon >> calendars.bucket_bits,
             buffer=plant.seconds(plant.planning.buffer),
-            past_end=max(self._past.free.values(), default=0),
+            past_end=self._past.end,
             zone_until=NEVER,
             makespan=plant.objective.makespan / HOUR,
             max_load=plant.objective.max_load / HOUR,
@@ -213,34 +221,6 @@ class Model:
             same_order=plant.same_order,
             priced=calendars.prices["price"].any(),
             paid_to_draw=(calendars.prices["price"] < 0).any(),
-        )
-
-    def _link_frozen(self) -> None:
-        """Chains the frozen tasks, each with the task before it on its machine, and notes which cannot stay."""
-        tasks, state = self.shop.tasks, self.shop.state
-        tasks["current_before"] = NONE
-        latest: dict[int, int] = {}
-        until = tasks["current_start"][tasks["frozen"]].max(initial=-NEVER)
-        soon = np.flatnonzero((tasks["current_machine"] != NONE) & (tasks["current_start"] <= until))
-        # Started work parts those that stood on either side of it, as it does a step that is to be done again.
-        begun = [task.current for order in self.problem.orders for task in order.tasks if task.started and task.current]
-        places = [(op.start - self.problem.now, self.machine_ids.get(op.machine, NONE), NONE) for op in begun]
-        places += [(tasks[i].current_start, tasks[i].current_machine, i) for i in soon.tolist()]
-        for _, machine, i in sorted(places, key=lambda place: place[0]):
-            if i != NONE and not self.shop.machines[machine].unlimited:
-                tasks[i].current_before = latest.get(machine, NONE)
-            latest[machine] = i
-        tasks["watched"][soon] = True
-        for i in np.flatnonzero(tasks["frozen"]).tolist():
-            tasks[i].next_frozen, state.first_frozen = state.first_frozen, i
-            tasks[i].blocked = self._cannot_stay(*self.steps[i])
-            tasks["watched"][[i, *self.shop.neighbours[predecessors(tasks[i])]]] = True
-
-    def _cannot_stay(self, order: Order, task: Task) -> bool:
-        was, problem = task.current, self.problem
-        if was is None or task.at_once or was.machine not in task.seconds:
-            return True
-        free = problem.now + self.shop.ops[len(self.steps) + self.machine_ids[was.machine]].end
-        return max(free, order.release) > was.start or bool(
-            within(problem.machines[was.machine].down, was.start, was.end)
+            traced=is_traced,
+            coupled=is_traced or is_tangled,
         )

@@ -17,7 +17,7 @@ def locked_orders(problem: Problem) -> list[int]:
         (order.name, task.step): task.current for order in problem.orders for task in order.tasks if task.current
     }
     sequence = sequence_of(problem, current)
-    while sequence and not problem.orders[sequence[-1]].tasks[0].started:
+    while sequence and not any(task.started for task in problem.orders[sequence[-1]].tasks):
         sequence.pop()
     return sequence
 

@@ -16,7 +16,7 @@ from retakt.solvers.auto.recovery.match_up import matched_up
 from retakt.solvers.auto.recovery.rescue import Rescuer
 from retakt.solvers.engine import repair as first_plans
 from retakt.solvers.engine.decoder import settle, strain, total
-from retakt.solvers.engine.edits import aim
+from retakt.solvers.engine.journal import aim
 from retakt.solvers.engine.readout import read_plan
 from retakt.solvers.engine.tables import CURRENT, NEVER, STAY
 from retakt.solvers.settings import Settings

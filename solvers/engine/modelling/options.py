@@ -1,0 +1,112 @@
+"""The machines that each task may use, with its times and needs there."""
+
+from collections.abc import Mapping
+from functools import cache
+
+import numpy as np
+
+from ....config.plant import Run
+from ...problem import Problem, Times
+from ..tables import LONGEST_HORIZON, NEED, NEVER, OPTION, PACE, SPEED, Table
+from .calendars import Calendars
+from .changeovers import Changeovers
+from .routes import Network
+from .sequence import machines_closed_to
+
+
+class Options:
+    """`allowed` has each task's machines. In `rows`, the tasks' options are followed by one for each machine's head."""
+
+    def __init__(self, network: Network, calendars: Calendars, changeovers: Changeovers, locked: list[int]) -> None:
+        self.problem, self._steps = network.problem, network.steps
+        closed = machines_closed_to(self.problem, locked)
+        self.allowed = [self._allowed(network, i, closed.get(order.name)) for i, (order, _) in enumerate(self._steps)]
+        self.counts = np.array([len(machines) for machines in self.allowed], np.int64)
+        self.speeds = {name: _speeds(self.problem, name, calendars.horizon) for name in self.problem.plant.machines}
+        self.rows = self._rows(calendars, changeovers)
+
+    def _allowed(self, network: Network, i: int, closed: set[str] | None) -> list[str]:
+        """An at-once step that is already waiting for a repair does not go elsewhere: it would not be at once."""
+        task = self._steps[i][1]
+        if task.at_once and task.current and task.current.machine in task.seconds and not network.before[i]:
+            ends = [earlier.started.end for earlier in network.started_before[i] if earlier.started]
+            if ends and max(ends) + task.wait < self.problem.now:
+                return [task.current.machine]
+        return [name for name in task.seconds if name not in (closed or ())] or list(task.seconds)
+
+    def _rows(self, calendars: Calendars, changeovers: Changeovers) -> Table:
+        machines, states = self.problem.plant.machines, self.problem.machines
+        ids = {name: m for m, name in enumerate(machines)}
+
+        @cache
+        def traits(name: str, run: Run, kw: float | None, family: str | None) -> tuple[int, int, int, int, float]:
+            lane, setup = calendars.lane(name, run), changeovers.setup(name, family)
+            return ids[name], lane, changeovers.family(family), setup, machines[name].work_kw if kw is None else kw
+
+        speed_now = {name: speeds[0][1] for name, speeds in self.speeds.items()}
+        rows = [
+            (
+                task.run == "pausable",
+                min(task.work(name, speed_now[name]), 2 * LONGEST_HORIZON),
+                *traits(name, task.run, task.kw, order.family),
+            )
+            for (order, task), names in zip(self._steps, self.allowed, strict=True)
+            for name in names
+        ]
+        rows += [(True, 0, *traits(name, "pausable", None, states[name].family)) for name in machines]
+        return np.array(rows, OPTION)
+
+    def any_of(self, marked: Table) -> Table:
+        """For each task, whether one of its options is marked."""
+        return (
+            np.bincount(
+                np.repeat(np.arange(len(self.counts)), self.counts), marked[: self.counts.sum()], len(self.counts)
+            )
+            > 0
+        )
+
+    def have_needs(self) -> Table:
+        """For each task, whether it needs a crew or a tool on any of its machines."""
+        needy = {name for name, spec in self.problem.plant.machines.items() if spec.needs or spec.setup_needs}
+        pairs = zip(self._steps, self.allowed, strict=True)
+        return np.array([bool(t.needs or t.setup_needs or needy.intersection(names)) for (_, t), names in pairs], bool)
+
+    def paces_and_needs(self, traced: Table) -> tuple[Table, Table]:
+        paces, needs = np.zeros(len(self.rows), PACE), list[tuple[int, float, float]]()
+        kinds: dict[tuple[str, str], int] = {}
+        firsts = (np.cumsum(self.counts) - self.counts).tolist()
+        for i in np.flatnonzero(traced).tolist():
+            order, task = self._steps[i]
+            kind = kinds.setdefault((order.family, task.run), len(kinds))
+            for row, name in enumerate(self.allowed[i], firsts[i]):
+                spec, times = self.problem.plant.machines[name], task.times.get(name) or Times(task.seconds[name])
+                setup_needs, first = {**spec.setup_needs, **task.setup_needs}, len(needs)
+                needs += self._needs(setup_needs, {**spec.needs, **task.needs})
+                paces[row] = (
+                    bool(setup_needs),
+                    times.loads,
+                    kind,
+                    first,
+                    len(needs),
+                    times.work,
+                    times.setup,
+                    times.piece,
+                )
+        return paces, np.array(needs, NEED)
+
+    def _needs(self, setup: Mapping[str, float], run: Mapping[str, float]) -> list[tuple[int, float, float]]:
+        resources = enumerate(self.problem.plant.resources)
+        return [(r, setup.get(name, 0), run.get(name, 0)) for r, name in resources if setup.get(name) or run.get(name)]
+
+    def speed_table(self) -> Table:
+        return np.array([row for speeds in self.speeds.values() for row in speeds], SPEED)
+
+
+def _speeds(problem: Problem, machine: str, horizon: int) -> list[tuple[int, float]]:
+    """Each speed, with the time until which it holds."""
+    state = problem.machines[machine]
+    edges = sorted({edge - problem.now for *span, _ in state.slow for edge in span})
+    changes = [edge for edge in edges if 0 < edge <= horizon]
+    return [
+        (end, state.speed(problem.now + start)) for start, end in zip([0, *changes], [*changes, NEVER], strict=True)
+    ]
