@@ -1,5 +1,6 @@
-"""Compiles the kernels of `auto` into the cache by running them on a toy shop. `cache.prepare` starts it, in parts."""
+"""Compiles the kernels of `auto` into the cache for the types of a toy shop. `cache.prepare` starts it, in parts."""
 
+import gc
 import os
 import sys
 import threading
@@ -7,41 +8,45 @@ import threading
 import numpy as np
 
 from ..config.plant import Machine, Objective, Plant
-from .auto.annealing.acceptance import Acceptance
 from .auto.annealing.chain import Chain
+from .auto.annealing.walk import anneal
 from .auto.makespan.flow_shop import Greedy
 from .auto.makespan.job_shop import Tabu
+from .auto.makespan.ovens import Packer
+from .auto.makespan.project import Breeder
 from .auto.makespan.structure import classic_in
-from .auto.polish import polish
-from .auto.recovery.match_up import matched_up
-from .auto.recovery.rescue import Rescuer
-from .budget import Budget
-from .engine.building import CHOICE, build
+from .auto.polish import shift_each
+from .auto.recovery.match_up import drop_delayed
+from .auto.recovery.rescue import force_ahead
+from .engine.building import build
+from .engine.jit import load_routines, precompile
 from .engine.repair import repaired
 from .problem import MachineState, Order, Problem, Task
-from .settings import Settings
 
 
 def compile_part(part: str) -> None:
+    """The two parts take about as long as each other, and share nothing."""
+    gc.disable()  # the compiler makes millions of objects, and looking through them takes a quarter of its time
     plant = Plant(timezone="UTC", machines={"m": Machine()}, objective=Objective(makespan=1))
     orders = tuple(Order(name, "f", (Task("s", {"m": 1}),), 0, 0) for name in "ab")
     model = repaired(Problem(plant, 10**9, orders, {"m": MachineState()}))
-    shop = model.shop
-    if part == "anneal":
-        chain = Chain(shop, 1, 0, keeps_best=True)
-        chain.aim_at(np.arange(2))
-        chain.prepare(Acceptance(1.0))
-        chain.work(1, 1)
+    shop, ids = model.shop, np.arange(2)
+    if part == "decoder":
+        load_routines(shop)
+        precompile(build, shop, model.hinted, ids, 1)
+        precompile(drop_delayed, shop, model.hinted, ids)
         return
-    build(shop.copy(), np.zeros(0, CHOICE), np.zeros(0, np.int64), 1)
-    matched_up(model)
-    polish(shop, Budget(Settings()))
-    Rescuer(Chain(shop, 1, 0, keeps_best=False)).work(1, 1)
+    precompile(anneal, shop, Chain(shop, seed=1, stream=0, keeps_best=True).walker, 1, 1)
+    precompile(shift_each, shop, ids, ids > 0, 1)
+    precompile(force_ahead, shop, ids, 1, 1)
+    classic = classic_in(shop, calendars=False)
+    assert classic
     Greedy(np.ones((1, 2), np.int64), np.zeros(2), np.zeros(1), None, 1).work(1, 1)
-    if classic := classic_in(shop, calendars=False):
-        tabu = Tabu(classic, 1, 1)
-        tabu.begin(shop.ops["option"][:2], np.arange(2))
-        tabu.work(1, 1)
+    tabu = Tabu(classic, 1, 1)
+    tabu.begin(shop.ops["option"][:2], ids)
+    tabu.work(1, 1)
+    Breeder(classic, 1).work(1, 1)
+    Packer(classic, 1).work(1, 1)
 
 
 def _end_with_parent() -> None:

@@ -6,8 +6,9 @@ import numpy as np
 
 from ..engine.incumbent import Incumbent
 from ..engine.randomness import seed_for
-from ..engine.tables import BEST, NONE, Shop
+from ..engine.tables import BEST, NONE
 from .annealing.acceptance import Acceptance
+from .annealing.ceilings import Ceilings
 from .annealing.chain import REACH, SHORT_REACH, Chain, is_routed
 from .annealing.temperature import Cycle
 from .annealing.walk import RISE_OFFSET
@@ -31,6 +32,9 @@ COLD_HEATS, WARM_HEATS, REFINING_HEATS = (1, 0.7, 2.5), (0.3, 1, 0.1), (0.35, 0.
 REFINING_SHARE = 0.3
 OVERBOOKING_BIAS, RELUCTANT_BIAS = 0.65, -2
 OVERRUN_PENALTY = 0.01  # of an order's revenue, for an overrun as long as an operation
+# With a demand charge: the share of the time for finding ceilings, in so many cycles. The first ones lie this far
+# from the least possible peaks towards those of the first plan.
+PROBING_SHARE, PROBES, PROBED_SPANS = 0.3, 8, (0, 0.5, 0.25, 0.1)
 ROUND_SECONDS = 1.5e-5  # for each operation of a shared plan, so that joining the zones stays a small part
 
 
@@ -50,6 +54,7 @@ class Annealing:
         self.chains[0].work(0, 0)  # loading the kernel would use up the descent's share of a short search
         self.rng = np.random.default_rng(seed_for(seed, threads.size))
         self.terms = Acceptance(0.0, waiting_penalty=ROUTED_WAITING_PENALTY if is_routed(best.shop) else 1.0)
+        self.ceilings = Ceilings(best.shop, best.model.bare_loads) if len(best.shop.billings) else None
         disrupted = repaired and is_routed(best.shop) and len(displaced(best.model, best.shop))
         self.recovery = Recovery(best, threads, self.chains) if disrupted else None
 
@@ -70,6 +75,10 @@ class Annealing:
 
         if self.recovery and not budget.over():
             yield from self._recover(self.recovery, hot, moves_left(), length)
+        if self.ceilings:
+            yield from self._probe(
+                self.ceilings, hot * min(1, moves_left() * PROBING_SHARE / PROBES / self.size / FEW_MOVES)
+            )
         while not budget.over():
             left = 1 - budget.spent
             moves_each = moves_left() / self.size / (1 if self.shared else len(numbers))
@@ -82,7 +91,8 @@ class Annealing:
                 ]
                 cycles = moves_each / length
             share = left / max(1, int(min(cycles, left * MOST_CYCLES)))
-            yield from self._cool(self.best.shop, acceptances, Cycle(budget.spent, share))
+            self._restart_under_ceilings(explore=cycles >= 3 and left > REFINING_SHARE / 2)
+            yield from self._cool(acceptances, Cycle(budget.spent, share))
             cycle += 1
 
     def _descend(self) -> Iterator[None]:
@@ -122,11 +132,46 @@ class Annealing:
         cycle = Cycle(spent, (1 - spent) * length / max(moves_each, length))
         yield from recovery.rounds(acceptance, cycle, self.rng)
         self._aim_at_all()
-        yield from self._cool(recovery.leader(), [acceptance] * len(self.chains), cycle)
-
-    def _cool(self, source: Shop, acceptances: list[Acceptance], cycle: Cycle) -> Iterator[None]:
+        leader = recovery.leader()
         for chain in self.chains:
-            chain.restart(source)
+            chain.restart(leader)
+        yield from self._cool([acceptance] * len(self.chains), cycle)
+
+    def _probe(self, ceilings: Ceilings, hot: float) -> Iterator[None]:
+        """Short cycles, first under ceilings far apart, and then ever nearer the best."""
+        share, first = PROBING_SHARE * (1 - self.budget.spent) / PROBES, self.best.shop.copy()
+        spans = iter(PROBED_SPANS)
+        for probe in range(PROBES):
+            for k, chain in enumerate(self.chains):
+                if k == 0 or not self.shared:
+                    span, scale = next(spans, None), 1 - probe / PROBES
+                    wanted = (
+                        ceilings.around(self.best.shop, self.rng, scale)
+                        if span is None
+                        else ceilings.between(first, span)
+                    )
+                ceilings.impose(chain.shop, self.best.shop, wanted, free=True)
+            yield from self._cool(
+                [self.terms._replace(temperature=hot)] * len(self.chains), Cycle(self.budget.spent, share)
+            )
+            if self.budget.over():
+                return
+
+    def _restart_under_ceilings(self, explore: bool) -> None:
+        """From the best plan. The first thread keeps its peaks; if there is time to `explore`, the others do not."""
+        best = self.best.shop
+        for k, chain in enumerate(self.chains):
+            chain.restart(best)
+            if self.ceilings:
+                varies = explore and not self.shared and (k > 0 or self.rng.random() < 0.5)
+                wanted = (
+                    self.ceilings.around(best, self.rng, self.rng.random())
+                    if varies
+                    else self.ceilings.between(best, 1)
+                )
+                self.ceilings.impose(chain.shop, best, wanted, free=varies)
+
+    def _cool(self, acceptances: list[Acceptance], cycle: Cycle) -> Iterator[None]:
         while not self.budget.over(cycle.after(1)):
             heat = cycle.heat(self.budget.spent)
             self._round([acceptance.at(heat) for acceptance in acceptances], cycle.share / 40)

@@ -41,7 +41,7 @@ def shift_each(shop: Shop, turn: Table, unsure: Table, effort: int) -> int:
         i = turn[done]
         if unsure[i]:
             unsure[i] = False
-            if shop.ops[i].machine != NONE and not shop.tasks[i].at_once:
+            if shop.ops[i].machine != NONE and not shop.tasks[i].at_once and not shop.ops[i].rides:
                 _shift(shop, i, unsure)
             if shop.state.effort > last_effort:
                 return done + 1
@@ -81,9 +81,15 @@ def _shift(shop: Shop, i: int, unsure: Table) -> None:
 def _slack_ends(shop: Shop, i: int) -> int:
     """The latest end that moves nothing else; for a last step, no later than where lateness outweighs any saving."""
     op, task, state = shop.ops[i], shop.tasks[i], shop.state
-    until = shop.ops[op.after].start if op.after < len(shop.tasks) else state.horizon
+    after = op.after
+    while after < len(shop.tasks) and shop.ops[after].rides:
+        after = shop.ops[after].after
+    until = shop.ops[after].start if after < len(shop.tasks) else state.horizon
     for row in successors(task):
-        until = min(until, shop.ops[shop.neighbours[row]].start)
+        later = shop.neighbours[row]
+        terms, successor = shop.terms[later], shop.ops[later]
+        if successor.machine != NONE:
+            until = min(until, (successor.end if terms.lot else successor.start) - terms.wait)
     if not task.last:
         return until
     order, reach = shop.orders[task.order], 3600

@@ -10,12 +10,20 @@ from .bounds import lower_bound
 from .cycles import Annealing
 from .makespan.flow_shop import search_flow_shop
 from .makespan.job_shop import search_job_shop
+from .makespan.ovens import search_ovens
+from .makespan.project import search_project
 from .makespan.structure import classic_in
 from .polish import polish
 from .threads import Threads
 
 # Where the makespan is not the whole cost, the special searches leave most of the time to annealing.
 SHARE_IF_INEXACT = 0.4
+SEARCHES = {
+    "flow shop": search_flow_shop,
+    "job shop": search_job_shop,
+    "project": search_project,
+    "ovens": search_ovens,
+}
 
 
 def improve(best: Incumbent, budget: Budget) -> float | None:
@@ -42,7 +50,7 @@ def _rounds(best: Incumbent, threads: Threads, bound: float | None) -> Iterator[
     plant = best.model.problem.plant
     warm = not threads.budget.settings.cold and (best.model.hinted["option"] != NONE).mean() > 0.5
     if classic := classic_in(best.shop, any(machine.calendar for machine in plant.machines.values())):
-        search, trial = search_flow_shop if plant.same_order else search_job_shop, best.shop.copy()
+        search, trial = SEARCHES[classic.kind], best.shop.copy()
         for choices in search(classic, threads, 1.0 if classic.exact else SHARE_IF_INEXACT):
             if choices is not None:
                 load(trial, choices)

@@ -4,7 +4,7 @@ from .decoder import beats, settle
 from .edits import commit, put, undo, withdraw
 from .insertion import insert_step, rank_behind_links
 from .jit import inner, kernel
-from .network import predecessors
+from .network import rejected_forerunner
 from .tables import BEST, CURRENT, KEEP, NEVER, NONE, STAY, Shop, Table, record
 
 # One operation's choices. Its `option` is NONE if it is to have no place.
@@ -47,7 +47,7 @@ def build(shop: Shop, choices: Table, missing: Table, tries: int) -> None:
     for i in range(len(shop.tasks)):
         last_rank = max(last_rank, shop.ops[i].key)
     for order_id in missing:
-        if waits_for_a_rejected_order(shop, order_id):
+        if rejected_forerunner(shop, order_id) != NONE:
             withdraw(shop, order_id)
             settle(shop, STAY, rejections=UNLIMITED)
             commit(shop)
@@ -79,13 +79,3 @@ def _insert_one_way(shop: Shop, order_id: int, last_rank: float, way: int, ways:
         # A traced step is booked at once, so that the next one fits around it.
         if i == order.last or shop.tasks[i].traced:
             settle(shop, STAY, rejections=UNLIMITED)
-
-
-@inner
-def waits_for_a_rejected_order(shop: Shop, order_id: int) -> bool:
-    order = shop.orders[order_id]
-    for i in range(order.first, order.last + 1):
-        for row in predecessors(shop.tasks[i]):
-            if shop.neighbours[row] < order.first and shop.ops[shop.neighbours[row]].machine == NONE:
-                return True
-    return False

@@ -15,7 +15,7 @@ from filelock import FileLock
 from platformdirs import user_cache_path
 
 WARM_UP = Path(__file__).parents[1] / "warm_up.py"
-PARTS = ("anneal", "others")
+PARTS = ("decoder", "searches")
 RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]+) import", re.MULTILINE)
 
 

@@ -5,7 +5,7 @@ from .coupling.power import tally_peaks
 from .coupling.precedence import IN_ORDER, ORPHANED, follow_predecessors
 from .edits import withdraw
 from .freeze import count_thawed
-from .jit import inline, inner
+from .jit import inline, inner, routine
 from .network import ready_at
 from .outcome import floor_of, is_overdue, keeps_to_its_zone, record_place
 from .overtaking import give_way, holds_up
@@ -16,7 +16,7 @@ LENIENT = -1
 ANY_RISE = 1e300
 
 
-@inner
+@routine
 def settle(shop: Shop, habit: int, rejections: int = 0, allowance: float = ANY_RISE, overtaking: bool = False) -> bool:
     """Places all that is stale; `habit` says what is pulled along. False if it gave up: the edit must then be undone.
 

@@ -1,7 +1,7 @@
 """Edits to a plan. Each marks what it makes stale, for `settle`; all since the last `commit` can be undone."""
 
 from .coupling.bookings import cancel, commit_pieces, undo_pieces
-from .jit import inline, inner
+from .jit import inline, inner, routine
 from .journal import aim, mark, touch, wake
 from .network import last_predecessor, predecessors, successors
 from .tables import CURRENT, NONE, SAVED, Record, Shop
@@ -42,7 +42,7 @@ def ahead_of(shop: Shop, machine: int, key: float, i: int) -> int:
     return at
 
 
-@inner
+@routine
 def lift(shop: Shop, i: int) -> None:
     """Takes operation `i` off its machine, if it is on one."""
     op = touch(shop, i)
@@ -67,7 +67,7 @@ def lift_from(shop: Shop, i: int) -> None:
         lift(shop, step)
 
 
-@inner
+@routine
 def put(shop: Shop, i: int, option: int, key: float, floor: int) -> None:
     """Moves operation `i` to where `key` falls on the machine of `option`."""
     lift(shop, i)
@@ -114,7 +114,7 @@ def postpone(shop: Shop, i: int, floor: int, behind: float) -> None:
     op.bound = True
 
 
-@inner
+@routine
 def commit(shop: Shop) -> None:
     """Keeps a settled edit. Starts become the keys, so that a key tells where in time a place in a queue is."""
     state = shop.state
@@ -129,7 +129,7 @@ def commit(shop: Shop) -> None:
     shop.tallies[SAVED] = shop.tallies[CURRENT]
 
 
-@inner
+@routine
 def undo(shop: Shop) -> None:
     state = shop.state
     if state.traced:

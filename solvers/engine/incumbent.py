@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
 from ..budget import Budget
 from ..plan import Plan
 from .decoder import beats, strain, total
@@ -31,6 +33,8 @@ def copy_plan(shop: Shop, source: Shop) -> None:
             shop.billings[name] = source.billings[name]
         for name in ("free_piece", "last_drawn", "exhausted"):
             shop.site[name] = source.site[name]
+        billings = shop.billings
+        shop.tallies["rebate"] = billings["price"] @ (np.minimum(billings["peak"], billings["free"]) - billings["paid"])
 
 
 def _fill(rows: Table, source: Table) -> None:

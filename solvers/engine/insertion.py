@@ -6,7 +6,7 @@ from .coupling.job import can_share, open_job
 from .coupling.pieces import free
 from .coupling.precedence import NEXT_RANK
 from .edits import ahead_of, lift, put
-from .jit import inline, inner
+from .jit import inline, inner, routine
 from .network import predecessors, ready_at
 from .rules import changeover, cost_of_change, cost_of_delivery, try_out
 from .tables import NEVER, NONE, Record, Shop
@@ -39,7 +39,7 @@ def rank_behind_links(shop: Shop, order_id: int, rank: float) -> float:
     return rank
 
 
-@inner
+@routine
 def insert_step(shop: Shop, i: int, rank: float, since: int, haste: float, squeeze: float) -> None:
     """Leaves a step where it is if that is behind its predecessors. Its `end` is a guess until it is settled."""
     op, task, state = shop.ops[i], shop.tasks[i], shop.state
@@ -114,7 +114,7 @@ def _try_traced(
     shop: Shop, i: int, option_id: int, key: float, before: Record, floor: int
 ) -> tuple[int, int, int, float]:
     open_job(shop, i, option_id, key)
-    end, cost = fit(shop, before, 0 if shop.tasks[i].at_once else floor)
+    end, cost = fit(shop, before.id, 0 if shop.tasks[i].at_once else floor)
     free(shop, shop.job.draft)
     return shop.job.start, end, shop.job.work, cost + cost_of_member(shop, shop.members[0])
 

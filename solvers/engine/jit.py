@@ -1,27 +1,35 @@
-"""The three ways in which a function is handed to numba.
+"""The four ways in which a function is handed to numba.
 
 Left to itself, numba optimises and assembles every function anew with all that it calls, at each level of the call
-tree: minutes for the annealer. Here inner functions are only translated, and each kernel is optimised once. That uses
-numba's private parts, which is why its version is capped.
+tree: minutes for the annealer. Here inner functions are only translated, each kernel is optimised once, and the largest
+functions are compiled once for all kernels. That uses numba's private parts, which is why its version is capped.
 """
 
+import ctypes
 import inspect
 from collections.abc import Callable
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar, cast, get_args
 
 import numba
+from llvmlite import binding, ir
 from numba import types
-from numba.core import compiler
+from numba.core import caching, cgutils, compiler
 from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
 from .cache import folder_for
+from .tables import Shop
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+SCALARS: dict[Any, types.Type] = {int: types.int64, float: types.float64, bool: types.boolean, None: types.none}
+# The routines that are not loaded yet, each with the cell from which its callers read its address.
+_unloaded: dict[Callable[..., Any], ctypes.c_void_p] = {}
+_loaded: list[tuple[Any, ctypes.c_void_p]] = []
 
 
 def kernel(function: Function) -> Function:
@@ -29,14 +37,51 @@ def kernel(function: Function) -> Function:
 
     It keeps no reference counts, so neither it nor what it calls can allocate.
     """
-    config: Any = numba.config
-    usual = config.CACHE_DIR
-    config.CACHE_DIR = str(folder_for(Path(function.__code__.co_filename)))
-    try:
-        options: Any = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-        return cast(Function, numba.njit(cache=True, nogil=True, **options)(function))
-    finally:
-        config.CACHE_DIR = usual
+    compiled = _dispatcher(function)
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        if _unloaded and isinstance(arguments[0], Shop):
+            load_routines(arguments[0])
+        return compiled(*arguments)
+
+    cast(Any, call).dispatcher = compiled
+    return cast(Function, call)
+
+
+def precompile(function: Callable[..., Any], *arguments: Any) -> None:
+    """Compiles a kernel for such arguments, but not the routines that it calls."""
+    cast(Any, function).dispatcher.compile(tuple(map(numba.typeof, arguments)))
+
+
+def routine(function: Function) -> Function:
+    """Like `inner`, but compiled on its own and called through a pointer. It takes a Shop, and then only numbers."""
+    cell = _unloaded[function] = ctypes.c_void_p()
+    symbol = f"retakt_{function.__name__}"
+    binding.add_symbol(symbol, ctypes.addressof(cell))
+
+    def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kind = context.call_conv.get_function_type(signature.return_type, signature.args).as_pointer()
+        address = builder.module.globals.get(symbol) or ir.GlobalVariable(builder.module, kind, symbol)
+        status, result = context.call_conv.call_function(
+            builder, builder.load(address), signature.return_type, signature.args, arguments
+        )
+        with cgutils.if_unlikely(builder, status.is_error):
+            context.call_conv.return_status_propagate(builder, status)
+        return result
+
+    return _register(function, lambda kinds: _declared_signature(function, kinds[0]), call)
+
+
+def load_routines(shop: Shop) -> None:
+    """From the cache, or else from the compiler."""
+    with global_compiler_lock:
+        for function in list(_unloaded):
+            compiled, signature = _dispatcher(function), _declared_signature(function, numba.typeof(shop))
+            compiled.compile(signature)
+            result, cell = compiled.overloads[signature.args], _unloaded[function]
+            cell.value = result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
+            _loaded.append((compiled, _unloaded.pop(function)))
 
 
 def inner(function: Function) -> Function:
@@ -51,7 +96,36 @@ def inline(function: Function) -> Function:
 
 def uncompiled(function: Function) -> Function:
     """A kernel as plain Python: far slower, but it does not wait for the compiler."""
-    return cast(Function, cast(Any, function).py_func)
+    return cast(Function, inspect.unwrap(function))
+
+
+class _Cache(caching.FunctionCache):
+    """A file that was cut off, as by a full disk, is compiled again."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:
+            self.flush()
+            return None
+
+
+def _dispatcher(function: Callable[..., Any]) -> Any:
+    options: Any = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+    compiled: Any = numba.njit(nogil=True, **options)(function)
+    config: Any = numba.config
+    usual, config.CACHE_DIR = config.CACHE_DIR, str(folder_for(Path(function.__code__.co_filename)))
+    try:
+        compiled._cache = _Cache(function)
+    finally:
+        config.CACHE_DIR = usual
+    return compiled
+
+
+def _declared_signature(function: Callable[..., Any], shop: types.Type) -> Any:
+    _, *numbers, result = function.__annotations__.values()
+    returned = types.Tuple([SCALARS[part] for part in get_args(result)]) if get_args(result) else SCALARS[result]
+    return returned(shop, *(SCALARS[number] for number in numbers))
 
 
 class _Translation(JITCodeLibrary):
@@ -65,8 +139,6 @@ class _Translation(JITCodeLibrary):
 
 
 def _teach(function: Function, forceinline: bool) -> Function:
-    parameters = inspect.signature(function)
-
     @cache
     def translate(arguments: tuple[types.Type, ...]) -> Any:
         flags: Any = compiler.Flags()
@@ -76,21 +148,27 @@ def _teach(function: Function, forceinline: bool) -> Function:
         library = _Translation(target.codegen(), function.__name__)
         return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library)
 
-    class Typing(AbstractTemplate):
-        key = staticmethod(function)
-
-        def generic(self, arguments: tuple[types.Type, ...], keywords: Any) -> Any:
-            given = parameters.bind(*arguments, **keywords).arguments
-            kinds = (
-                given[name] if name in given else numba.typeof(each.default)
-                for name, each in parameters.parameters.items()
-            )
-            return translate(tuple(map(types.unliteral, kinds))).signature.replace(pysig=parameters)
-
     def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         translated = translate(signature.args)
         context.add_linking_libs([translated.library])
         return context.call_internal(builder, translated.fndesc, signature, arguments)
+
+    return _register(function, lambda kinds: translate(kinds).signature, call)
+
+
+def _register(function: Function, signature_for: Callable[..., Any], call: Callable[..., Any]) -> Function:
+    """Lets compiled code call `function`, with named arguments and defaults as in Python."""
+    declared = inspect.signature(function)
+
+    class Typing(AbstractTemplate):
+        key = staticmethod(function)
+
+        def generic(self, arguments: tuple[types.Type, ...], keywords: Any) -> Any:
+            given = declared.bind(*arguments, **keywords).arguments
+            kinds = (
+                given[name] if name in given else numba.typeof(p.default) for name, p in declared.parameters.items()
+            )
+            return signature_for(tuple(map(types.unliteral, kinds))).replace(pysig=declared)
 
     infer_global(function, types.Function(Typing))
     lower_builtin(function, types.VarArg(types.Any))(call)

@@ -93,3 +93,14 @@ def at_once_successor(shop: Shop, i: int) -> int:
         if shop.tasks[shop.neighbours[row]].at_once:
             return shop.neighbours[row]
     return NONE
+
+
+@inner
+def rejected_forerunner(shop: Shop, order_id: int) -> int:
+    """An order that this one waits for, and that is not in the plan. NONE if there is none."""
+    order = shop.orders[order_id]
+    for i in range(order.first, order.last + 1 if shop.state.coupled else 0):
+        for row in predecessors(shop.tasks[i]):
+            if shop.neighbours[row] < order.first and shop.ops[shop.neighbours[row]].machine == NONE:
+                return shop.tasks[shop.neighbours[row]].order
+    return NONE

@@ -29,6 +29,8 @@ def is_timed(shop: Shop) -> bool:
         (state.priced and (len(shop.prices) > 1 or shop.machines["idle_kw"].any()))
         or (tasks["cools_after"][~tasks["first"]] != NEVER).any()
         or state.paid_to_draw
+        or len(shop.billings)
+        or (shop.terms["max_wait"] != NEVER).any()
         or shop.orders["early_cost"].any()
         or shop.machines["overtime_cost"].any()
         or (state.move and (tasks["settled_start"] != -NEVER).any())
@@ -54,6 +56,9 @@ def _recipes(shop: Shop, timed: bool) -> list[tuple[int, int, bool]]:
         moves.RESEQUENCE: common,
         moves.EXCHANGE: common,
         moves.ACCEPT: shop.orders["rejectable"].any(),
+        moves.REPRIORITISE: not common and (len(shop.needs) or len(shop.holds) or shop.site.metered),
+        moves.JOIN: not common and shop.machines["capacity"].any(),
+        moves.MOVE_LOAD: not common and shop.machines["capacity"].any(),
     }
     styles = TIMED_STYLES if timed else PLAIN_STYLES
     # A new sequence is often better only once the waits that suited the old one are gone.

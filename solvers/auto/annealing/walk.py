@@ -9,12 +9,14 @@ from ...engine.jit import inner, kernel
 from ...engine.network import last_predecessor, ready_at
 from ...engine.randomness import below, chance, uniform
 from ...engine.tables import BEST, CURRENT, NONE, SAVED, Record, Shop, Table, record
+from ..moves.loads import join, move_load
 from ..moves.orders import accept, recreate, reject, resequence
-from ..moves.queues import change_heat, jump, relocate, swap
+from ..moves.queues import change_heat, jump, relocate, reprioritise, swap
 from ..moves.timing import retime
 from .acceptance import accepts, added_overrun
 
 RELOCATE, SWAP, JUMP, RETIME, HEAT, RECREATE, REJECT, RESEQUENCE, EXCHANGE, ACCEPT = range(10)
+REPRIORITISE, JOIN, MOVE_LOAD = range(10, 13)
 PICKS_PER_STEP = 10
 OVERTAKING_SHARE = 0.9  # not all, or no machine could ever wait for an urgent piece
 ROUTED_SLACK = 20  # temperatures by which a hasty edit may run over: its gain often shows only at the route's end
@@ -51,7 +53,7 @@ def anneal(shop: Shop, walker: Walker, moves: int, effort: int) -> None:
         recipe = _draw(walker.recipes, uniform(state))
         move, i = recipe.move, _pick(shop, walker, recipe.move)
         threshold = -walker.terms.temperature * math.log(uniform(state))
-        if (shop.ops[i].machine == NONE) == (move == ACCEPT) and _edit(shop, walk, move, recipe.habit, i):
+        if _suits(shop, move, i) and _edit(shop, walk, move, recipe.habit, i):
             state.moves += 1
             state.effort += 4
             if _settle(shop, walker, recipe, threshold):
@@ -87,6 +89,14 @@ def _draw(recipes: Table, share: float) -> Record:
 
 
 @inner
+def _suits(shop: Shop, move: int, i: int) -> bool:
+    machine = shop.ops[i].machine
+    if move in (JOIN, MOVE_LOAD):
+        return machine != NONE and shop.machines[machine].capacity > 0
+    return (machine == NONE) == (move == ACCEPT)
+
+
+@inner
 def _any(shop: Shop, walker: Walker) -> int:
     at = walker.walk.cursor + below(shop.state, walker.walk.width)
     return walker.focus[at if at < len(walker.focus) else at - len(walker.focus)]
@@ -99,10 +109,12 @@ def _pick(shop: Shop, walker: Walker, move: int) -> int:
     if below(state, PICKS_PER_STEP) == 0:
         walk.cursor = walk.cursor + 1 if walk.cursor + 1 < len(walker.focus) else 0
     i = _any(shop, walker)
-    for _ in range(8):
-        if (shop.ops[i].machine == NONE) == (move == ACCEPT):
+    for _ in range(24 if move in (JOIN, MOVE_LOAD) else 8):
+        if _suits(shop, move, i):
             break
         i = _any(shop, walker)
+    if move in (JOIN, MOVE_LOAD):
+        return i
     if walk.routed and move != ACCEPT:
         i = _likelier(shop, move, i, _any(shop, walker))
     if move == ACCEPT or not chance(state, 0.5 if walk.routed else 0.2):
@@ -149,6 +161,12 @@ def _edit(shop: Shop, walk: Record, move: int, habit: int, i: int) -> bool:
         return retime(shop, i)
     if move == HEAT:
         return change_heat(shop, i)
+    if move == REPRIORITISE:
+        return reprioritise(shop, walk, i)
+    if move == JOIN:
+        return join(shop, walk, i)
+    if move == MOVE_LOAD:
+        return move_load(shop, walk, i)
     if move == RECREATE:
         return recreate(shop, walk, i, habit)
     if move == REJECT:
@@ -162,6 +180,7 @@ def _edit(shop: Shop, walk: Record, move: int, habit: int, i: int) -> bool:
 def _judge(shop: Shop, walker: Walker, recipe: Record, threshold: float) -> None:
     walk = walker.walk
     rise, strained = total(shop, CURRENT) - total(shop, SAVED), strain(shop, CURRENT) - strain(shop, SAVED)
+    rise -= shop.tallies[CURRENT].rebate - shop.tallies[SAVED].rebate
     if strained == 0 and rise > 1e-6 and not recipe.hasty:
         walker.rises[min(int(math.log2(rise) + RISE_OFFSET), len(walker.rises) - 1)] += 1
     if strained > 0 or (strained == 0 and not accepts(shop, walker.terms, walker.homes, rise, threshold)):

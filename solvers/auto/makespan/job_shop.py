@@ -36,8 +36,12 @@ class Tabu:
         tasks, v = shop.tasks[classic.ids], np.arange(count)
         nodes = table(NODE, count + 1)
         nodes["first_option"][:count], nodes["end_option"][:count] = tasks["first_option"], tasks["end_option"]
-        nodes["job_before"][:count] = np.where(classic.first, count, v - 1)
-        nodes["job_after"][:count] = np.where(np.append(classic.first[1:], True), count, v + 1)
+        neighbours, rows = classic.neighbours()
+        own, padded = nodes[:count], np.append(neighbours, count)
+        own["first_predecessor"], own["first_successor"], own["end_successor"] = rows[:-1:2], rows[1::2], rows[2::2]
+        before, after = np.diff(rows)[::2], np.diff(rows)[1::2]
+        own["job_before"], own["joins"] = np.where(before, padded[rows[:-1:2]], count), before > 1
+        own["job_after"], own["forks"] = np.where(after, padded[rows[1::2]], count), after > 1
         nodes["release"][:count] = classic.releases
         self.graph = Graph(
             nodes=nodes,
@@ -45,6 +49,7 @@ class Tabu:
                 CHOICE, len(shop.options), machine=shop.options["machine"], time=shop.options["seconds"] // classic.unit
             ),
             queues=table(QUEUE, len(classic.free), free=classic.free),
+            neighbours=neighbours,
             firsts=np.flatnonzero(classic.first),
             **{name: v.copy() for name in ("order", "scratch", "path")},
             run=table(RUN, 1, count=count, random=random, tenure=tenure, tenure_spread=tenure_spread)[0],
@@ -71,7 +76,7 @@ def search_job_shop(classic: Classic, threads: Threads, share: float) -> Iterato
     budget, ops = threads.budget, classic.shop.ops[classic.ids]
     rng = np.random.default_rng(seed_for(budget.settings.seed, 0))
     workers = [Tabu(classic, seed_for(budget.settings.seed, k + 1), TENURE, TENURE_SPREAD) for k in range(threads.size)]
-    jobs = np.cumsum(classic.first) - 1
+    jobs = _jobs(classic)
     for worker in workers:
         worker.begin(ops["option"], ops["start"])
     population: list[Member] = []
@@ -98,6 +103,15 @@ def search_job_shop(classic: Classic, threads: Threads, share: float) -> Iterato
                     worker.begin(*_child(population[one], population[other], jobs, rng))
 
 
+def _jobs(classic: Classic) -> Table:
+    """For each operation, the number of the connected network that it is in."""
+    (earlier, later), labels = classic.arcs(), np.arange(len(classic.ids))
+    while (labels[earlier] != labels[later]).any():
+        np.minimum.at(labels, later, labels[earlier])
+        np.minimum.at(labels, earlier, labels[later])
+    return np.unique(labels, return_inverse=True)[1]
+
+
 def _stranger(graph: Graph, jobs: Table, rng: np.random.Generator) -> tuple[Table, Table]:
     """Machines that are quick, give or take, and a random order."""
     nodes = graph.nodes[:-1]
@@ -105,12 +119,13 @@ def _stranger(graph: Graph, jobs: Table, rng: np.random.Generator) -> tuple[Tabl
     draws = nodes["first_option"] + (rng.random((3, len(nodes))) * counts).astype(np.int64)
     options = np.take_along_axis(draws, graph.choices["time"][draws].argmin(axis=0)[None], axis=0)[0]
     keys = rng.random(len(nodes))
-    return options, keys[np.lexsort((keys, jobs))]
+    keys[np.argsort(jobs, kind="stable")] = keys[np.lexsort((keys, jobs))]
+    return options, keys
 
 
 def _child(one: Member, other: Member, jobs: Table, rng: np.random.Generator) -> tuple[Table, Table]:
     """Each job keeps its timing and its machines from one parent."""
-    from_one = (rng.random(jobs[-1] + 1) < 0.5)[jobs]
+    from_one = (rng.random(jobs.max() + 1) < 0.5)[jobs]
     return np.where(from_one, one.options, other.options), np.where(from_one, one.heads, other.heads)
 
 

@@ -11,10 +11,11 @@ from ...engine.tables import NEVER, NONE, Record, Table, record
 
 # The row after the operations stands for "none": it takes no time. `head` is the earliest start; `tail` includes
 # the operation's own time; `rank` is its place in `order`.
+# One that `joins` or `forks` has several neighbours on its route: `job_before` and `job_after` are those that bind.
 NODE = record(
     ints="time head tail earliest job_before job_after before after machine rank option release "
-    "first_option end_option best_option best_head",
-    flags="shifted",
+    "first_option end_option best_option best_head first_predecessor first_successor end_successor",
+    flags="shifted joins forks",
 )
 CHOICE = record(ints="machine time tabu_until")
 QUEUE = record(ints="free first")
@@ -29,7 +30,8 @@ class Graph(Bundle):
     nodes: Table
     choices: Table
     queues: Table
-    firsts: Table  # of each job
+    neighbours: Table
+    firsts: Table  # those with no predecessor
     order: Table  # every operation after all that it waits for
     scratch: Table
     path: Table
@@ -133,17 +135,42 @@ def _weigh_other_machines(graph: Graph, v: int) -> None:
 def _weigh_within_block(graph: Graph, first: int, last: int, at: int) -> None:
     nodes, path = graph.nodes, graph.path
     node = nodes[path[at]]
-    earlier, later = nodes[node.job_before], nodes[node.job_after]
     for to in range(at + 1 if at == first else max(last, at + 1), last + 1):
         target = nodes[path[to]]
-        if path[to] == node.job_after or later.tail - later.time >= target.tail:
-            break  # the job's next step may lead to the target
+        if _may_lead_to(graph, node.job_after, path[to]) or (node.forks and _any_may_lead_to(graph, node, path[to])):
+            break
         _weigh(graph, _estimate(graph, at, to), path[at], node.option, path[to], target.after)
     for to in range(at - 2 if at == last else min(first, at - 2), first - 1, -1):
         target = nodes[path[to]]
-        if path[to] == node.job_before or earlier.head >= _end(target):
+        if _may_follow(graph, node.job_before, path[to]) or (node.joins and _any_may_follow(graph, node, path[to])):
             break
         _weigh(graph, _estimate(graph, at, to), path[at], node.option, target.before, path[to])
+
+
+@inline
+def _may_lead_to(graph: Graph, v: int, target: int) -> bool:
+    return v == target or graph.nodes[v].tail - graph.nodes[v].time >= graph.nodes[target].tail
+
+
+@inline
+def _may_follow(graph: Graph, v: int, target: int) -> bool:
+    return v == target or graph.nodes[v].head >= _end(graph.nodes[target])
+
+
+@inner
+def _any_may_lead_to(graph: Graph, node: Record, target: int) -> bool:
+    found = False
+    for row in range(node.first_successor, node.end_successor):
+        found |= _may_lead_to(graph, graph.neighbours[row], target)
+    return found
+
+
+@inner
+def _any_may_follow(graph: Graph, node: Record, target: int) -> bool:
+    found = False
+    for row in range(node.first_predecessor, node.first_successor):
+        found |= _may_follow(graph, graph.neighbours[row], target)
+    return found
 
 
 @inner
@@ -219,7 +246,14 @@ def _reorder(graph: Graph, source: int, target: int, step: int) -> None:
         v = order[rank]
         node = nodes[v]
         by_job, by_machine = (node.job_before, node.before) if step > 0 else (node.job_after, node.after)
-        if rank == source or nodes[by_job].shifted or nodes[by_machine].shifted:
+        depends = rank == source or nodes[by_job].shifted or nodes[by_machine].shifted
+        if node.joins and step > 0:
+            for row in range(node.first_predecessor, node.first_successor):
+                depends |= nodes[graph.neighbours[row]].shifted
+        if node.forks and step < 0:
+            for row in range(node.first_successor, node.end_successor):
+                depends |= nodes[graph.neighbours[row]].shifted
+        if depends:
             node.shifted, graph.scratch[taken] = True, v
             taken += 1
         else:
@@ -237,9 +271,17 @@ def _retime(graph: Graph, low: int, high: int) -> None:
     run, nodes = graph.run, graph.nodes
     for rank in range(low, run.count):
         node = nodes[graph.order[rank]]
+        if node.joins:
+            for row in range(node.first_predecessor, node.first_successor):
+                if _end(nodes[graph.neighbours[row]]) > _end(nodes[node.job_before]):
+                    node.job_before = graph.neighbours[row]
         node.head = max(node.earliest, _end(nodes[node.job_before]), _end(nodes[node.before]))
     for rank in range(high, -1, -1):
         node = nodes[graph.order[rank]]
+        if node.forks:
+            for row in range(node.first_successor, node.end_successor):
+                if nodes[graph.neighbours[row]].tail > nodes[node.job_after].tail:
+                    node.job_after = graph.neighbours[row]
         node.tail = node.time + max(nodes[node.job_after].tail, nodes[node.after].tail)
     run.makespan = 0
     for k in range(len(graph.firsts) + len(graph.queues)):

@@ -4,8 +4,9 @@ from ...engine.decoder import settle
 from ...engine.edits import ahead_of, lift_from, put, withdraw
 from ...engine.insertion import insert
 from ...engine.jit import inner
+from ...engine.network import rejected_forerunner
 from ...engine.randomness import below, chance, uniform
-from ...engine.tables import Record, Shop
+from ...engine.tables import NONE, Record, Shop
 from .queues import any_option, hop, random_haste
 
 # What becomes of the floors of an order that changes its place in a common sequence.
@@ -59,7 +60,7 @@ def reject(shop: Shop, i: int) -> bool:
 
 @inner
 def accept(shop: Shop, walk: Record, i: int) -> bool:
-    """Puts a rejected order in at a random time before its deadline, perhaps in the place of another."""
+    """Puts a rejected order in before its deadline, with those that it waits for, and perhaps for another."""
     state, order_id = shop.state, shop.tasks[i].order
     order = shop.orders[order_id]
     latest = min(order.deadline, walk.last_end)
@@ -74,6 +75,12 @@ def accept(shop: Shop, walk: Record, i: int) -> bool:
         reject(shop, near)
     if state.same_order or chance(state, 0.2):
         since = 0
+    awaited = rejected_forerunner(shop, order_id)
+    while awaited != NONE:
+        while rejected_forerunner(shop, awaited) != NONE:
+            awaited = rejected_forerunner(shop, awaited)
+        insert(shop, awaited, rank, 0, random_haste(shop, walk, order_id), squeeze=uniform(state))
+        awaited = rejected_forerunner(shop, order_id)
     insert(shop, order_id, rank, max(0, since), random_haste(shop, walk, order_id), min(1.0, 2 * uniform(state)))
     return True
 

@@ -46,7 +46,7 @@ def _likely_option(shop: Shop, walk: Record, i: int) -> int:
 
 
 @inner
-def _option_on(shop: Shop, i: int, machine: int) -> int:
+def option_on(shop: Shop, i: int, machine: int) -> int:
     for option in range(shop.tasks[i].first_option, shop.tasks[i].end_option):
         if shop.options[option].machine == machine:
             return option
@@ -54,7 +54,7 @@ def _option_on(shop: Shop, i: int, machine: int) -> int:
 
 
 @inner
-def _neighbour(shop: Shop, i: int, machine: int, farthest: int) -> int:
+def neighbour(shop: Shop, i: int, machine: int, farthest: int) -> int:
     """An operation on `machine` at about the time of `i`, or its head."""
     if machine == shop.ops[i].machine:
         return hop(shop, i, farthest)
@@ -65,7 +65,7 @@ def _neighbour(shop: Shop, i: int, machine: int, farthest: int) -> int:
 
 
 @inner
-def _seat(shop: Shop, i: int, option: int, key: float, floor: int, haste: float) -> None:
+def seat(shop: Shop, i: int, option: int, key: float, floor: int, haste: float) -> None:
     """Puts operation `i` at `key`, and takes along the steps of its order that would be on the wrong side of it.
 
     An order gains nothing by an earlier step while its later ones keep their places, so these sometimes follow.
@@ -88,12 +88,12 @@ def _seat(shop: Shop, i: int, option: int, key: float, floor: int, haste: float)
 def _pull_ahead(shop: Shop, i: int, key: float, start: int) -> None:
     """Moves the steps before `i` ahead of `key`, each as little as lets `i` start at `start`."""
     for row in predecessors(shop.tasks[i]):
-        earlier, until, last_key = shop.neighbours[row], start, key
+        earlier, until, last_key = shop.neighbours[row], start - shop.terms[i].wait, key
         while earlier != NONE and shop.ops[earlier].key > last_key:
             until = start_to_end_by(shop, earlier, until)
             last_key = min(last_key, until - 0.25)
             put(shop, earlier, shop.ops[earlier].option, last_key, min(until, shop.ops[earlier].floor))
-            earlier = last_predecessor(shop, earlier)
+            earlier, until = last_predecessor(shop, earlier), until - shop.terms[earlier].wait
 
 
 @inner
@@ -117,7 +117,7 @@ def relocate(shop: Shop, walk: Record, i: int) -> bool:
             return False
         put(shop, i, option, op.key, op.floor)
         return True
-    before = after = shop.ops[_neighbour(shop, i, machine, walk.farthest)]
+    before = after = shop.ops[neighbour(shop, i, machine, walk.farthest)]
     if before.id == i:
         return False
     goes_ahead = before.key < op.key if machine == op.machine else chance(state, 0.5)
@@ -133,7 +133,7 @@ def relocate(shop: Shop, walk: Record, i: int) -> bool:
         floor = after.start
     elif way in (JUST_BEFORE_NEXT, PUSHING_BACK) and after.id < len(shop.tasks):
         floor = last_start(shop, shop.options[option], after.start, shop.options[option].seconds)
-    _seat(shop, i, option, key, floor, random_haste(shop, walk, shop.tasks[i].order))
+    seat(shop, i, option, key, floor, random_haste(shop, walk, shop.tasks[i].order))
     if way == PUSHING_BACK and floor and before.end > floor:
         shift_block(shop, before.id, floor)
     elif walk.timed and touched and chance(state, 0.2):
@@ -148,10 +148,10 @@ def swap(shop: Shop, walk: Record, i: int) -> bool:
     state, option = shop.state, _likely_option(shop, walk, i)
     if state.same_order or shop.machines[shop.options[option].machine].unlimited:
         return False
-    j = _neighbour(shop, i, shop.options[option].machine, walk.farthest)
+    j = neighbour(shop, i, shop.options[option].machine, walk.farthest)
     if j >= len(shop.tasks) or shop.tasks[j].order == shop.tasks[i].order:
         return False
-    other = _option_on(shop, j, shop.ops[i].machine)
+    other = option_on(shop, j, shop.ops[i].machine)
     if other == NONE:
         return False
     if shop.ops[j].key < shop.ops[i].key:
@@ -165,8 +165,8 @@ def swap(shop: Shop, walk: Record, i: int) -> bool:
     key_for_j = _key_between(shop, j, shop.ops[ahead], shop.ops[first.after])
     key_for_i = _key_between(shop, i, shop.ops[second.before], shop.ops[second.after])
     lift(shop, i)
-    _seat(shop, j, other, key_for_j, floor_for_j, haste=1.0)
-    _seat(shop, i, option, key_for_i, floor_for_i, random_haste(shop, walk, shop.tasks[i].order))
+    seat(shop, j, other, key_for_j, floor_for_j, haste=1.0)
+    seat(shop, i, option, key_for_i, floor_for_i, random_haste(shop, walk, shop.tasks[i].order))
     if shifts:
         shift_block(shop, ahead, floor_for_j)
     _reconsider_heat(shop, i)
@@ -181,7 +181,20 @@ def jump(shop: Shop, walk: Record, i: int) -> bool:
     if shop.state.same_order or start < shop.orders[shop.tasks[i].order].ready or shop.tasks[i].at_once:
         return False
     option = _likely_option(shop, walk, i)
-    _seat(shop, i, option, start - 0.25, start, random_haste(shop, walk, shop.tasks[i].order))
+    seat(shop, i, option, start - 0.25, start, random_haste(shop, walk, shop.tasks[i].order))
+    return True
+
+
+@inner
+def reprioritise(shop: Shop, walk: Record, i: int) -> bool:
+    """Gives an operation an earlier or a later turn at its crew, tools and power, and lets it start when it can."""
+    state, op = shop.state, shop.ops[i]
+    if chance(state, 0.6):
+        key = op.start - (op.start - max(0, ready_at(shop, i)) + op.work) * uniform(state) ** 2
+    else:
+        key = op.start + 2 * op.work * uniform(state)
+    option = _likely_option(shop, walk, i) if chance(state, 0.3) else op.option
+    seat(shop, i, option, key, 0, random_haste(shop, walk, shop.tasks[i].order))
     return True
 
 

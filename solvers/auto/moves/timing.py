@@ -23,12 +23,12 @@ def start_to_end_by(shop: Shop, i: int, end: int) -> int:
 def hurry_route(shop: Shop, i: int, start: int) -> None:
     """Lowers the floors of the steps before `i`, so that it can start at `start`."""
     for row in predecessors(shop.tasks[i]):
-        earlier, until = shop.neighbours[row], start
+        earlier, until = shop.neighbours[row], start - shop.terms[i].wait
         while earlier != NONE and shop.ops[earlier].end > until and not shop.ops[earlier].aimed:
             until = start_to_end_by(shop, earlier, until)
             if shop.ops[earlier].floor > until:
                 aim(shop, earlier, until)
-            earlier = last_predecessor(shop, earlier)
+            earlier, until = last_predecessor(shop, earlier), until - shop.terms[earlier].wait
 
 
 @inner
@@ -68,8 +68,8 @@ def telling_time(shop: Shop, i: int) -> int:
             return start_to_end_by(shop, i, shop.ops[op.after].start)
         if kind == BEFORE_SUCCESSOR and task.first_successor < task.end_successor:
             successor = first_successor(shop, i)
-            cools = shop.tasks[successor].cools_after
-            lead = cools if cools != NEVER and chance(state, 0.5) else 0
+            longest = min(shop.tasks[successor].cools_after, shop.terms[successor].max_wait)
+            lead = longest if longest != NEVER and chance(state, 0.5) else shop.terms[successor].wait
             return start_to_end_by(shop, i, shop.ops[successor].start - lead)
         if kind == ON_TIME and order.early_cost > 0:
             end = order.promise_from if order.promised == NEVER else order.promised
@@ -103,7 +103,7 @@ def retime(shop: Shop, i: int) -> bool:
     if start == op.start:
         return False
     while shop.tasks[i].at_once and not shop.tasks[i].first:
-        i = last_predecessor(shop, i)
+        i, start = last_predecessor(shop, i), start - shop.terms[i].wait
         start, op = start_to_end_by(shop, i, start), shop.ops[i]
     aim(shop, i, start)
     ahead = shop.ops[op.before]
@@ -116,5 +116,5 @@ def retime(shop: Shop, i: int) -> bool:
             shift_block(shop, ahead.id, start)
         elif not shop.tasks[i].first:
             earlier = last_predecessor(shop, i)
-            aim(shop, earlier, start_to_end_by(shop, earlier, start))
+            aim(shop, earlier, start_to_end_by(shop, earlier, start - shop.terms[i].wait))
     return True

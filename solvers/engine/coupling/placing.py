@@ -81,7 +81,7 @@ def _place_job(shop: Shop, habit: int, next_in_queue: int) -> bool:
         member = shop.members[m]
         member.old_pieces, shop.ops[member.id].pieces = shop.ops[member.id].pieces, NONE
         strike(shop, member.old_pieces)
-    end, cost = fit(shop, before, floor)
+    end, cost = fit(shop, before.id, floor)
     shop.ops[job.id].pieces = _with_uses(shop)
     enter(shop, shop.ops[job.id].pieces)
     tight = floor <= max(job.earliest, before.end) or floor < job.start

@@ -67,6 +67,7 @@ class Model:
             **site_tables(problem, self._past, horizon, longest, len(holds), room),
         )
         link_frozen(self)
+        self.bare_loads = self.shop.intervals["load"].copy()
         self.shop.tallies["cost"] = cost = self._past.cost + sum(
             cost_of_delivery(order, order.ready, self.shop.state.buffer)
             for order in orders[orders["first"] > orders["last"]]

@@ -64,7 +64,7 @@ def site_tables(problem: Problem, past: Past, horizon: int, seconds: Table, hold
 def _supplies(problem: Problem, past: Past, horizon: int, slot_starts: Table) -> dict[str, Table]:
     period = problem.now, problem.now + horizon
     rows: list[tuple[int, float]] = []
-    firsts = [np.zeros(0, np.int64)]
+    firsts: list[Table] = [np.zeros(0, np.int64)]
     for name in problem.plant.resources:
         taken = [(start, end, -amount) for start, end, amount in past.uses[name]]
         left = Level([*problem.count(name, period).over(*period), *taken]).over(*period)
