@@ -1,4 +1,4 @@
-"""Measures Retakt through `retakt run --once`, and prints Markdown tables. All the suites take about 15 minutes."""
+"""Measures Retakt through `retakt run --once`, and prints Markdown tables. All the suites take about 20 minutes."""
 
 import argparse
 import os
@@ -11,8 +11,9 @@ from pathlib import Path
 
 import psutil
 
-from . import quality, rival, scale
-from .bench import Bench, measure
+from . import bills, quality, rival, scale
+from .bench import Bench, Table, measure
+from .public_files import PUBLIC
 
 SUITES = {
     "optima": quality.optima,
@@ -20,8 +21,10 @@ SUITES = {
     "taillard": quality.flow_shops,
     "due": quality.due_dates,
     "shops": quality.shops,
+    "plants": quality.crews_and_moulds,
     "scale": scale.scale,
     "prices": scale.prices,
+    "bills": bills.bills,
 }
 # Modules with a `main` and options of their own.
 OTHERS = ("replanning", "page", "reading", "methods")
@@ -35,8 +38,10 @@ def main(argv: list[str]) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         with_rival = rival.is_installed() and not asked.alone
         bench = Bench(Path(scratch), asked.threads, asked.seed, asked.seconds, with_rival, asked.quick)
-        names = asked.suites or ([] if asked.fjs or asked.cases else SUITES)
-        tables = [table for name in names for table in SUITES[name](bench)]
+        names = asked.suites or list(PUBLIC if asked.data else () if asked.fjs or asked.cases else SUITES)
+        tables: list[Table] = []
+        for name in names:
+            tables += quality.public_suite(bench, name, asked.data) if name in PUBLIC else SUITES[name](bench)
         tables += quality.fjs_files(bench, asked.fjs) if asked.fjs else ()
         tables += quality.case_folders(bench, asked.cases) if asked.cases else ()
         print(_setting(bench), end="\n\n", flush=True)
@@ -47,6 +52,7 @@ def _arguments(argv: list[str]) -> argparse.Namespace:
     epilog = f"These have their own --help: {', '.join(f'python -m benchmarks {name}' for name in OTHERS)}."
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__, epilog=epilog)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)} (default: all)")
+    parser.add_argument("--data", type=Path, metavar="FOLDER", help=f"public files for the suites {', '.join(PUBLIC)}")
     parser.add_argument("--fjs", type=Path, metavar="FOLDER", help="the .fjs files in this folder")
     parser.add_argument("--cases", type=Path, nargs="+", metavar="FOLDER", help="each with plant.toml, *.csv and now")
     parser.add_argument("--seconds", type=float, help="search time of every run, instead of each suite's own")
@@ -57,8 +63,12 @@ def _arguments(argv: list[str]) -> argparse.Namespace:
     parser.add_argument("--alone", action="store_true", help="leave PyJobShop out")
     parser.add_argument("--quick", action="store_true", help="one small case of each table, to try the command")
     asked = parser.parse_args(argv)
-    if unknown := [name for name in asked.suites if name not in SUITES]:
-        parser.error(f"there is no suite {unknown[0]}: choose from {', '.join(SUITES)}")
+    if unknown := [name for name in asked.suites if name not in SUITES and name not in PUBLIC]:
+        parser.error(f"there is no suite {unknown[0]}: choose from {', '.join([*SUITES, *PUBLIC])}")
+    for name in PUBLIC.keys() & (asked.suites or (PUBLIC if asked.data else ())):
+        for file in (PUBLIC[name].path.format(stem) for stem, *_ in PUBLIC[name].best):
+            if not (asked.data and (asked.data / file).is_file()):
+                parser.error(f"{name} needs --data with a folder that holds {file}: see docs/benchmarks.md")
     if asked.fjs and not any(asked.fjs.glob("*.fjs")):
         parser.error(f"{asked.fjs} holds no .fjs file")
     for file in (folder / name for folder in asked.cases or () for name in ("plant.toml", "now")):

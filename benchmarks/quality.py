@@ -7,11 +7,12 @@ from pathlib import Path
 from statistics import mean
 from typing import NamedTuple
 
-from . import plants, rival
+from . import coupled, plants, rival
 from .bench import Bench, Row, Table
 from .case import Case
 from .factory import factory
 from .public import BRANDIMARTE, TAILLARD, read_fjs, taillard
+from .public_files import PUBLIC
 from .trial import problem_of
 
 HEADINGS = "case", "operations", "best known", "Retakt", "gap", "PyJobShop", "gap"
@@ -106,6 +107,23 @@ def due_dates(bench: Bench) -> Iterator[Table]:
 def shops(bench: Bench) -> Iterator[Table]:
     cases = (plants.tou, 20, 6, 1), (plants.cooling, 40, 6, 1), (plants.precast, 30, 1), (factory, 60, 1)
     yield Comparison(bench, "Shops with prices, shifts and cooling", 10, [drawn(*case) for case in cases]).table
+
+
+def crews_and_moulds(bench: Bench) -> Iterator[Table]:
+    crews = [drawn(coupled.crews, jobs, machines, 1) for jobs, machines in ((10, 8), (20, 8), (40, 12))]
+    for seconds in (1, 10):
+        yield Comparison(bench, "Setters and operators", seconds, crews).table
+    yield Comparison(bench, "Moulds", 10, [drawn(coupled.moulds, pieces, 1) for pieces in (20, 50)]).table
+
+
+def public_suite(bench: Bench, name: str, folder: Path) -> Iterator[Table]:
+    suite = PUBLIC[name]
+    entries = [
+        Entry(" ".join(map(str, (stem, *more))), partial(suite.read, folder / suite.path.format(stem), *more), best)
+        for (stem, *more), best in suite.best.items()
+    ]
+    for seconds in (1, 10):
+        yield Comparison(bench, suite.title, seconds, entries).table
 
 
 def fjs_files(bench: Bench, folder: Path) -> Iterator[Table]:

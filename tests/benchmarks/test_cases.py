@@ -3,9 +3,10 @@
 import pytest
 from support.shared import shared
 
-from benchmarks import plants
+from benchmarks import coupled, plants
 from benchmarks.factory import factory
 from benchmarks.public import TAILLARD, read_fjs, taillard
+from benchmarks.public_files import PUBLIC, read_dag, read_rcp, steps_of
 from retakt.config.load import load_plant
 from retakt.daemon.reading import read_file
 
@@ -21,6 +22,10 @@ RECIPES = {
     plants.tardiness: (5, 1),
     plants.common_due_date: (5, 1),
     plants.acceptance: (5, 1),
+    coupled.crews: (5, 4, 1),
+    coupled.moulds: (5, 1),
+    coupled.peak: (5, 3, 1),
+    coupled.works: (6, 1),
     taillard: ("ta001",),
 }
 
@@ -52,3 +57,23 @@ def test_an_fjs_file_is_read_and_a_cut_one_refused(tmp_path):
     file.write_text("2 2 1.3\n2 1 1 5 2 1 3 2 4\n1 1")
     with pytest.raises(ValueError, match=r"tiny\.fjs"):
         read_fjs(file)
+
+
+def test_networks_are_read_with_each_step_after_those_that_it_waits_for(tmp_path):
+    (tmp_path / "dag").write_text("# two operations\n2 1 2\n1 0\n1 0 5\n2 0 3 1 4\n")
+    assert steps_of(read_dag(tmp_path / "dag")) == [
+        {"name": "step1", "machines": {"m0": 3, "m1": 4}, "after": []},
+        {"name": "step0", "machines": {"m0": 5}, "after": ["step1"]},
+    ]
+    (tmp_path / "rcp").write_text("2 2\n4 5\n3 0 2 1 2\n6 1 0 0\n")
+    assert [(step["needs"], step["after"]) for step in steps_of(read_rcp(tmp_path / "rcp"))] == [
+        ({"r1": 2}, []),
+        ({"r0": 1}, ["step0"]),
+    ]
+
+
+@pytest.mark.parametrize("suite", PUBLIC.values(), ids=PUBLIC)
+def test_the_public_files_make_valid_plants(suite, tmp_path):
+    stem, *more = next(iter(suite.best))
+    case = suite.read(shared("data", suite.path.format(stem)), *more)
+    assert len(load_plant(case.write(tmp_path) / "plant.toml").products) == len(case.orders)

@@ -2,9 +2,10 @@
 
 import pytest
 
-from benchmarks import plants, rival
+from benchmarks import coupled, plants, rival
 from benchmarks.__main__ import main
 from benchmarks.factory import factory
+from benchmarks.public_files import steps_of
 from benchmarks.trial import problem_of
 
 
@@ -25,12 +26,22 @@ def test_pyjobshop_gets_only_shops_that_it_can_model(tmp_path):
         return rival.can_model(problem_of(case.write(tmp_path)))
 
     assert all(map(can_model, (plants.workshop(), plants.tardiness(5, 1), plants.flow_shop([(1, 2), (3, 4)]))))
-    assert not any(map(can_model, (plants.weighted(), plants.common_due_date(5, 1), factory(5, 1))))
+    assert not any(
+        map(can_model, (plants.weighted(), plants.common_due_date(5, 1), factory(5, 1), coupled.peak(3, 2, 1)))
+    )
 
 
 def test_pyjobshop_finds_the_optimum_of_a_flow_shop(tmp_path):
     pytest.importorskip("pyjobshop")
     assert rival.cost(plants.flow_shop([(3, 1), (1, 4), (2, 2)]).write(tmp_path), 60, 1) == pytest.approx(8)
+
+
+def test_pyjobshop_lets_one_setter_set_up_one_machine_at_a_time(tmp_path):
+    pytest.importorskip("pyjobshop")
+    case = plants.job_shop([[{"a": 2}], [{"b": 2}]], resources={"setters": {"count": 1}})
+    for step in steps_of(case):
+        step |= {"setup": 1, "setup_needs": {"setters": 1}}
+    assert rival.cost(case.write(tmp_path), 60, 1) == pytest.approx(4)
 
 
 def test_a_papers_comparison_has_its_baselines_and_auto(capsys):
