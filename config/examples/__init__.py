@@ -12,22 +12,38 @@ from ..plant import DAYS, Plant
 
 FOLDER = Path(__file__).parent
 EXAMPLES = {
-    "forge": "a drop forge with everything at once: shifts, changeovers, cooling billets, a kiln and cheap hours",
+    "forge": "a drop forge: shifts, changeovers, cooling billets, a kiln, cheap hours, a demand charge",
+    "gearbox": "a gear works: assemblies, setters and operators, fixtures, an oven that takes loads, and a power cap",
     "galvanising": "a line with more offers than time: which to accept, for when, and in which hours (for ehts)",
     "toolroom": "a job shop with a choice of machines, weighing finish, lateness and load (for ga-ts)",
     "urea": "three towers whose batches cool while they wait: hold or reheat (for ga-vns)",
     "electronics": "three stages of unlike machines, to be done as early as possible (for iga-ts)",
-    "precast": "a concrete line with shifts and curing, where early costs as well as late (for ga-ts-precast)",
+    "precast": "a concrete line with shifts, moulds and curing, where early costs as well as late (for ga-ts-precast)",
 }
+# What `retakt init` can write. The blank plant has no orders, so there is no demo of it.
+STARTS = EXAMPLES | {"blank": "one machine and no orders, to fill in"}
+# Every new site gets these, at the head of its [planning] and at its end.
+TRACKING = """\
+tracking = "assumed"         # work is taken to go as planned, unless a progress report says otherwise.
+                             # With "reported", a step starts and finishes only when the floor reports it
+"""
+IMPORT = """
+[import]
+bad_rows = "set_aside"       # take a file's good rows, and put the others in rejected/; "refuse" takes all or none
+# If your ERP exports all open orders each time, name that file. An order that it then leaves out is done.
+# snapshot = ["open_orders*"]
+"""
 # Later in the day than this, the samples start on the next working day, so that they are not born late.
 LAST_STARTING_HOUR = 8
 
 
 def write_example(name: str, folder: Path, now: datetime) -> None:
-    """Writes plant.toml and inbox/orders.csv, dated from `now`."""
+    """Writes plant.toml and, but for the blank plant, inbox/orders.csv dated from `now`."""
     (folder / "inbox").mkdir(parents=True, exist_ok=True)
-    (folder / "plant.toml").write_bytes((FOLDER / f"{name}.toml").read_bytes())
-    (folder / "inbox" / "orders.csv").write_text(_dated_orders(name, now), encoding="utf-8")
+    plant = (FOLDER / f"{name}.toml").read_text(encoding="utf-8").replace("[planning]\n", f"[planning]\n{TRACKING}")
+    (folder / "plant.toml").write_text(plant + IMPORT, encoding="utf-8")
+    if name in EXAMPLES:
+        (folder / "inbox" / "orders.csv").write_text(_dated_orders(name, now), encoding="utf-8")
 
 
 def sample_orders(name: str, now: datetime) -> list[dict[str, str]]:

@@ -1,9 +1,10 @@
+import re
 from datetime import UTC, datetime, timedelta
 
 import pytest
 from support.sites import QUICKLY, Workshop
 
-from retakt.config.examples import EXAMPLES, sample_orders, write_example
+from retakt.config.examples import EXAMPLES, STARTS, sample_orders, write_example
 from retakt.config.load import load_plant
 from retakt.daemon.reading import read_file
 from retakt.daemon.service.clock import Clock
@@ -33,6 +34,16 @@ def test_samples_are_never_born_late(name, tmp_path):
         data = (tmp_path / "inbox" / "orders.csv").read_bytes()
         rows = read_file("orders.csv", data, load_plant(tmp_path / "plant.toml")).rows
         assert all(row.due is None or row.due > now for row in rows)
+
+
+@pytest.mark.parametrize("name", STARTS)
+def test_a_new_site_sets_bad_rows_aside_and_its_comments_can_be_switched_on(name, tmp_path):
+    write_example(name, tmp_path, MONDAY)
+    file = tmp_path / "plant.toml"
+    assert (load_plant(file).spelling.bad_rows, load_plant(file).spelling.snapshot) == ("set_aside", ())
+    text = re.sub(r"(?m)^# (\w+ = |\[\[)", r"\1", file.read_text(encoding="utf-8"))
+    file.write_text(text.replace('tracking = "assumed"', 'tracking = "reported"'), encoding="utf-8")
+    assert (load_plant(file).planning.tracking, load_plant(file).spelling.snapshot) == ("reported", ("open_orders*",))
 
 
 def test_samples_skip_days_without_a_shift():
