@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from itertools import accumulate, pairwise
+from operator import itemgetter
 from statistics import fmean
 from zoneinfo import ZoneInfo
 
@@ -18,6 +19,7 @@ FOREVER = 2**40
 # Amounts of a resource, and kW, that differ by less than this are equal.
 TOLERANCE = 1e-6
 
+START, END = itemgetter(0), itemgetter(1)
 # A value that holds from one moment until another.
 Dated = tuple[int, int, float]
 
@@ -42,8 +44,8 @@ def within(spans: Sequence[Span], start: int, end: int) -> list[Span]:
     """What sorted, disjoint `spans` cover between `start` and `end`."""
     if start >= end:
         return []
-    first = bisect_right(spans, start, key=lambda span: span[1])
-    last = bisect_left(spans, end, key=lambda span: span[0])
+    first = bisect_right(spans, start, key=END)
+    last = bisect_left(spans, end, key=START)
     return [(max(a, start), min(b, end)) for a, b in spans[first:last]]
 
 

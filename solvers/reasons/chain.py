@@ -4,12 +4,12 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from itertools import accumulate
-from operator import attrgetter, itemgetter
+from operator import attrgetter
 from typing import NamedTuple
 
 from ..plan import Span
 from ..problem import Order
-from ..timeline import duration, union, within
+from ..timeline import END, duration, union
 from ..verifier.floor import Placed
 from ..wording import length
 from .causes import DISRUPTIONS, IN_USE, LINKED, OVERLOADED, TAKEN, TOO_TIGHT, Cause
@@ -57,8 +57,8 @@ class Chains:
             spans = union(stretch for step in self.floor.queues[machine] for stretch in step.operation.work)
             self._work[machine] = spans, [0, *accumulate(end - start for start, end in spans)]
         spans, totals = self._work[machine]
-        done = bisect_right(spans, until, key=itemgetter(1))
-        return totals[done] + duration(within(spans[done : done + 1], 0, until))
+        done = bisect_right(spans, until, key=END)
+        return totals[done] + (max(0, until - spans[done][0]) if done < len(spans) else 0)
 
     def told(self, finding: Finding) -> str:
         cause, seconds, ahead = finding

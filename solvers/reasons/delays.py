@@ -70,6 +70,8 @@ class Delays:
 
     def pool(self, step: Placed) -> str:
         """Its machine, or that machine's group if the step could run on several of the group."""
+        if not self._groups:
+            return step.machine
         groups = ((group, names) for group, names in self._groups.items() if step.machine in names)
         return next((group for group, names in groups if len(step.task.seconds.keys() & names) > 1), step.machine)
 

@@ -28,6 +28,7 @@ class Placed:
     speed: float
     work_left: Sequence[Span]
     before: Sequence["Placed"]
+    ready: int
     handover: int | None = None
     load: Sequence["Placed"] = ()
     changeover: int = 0
@@ -39,10 +40,6 @@ class Placed:
     def members(self) -> Sequence["Placed"]:
         """Itself, and what works together with it."""
         return self.load or (self,)
-
-    @property
-    def ready(self) -> int:
-        return self.order.release if self.handover is None else max(self.order.release, self.handover + self.task.wait)
 
     @property
     def reheat(self) -> int:
@@ -114,7 +111,9 @@ class Floor:
     def kw(self, step: Placed) -> float:
         """Of its whole load."""
         usual = self.plant.machines[step.machine].work_kw
-        return max(usual if member.task.kw is None else member.task.kw for member in step.members)
+        if not step.load:
+            return usual if step.task.kw is None else step.task.kw
+        return max(usual if member.task.kw is None else member.task.kw for member in step.load)
 
     def needs(self, step: Placed) -> Needs:
         """Of its whole load."""
@@ -139,8 +138,9 @@ class Floor:
             start, end = work[0][0], work[-1][1]
             state = self.problem.machines.get(machine)
             left = work if self.now <= start < end else within(work, max(start, self.now), end)
-            speed, before = state.speed(start) if state else 1.0, [route[i] for i in places]
-            route.append(Placed(order, task, operation, machine, start, end, speed, left if state else (), before))
+            speed, left = (state.speed(start), left) if state else (1.0, ())
+            before = tuple(map(route.__getitem__, places))
+            route.append(Placed(order, task, operation, machine, start, end, speed, left, before, order.release))
         return route
 
     def _hand_over(self) -> None:
@@ -149,7 +149,9 @@ class Floor:
             for link in step.task.links:
                 if (end := self.ends.get(link.order, link.ended)) is not None:
                     moments.append(end)
-            step.handover = max(moments, default=None)
+            if moments:
+                step.handover = max(moments)
+                step.ready = max(step.ready, step.handover + step.task.wait)
 
     def _queues(self) -> dict[str, list[Placed]]:
         queues: dict[str, list[Placed]] = {name: [] for name, m in self.plant.machines.items() if not m.unlimited}

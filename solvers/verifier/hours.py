@@ -2,14 +2,11 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from operator import itemgetter
 
 from ...config.plant import Run
 from ..plan import Span
 from ..problem import Problem, changed
-from ..timeline import subtract, within
-
-END = itemgetter(1)
+from ..timeline import END, subtract, within
 
 
 class Hours:

@@ -39,9 +39,13 @@ def last_lots_wait_for_their_pieces(floor: Floor) -> Faults:
 def work_has_its_length(floor: Floor) -> Faults:
     for step in floor.loads:
         if not step.task.started:
-            needed = step.changeover + max(m.task.work(step.machine, step.speed) + m.reheat for m in step.members)
+            needed = step.changeover + max(map(_own_work, step.members))
             if (worked := duration(step.operation.work)) != needed:
                 yield f"{step} works {worked} s, not {needed} s"
+
+
+def _own_work(step: Placed) -> int:
+    return step.task.work(step.machine, step.speed) + step.reheat
 
 
 def setup_parts_have_their_length(floor: Floor) -> Faults:
