@@ -1,23 +1,24 @@
 """`retakt init`."""
 
+from collections.abc import Mapping
 from datetime import UTC, datetime
 
-from ...config.examples import EXAMPLES, write_example
+from ...config.examples import EXAMPLES, STARTS, write_example
 from ..site import Site, SiteError
 
 
-def known_example(name: str) -> str:
-    if name not in EXAMPLES:
-        choices = "".join(f"\n  {example:<12}{description}" for example, description in EXAMPLES.items())
+def known_example(name: str, offered: Mapping[str, str] = EXAMPLES) -> str:
+    if name not in offered:
+        choices = "".join(f"\n  {example:<12}{description}" for example, description in offered.items())
         raise SiteError(f"There is no example called {name}. Choose one of these:{choices}")
     return name
 
 
 def make_site(site: Site, example: str) -> None:
-    known_example(example)
+    known_example(example, STARTS)
     for path in (site.plant, site.database, *(site.inbox.iterdir() if site.inbox.is_dir() else ())):
         if path.exists():
             raise SiteError(f"{path} already exists, and is left as it is. Choose a new or empty folder.")
     write_example(example, site.root, datetime.now(UTC))
-    print(f"Wrote {site.plant}, and sample orders in {site.inbox}.")
+    print(f"Wrote {site.plant}" + (f", and sample orders in {site.inbox}." if example in EXAMPLES else "."))
     print(f"Edit the plant, or try it as it is: retakt run {site.root}")
