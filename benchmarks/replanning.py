@@ -22,7 +22,6 @@ from retakt.solvers.engine.cache import prepare
 
 from .factory import factory
 from .live_site import RETAKT, LiveSite, busiest_machines, free_port
-from .month import simulate
 
 Advance = Callable[[float], None]  # to this share of the part
 Figures = Iterator[tuple[str, str]]
@@ -107,18 +106,16 @@ def stream(scratch: Path, advance: Advance) -> Figures:
     yield "promise settled under a stream of files", f"at most {max(waits):.2f} times `seconds`"
 
 
-def month(scratch: Path, advance: Advance) -> Figures:
-    found = simulate(scratch, DAYS, lambda day: advance(day / DAYS))
-    yield f"{DAYS} days", f"{found.orders} orders, {found.breakdowns} breakdowns, {found.plans} plans"
-    yield "  errors logged, failed verifications included", str(found.failures)
-    yield "  promises that moved by themselves", str(found.promises_moved)
-    for first in range(0, DAYS - 6, 7):
-        week = [sample[1:] for sample in found.samples if first <= sample[0] < first + 7]
-        seconds, megabytes, orders = map(median, zip(*week, strict=True))
-        yield (
-            f"  days {first + 1} to {first + 7}",
-            f"repair {seconds:.2f} s, {megabytes:.0f} MB, {orders:.0f} open orders",
-        )
+def year(scratch: Path, advance: Advance) -> Figures:
+    found = simulate(scratch, forge(1), DAYS, lambda day: advance(day / DAYS))
+    yield f"{DAYS} days", f"{found.orders} orders, {found.reports} reports, {len(found.samples)} replans"
+    yield "  files refused", str(found.refused)
+    yield "  orders missing, work planned twice, promises moved", str(len(found.faults))
+    for first in (0, DAYS - 30):
+        month = [sample[1:] for sample in found.samples if first <= sample.day < first + 30]
+        seconds, megabytes, orders = map(median, zip(*month, strict=True))
+        figures = f"replan {1000 * seconds:.0f} ms, {megabytes:.0f} MB, {orders:.0f} open orders"
+        yield f"  days {first + 1} to {first + 30}, medians", figures
 
 
 def service(scratch: Path, advance: Advance) -> Figures:
@@ -167,7 +164,7 @@ def commands(scratch: Path, advance: Advance) -> Figures:
     yield "`run --once` on 20 orders, beyond its search", f"median {median(runs):.2f} s"
 
 
-PARTS = {part.__name__: part for part in (latency, shock, stream, month, service, commands)}
+PARTS = {part.__name__: part for part in (latency, shock, stream, year, service, commands)}
 
 
 def main(argv: list[str]) -> None:

@@ -15,7 +15,7 @@ import psutil
 from retakt.config.load import load_plant
 from retakt.daemon.document import Document
 from retakt.daemon.planning.what_if import WhatIf
-from retakt.daemon.state.model import NoClosedOrders, State
+from retakt.daemon.state.model import NothingClosed, State
 from retakt.daemon.state.situation import situation
 from retakt.daemon.state.times import moment_of
 from retakt.solvers.problem import Problem
@@ -58,7 +58,7 @@ def run_once(case: Path, *flags: object) -> Trial:
 def problem_of(case: Path) -> Problem:
     """What that run gives its solver."""
     plant = load_plant(case / "plant.toml")
-    site = WhatIf(plant, State(), moment_of(datetime.fromisoformat(_now(case)), plant.zone), NoClosedOrders())
+    site = WhatIf(plant, State(), moment_of(datetime.fromisoformat(_now(case)), plant.zone), NothingClosed())
     for file in sorted(case.glob("*.csv")):
         site.take(file.name, file.read_bytes())
     return situation(plant, site.state, site.now).problem

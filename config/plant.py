@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 from pydantic import BeforeValidator, Field, TypeAdapter
 
 from .frozen import Model
-from .spelling import Spelling
+from .spelling import Export, Spelling
 
 T = TypeVar("T")
 
@@ -208,6 +208,7 @@ class Plant(Model):
     machines: dict[str, Machine]
     products: dict[str, Product] = {}
     spelling: Spelling = Field(default=Spelling(), alias="import")
+    export: Export = Export()
     solvers: dict[str, dict[str, bool | int | float | str]] = {}
 
     @property

@@ -76,12 +76,12 @@ class ResourceRow(Model):
 
 
 class ProgressRow(Model):
-    """`done`, `scrap` and `left` are pieces so far,, `remaining` is work, and `number` is that of the step."""
+    """`done`, `scrap` and `left` are pieces so far, `remaining` is work, and `number` is that of the step."""
 
     kind: Literal["progress"] = "progress"
     order: Name
     step: Name
-    state: Literal["started", "finished", "scrapped"]
+    state: Literal["started", "paused", "finished", "scrapped"] | None = None
     at: AwareDatetime | None = None
     machine: str | None = None
     done: Amount | None = None
@@ -158,7 +158,10 @@ class ActionRow(Model):
     after: str | None = None
 
 
-Row = Annotated[OrderRow | MachineRow | ProgressRow | RouteRow | PriceRow | ActionRow, Field(discriminator="kind")]
+Row = Annotated[
+    OrderRow | LinkRow | MachineRow | ShiftRow | ResourceRow | ProgressRow | RouteRow | PriceRow | PowerRow | ActionRow,
+    Field(discriminator="kind"),
+]
 
 # The columns of each kind of file. Templates leave out those after the bar, which few files need.
 _FILES = {

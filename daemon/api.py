@@ -17,7 +17,7 @@ from .planning.options import Options
 from .planning.solving import searched
 from .planning.what_if import WhatIf
 from .reading import Refused
-from .state.model import NoClosedOrders, State
+from .state.model import NothingClosed, State
 from .state.situation import situation
 from .state.times import moment_of
 
@@ -66,7 +66,7 @@ def solve(
     ValueError for a solver that does not fit. `warm_start` only starts the search: its promises do not bind."""
     from ..solvers.solve import misfit
 
-    what_if = WhatIf(plant, State(), moment_of(now or datetime.now(UTC), plant.zone), NoClosedOrders())
+    what_if = WhatIf(plant, State(), moment_of(now or datetime.now(UTC), plant.zone), NothingClosed())
     for given in inputs:
         if isinstance(given, str | os.PathLike):
             what_if.take(Path(given).name, Path(given).read_bytes())

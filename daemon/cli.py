@@ -94,7 +94,8 @@ def run(
 ) -> None:
     """Watch the inbox and keep the plan up to date.
 
-    With --once, exits with 0, or 1 if a file was refused (the rest is still planned), or 2 if nothing could run.
+    With --once, exits with 0, or 1 if a file or a row was not taken (the rest is still planned), or 2 if nothing
+    could run or the outbox could not be written.
     """
     from .commands import run as command
     from .planning.options import Options
@@ -184,6 +185,35 @@ def compare(
     from .planning.options import Options
 
     print_comparison(Site(site), solver, Options(seconds=seconds, seed=seed, threads=threads), now, as_json)
+
+
+@app.command()
+def undo(
+    site: Folder,
+    file: Annotated[str | None, typer.Argument(metavar="[FILE]", help="The name under which it came.")] = None,
+    to: Annotated[int | None, typer.Option(min=1, metavar="VERSION", help="A settled plan, instead of a file.")] = None,
+) -> None:
+    """Take back a file, or go back to an earlier plan.
+
+    What other files reported stays when one is taken back. Going back to a plan also brings its clock back.
+    """
+    from .commands.undo import undo
+
+    undo(Site(site), file, to)
+
+
+@app.command()
+def history(
+    site: Folder,
+    days: Annotated[int | None, typer.Option(min=1, metavar="N", help="Only the last days. [default: all]")] = None,
+    routes: Annotated[Path | None, typer.Option(metavar="FILE", help="Write corrected times as a routes file.")] = None,
+    actuals: Annotated[Path | None, typer.Option(metavar="FILE", help="Write every reported step, as CSV.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Show delivery on time, adherence to the plan, and how long steps really take."""
+    from .commands.history import print_history
+
+    print_history(Site(site), days, as_json, routes, actuals)
 
 
 @app.command()

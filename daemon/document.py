@@ -29,6 +29,12 @@ class OrderEntry(TypedDict):
     early_hours: float
     past_deadline: bool
     reason: str | None  # why it is late, or not accepted
+    customer: str | None
+    priority: str | None
+    notes: str | None
+    short: bool  # pieces were scrapped, so it will deliver fewer than `quantity`
+    scrap: float
+    after: list[str]  # the orders that it waits for
 
 
 class OperationEntry(TypedDict):
@@ -45,6 +51,16 @@ class OperationEntry(TypedDict):
     started: bool
     frozen: bool
     pinned: bool
+    setup_s: int  # the first seconds of its work that are changeover and setup
+    # A paused operation has started, and the rest of its work is planned like one that has not.
+    state: Literal["planned", "running", "paused", "finished"]
+    reported: bool  # that state rests on a report, not on the plan alone
+    overdue: bool  # it has run past its expected end, with no report of that
+    slipped: bool  # its planned start has passed, with no report of that
+    quantity: float  # its order's, less the scrap of earlier steps
+    done: float | None  # as reported
+    scrap: float
+    load: int | None  # on an oven: its load's number in `loads`, from 1
 
 
 class Block(TypedDict):
@@ -65,11 +81,41 @@ class MachineEntry(TypedDict):
     downtime: list[Block]
 
 
+class Use(TypedDict):
+    order: str
+    step: str
+    machine: str
+    part: Literal["setup", "work", "hold"]
+    start: Time
+    end: Time
+    amount: float
+
+
+class ResourceEntry(TypedDict):
+    """A crew or a tool from now on. Each of `count` and `used` is [from, until, how many], over the plan's period."""
+
+    resource: str
+    count: list[list[Any]]
+    used: list[list[Any]]
+    uses: list[Use]  # by start
+
+
+class LoadEntry(TypedDict):
+    load: int
+    machine: str
+    start: Time
+    end: Time
+    family: str
+    size: float
+    capacity: float
+    operations: list[list[Any]]  # order, step, size
+
+
 class Price(TypedDict):
     start: Time
     end: Time
     price: float
-    band: str
+    band: str  # "estimate" where no price is known
 
 
 class Changes(TypedDict):
@@ -97,6 +143,8 @@ class Summary(TypedDict):
     revenue: float
     bill: float
     baseline_bill: float | None  # of the same sequences run as early as possible; settled plans only
+    whole_bill: float  # with demand charges
+    price_blind_bill: float | None  # the whole bill of the same orders, planned with no thought of it; likewise
 
 
 class SearchEntry(TypedDict):
@@ -133,5 +181,8 @@ class Document(Heading):
     orders: list[OrderEntry]
     operations: list[OperationEntry]  # order by order, each along its route
     machines: list[MachineEntry]
+    resources: list[ResourceEntry]
+    loads: list[LoadEntry]
+    peaks: list[dict[str, Any]]  # as solvers.energy.PeakEntry, with `start` as a Time
     prices: list[Price]
     energy: dict[str, Any]  # the fields of solvers.energy.EnergyReport, and `baseline_bill`

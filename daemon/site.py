@@ -14,6 +14,11 @@ class Site:
     root: Path
 
     @property
+    def as_typed(self) -> str:
+        """For a command that the user is told to run."""
+        return f'"{self.root}"' if " " in str(self.root) else str(self.root)
+
+    @property
     def plant(self) -> Path:
         return self.root / "plant.toml"
 

@@ -23,7 +23,7 @@ def print_status(site: Site, as_json: bool) -> None:
     print(_daemon_line(status), *status.troubles, sep="\n")
     print(*(_plan_lines(plan, late) if plan else [f"There is no plan yet. Drop orders in {site.inbox}."]), sep="\n")
     for file in refused:
-        print(f"Refused: {file.name}. See {file.kept_as}.error.txt.")
+        print(f"{'Rows set aside' if file.set_aside_as else 'Refused'}: {file.name}. See {file.in_rejected}.error.txt.")
 
 
 def ask_for_replan(site: Site) -> None:
@@ -72,5 +72,5 @@ def _for_scripts(
         **{key: plan.get(key) if plan else None for key in ("version", "settled", "now", "costs", "summary")},
         "warnings": plan["warnings"] if plan else [],
         "late_orders": [{key: o.get(key) for key in ("order", "promise", "end", "late_hours", "reason")} for o in late],
-        "refused_files": [file.kept_as for file in refused],
+        "refused_files": [file.in_rejected for file in refused],
     }

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
+from ..inbox.apply_file import Applied
 from ..inbox.scan import Drop, Inbox
 from ..planning.what_if import WhatIf
-from ..reading import Reading, Refused
+from ..reading import Refused
 from ..site import Site
 from .arguments import given_file
 
@@ -16,7 +17,7 @@ def in_the_inbox(site: Site) -> list[Path]:
     return [drop.path for drop in sorted(inbox.drops.values(), key=Drop.age_order) if drop.signature.is_plain]
 
 
-def take_all(what_if: WhatIf, files: list[Path]) -> tuple[dict[Path, Reading], dict[Path, Refused]]:
+def take_all(what_if: WhatIf, files: list[Path]) -> tuple[dict[Path, Applied], dict[Path, Refused]]:
     """As in the daemon, a file that is refused gets another try once the others are in."""
     read, refused = {}, {}
     for path in files:

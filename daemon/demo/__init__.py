@@ -16,7 +16,7 @@ from ..planning.options import Options
 from ..service.clock import Clock
 from ..service.loop import serve
 from ..site import Site
-from .floor import Floor, typical_seconds
+from .story import Story, typical_seconds
 
 SEARCH_SECONDS = 3
 # A typical operation passes in this many real seconds. During a search the clock slows, so as not to leave it behind.
@@ -32,9 +32,11 @@ def run_demo(example: str, port: int, host: str) -> None:
         site, stop = Site(Path(folder)), threading.Event()
         write_example(example, site.root, monday)
         plant, samples = load_plant(site.plant), sample_orders(example, monday)
-        speed = max(2.0, typical_seconds(plant, samples) / OPERATION_SECONDS)
+        typical = typical_seconds(plant, samples)
+        _track_by_reports(site, grace=2 * typical / plant.seconds(1))
+        speed = max(2.0, typical / OPERATION_SECONDS)
         clock = Clock(monday.replace(tzinfo=plant.zone).timestamp(), speed, max(2.0, speed / SEARCH_SLOWDOWN))
-        floor = threading.Thread(target=Floor(site, plant, samples, clock).run, args=(stop,), daemon=True)
+        floor = threading.Thread(target=Story(site, plant, samples, clock).run, args=(stop,), daemon=True)
         floor.start()
         threading.Thread(target=_open_page, args=(host, port, stop), daemon=True).start()
         log.info("Demo of %s, at %.0f times real speed. Ctrl-C ends it.", plant.name, speed)
@@ -44,6 +46,13 @@ def run_demo(example: str, port: int, host: str) -> None:
         finally:
             stop.set()
             floor.join(timeout=1)
+
+
+def _track_by_reports(site: Site, grace: float) -> None:
+    """The usual grace would pass in a moment on the demo's clock."""
+    text = site.plant.read_text(encoding="utf-8")
+    text = text.replace('tracking = "assumed" ', f'grace = {grace:.3g}\ntracking = "reported"', 1)
+    site.plant.write_text(text.replace("# snapshot = ", "snapshot = ", 1), encoding="utf-8")
 
 
 def _open_page(host: str, port: int, stop: threading.Event) -> None:

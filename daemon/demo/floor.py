@@ -1,151 +1,179 @@
-"""A simulated shop floor. Like a real one, it only reads the plan and drops files in the inbox."""
+"""A simulated shop floor that does not quite follow the plan. Like a real one, it reads plans and writes reports.
 
-import re
-import statistics
-import threading
-from collections import Counter
-from collections.abc import Callable
+Its times are off, its operators swap machines and scrap pieces, and its reports come late or never.
+"""
+
+from dataclasses import dataclass, field
 from datetime import datetime
-from itertools import count, cycle
 from random import Random
+from typing import NamedTuple
 
 from ...config.plant import Plant
-from ..document import Document, OperationEntry
-from ..inbox.requests import send
-from ..service import queries
-from ..service.clock import Clock
-from ..site import Site
+from ...solvers.plan import Span
+from ...solvers.timeline import DAY, HOUR, duration, shifts, subtract, within
+from ..document import Block, Document, OperationEntry
+from ..state.routes import Routes, Step
 
-Sample = dict[str, str]
-Rows = list[dict[str, object]]
-
-FIRST_PAUSE, PAUSE = 5, 8  # real seconds between events
-DATES = ("due", "due_latest", "deadline")
-# In typical operations:
-BREAKDOWN, LONGEST_LULL, LOOK_AHEAD = 4, 3, 6
+Row = dict[str, object]
 
 
-def typical_seconds(plant: Plant, orders: list[Sample]) -> int:
-    times = [
-        plant.seconds(step.fixed + min(step.machines.values()) * float(order.get("quantity", 1)))
-        for order in orders
-        for step in plant.products[order["product"]].steps
-    ]
-    return int(statistics.median(time for time in times if time))
+class Habits(NamedTuple):
+    """Shares of the operations, or of the reports."""
+
+    time_spread: float = 0.3  # either way
+    scrap: float = 0.05
+    swaps: float = 0.05
+    late_reports: float = 0.1
+    lost_reports: float = 0.05
+    longest_delay: int = 12 * HOUR
+
+
+USUAL = Habits()
+
+
+@dataclass(eq=False)
+class Job:
+    """One step of one order, as the floor knows it."""
+
+    order: str
+    step: Step
+    machine: str = ""
+    planned_start: int = 0
+    planned_seconds: int = 0
+    before: list["Job"] = field(default_factory=list)
+    start: int | None = None
+    left: float = 0
+    end: int | None = None
+    scrap: int = 0
 
 
 class Floor:
-    def __init__(self, site: Site, plant: Plant, samples: list[Sample], clock: Clock) -> None:
-        self.site, self.plant, self.samples, self.clock = site, plant, samples, clock
-        self.began, self.typical = clock.now(), typical_seconds(plant, samples)
-        self.random = Random(1)
-        self.prefix = re.sub(r"\d+$", "", samples[-1]["order"])
-        numbers = (int(number) for sample in samples for number in re.findall(r"\d+$", sample["order"]))
-        self.numbers = count(max(numbers, default=0) + 1)
-        self.troubled: str | None = None
+    """`orders` are the rows of those that are truly open, and `ends` says when the others truly ended."""
 
-    @property
-    def story(self) -> list[Callable[[Document], Rows]]:
-        return [
-            *(self.new_orders, self.breakdown, self.rush_order, self.repair),
-            *(self.new_orders, self.early_finish, self.slowdown, self.new_orders, self.repair, self.scrap),
-        ]
+    def __init__(self, plant: Plant, now: int, seed: int, habits: Habits = USUAL, tick: int = 300) -> None:
+        self.now, self.orders, self.ends = now, dict[str, Row](), dict[str, int]()
+        self.jobs: dict[str, dict[str, Job]] = {}
+        self._plant, self._habits, self._tick, self._random = plant, habits, tick, Random(seed)
+        self._routes = {name: Routes(plant).from_plant(product, name) for name, product in plant.products.items()}
+        self._awaited: dict[str, list[str]] = {}
+        self._down: dict[str, list[Span]] = {}
+        self._shifts: dict[tuple[str | None, int], list[Span]] = {}
+        self._post: list[tuple[int, Row]] = []
 
-    def run(self, stop: threading.Event) -> None:
-        while queries.status(self.site).version is None:
-            if stop.wait(0.1):
-                return
-        pause = FIRST_PAUSE
-        for event in cycle(self.story):
-            if stop.wait(pause):
-                return
-            if plan := queries.plan(self.site):
-                self._skip_lull(plan)
-                if rows := event(plan):
-                    send(self.site, rows, f"{event.__name__}.json")
-            pause = PAUSE
+    def book(self, rows: list[Row]) -> None:
+        self.orders |= {str(row["order"]): row for row in rows}
 
-    def new_orders(self, plan: Document) -> Rows:
-        """About as many as have left, so that the shop stays as busy as it began."""
-        room = len(self.samples) + 2 - plan["summary"]["accepted"]
-        backlog = self.samples[len(self.samples) // 2 :]
-        return [self._order_like(self.random.choice(backlog)) for _ in range(min(4, room))]
-
-    def rush_order(self, plan: Document) -> Rows:
-        if plan["summary"]["accepted"] > len(self.samples) + 4:
-            return []
-        sample = self.random.choice(self.samples)
-        steps = len(self.plant.products[sample["product"]].steps)
-        order = {"order": f"RUSH-{next(self.numbers)}", "due": self._time(self._now + (2 * steps + 3) * self.typical)}
-        terms = {column: sample[column] for column in ("product", "quantity", "revenue") if column in sample}
-        return [order | terms | {"late_cost": 3 * self.plant.objective.late_cost}]
-
-    def breakdown(self, plan: Document) -> Rows:
-        return self._trouble(plan, {"state": "down", "until": self._time(self._now + BREAKDOWN * self.typical)})
-
-    def slowdown(self, plan: Document) -> Rows:
-        return self._trouble(plan, {"state": "slow", "speed": 0.7})
-
-    def repair(self, _: Document) -> Rows:
-        machine, self.troubled = self.troubled, None
-        return [{"machine": machine, "state": "up"}] if machine else []
-
-    def early_finish(self, plan: Document) -> Rows:
-        return self._report(plan, "finished")
-
-    def scrap(self, plan: Document) -> Rows:
-        return self._report(plan, "scrapped")
-
-    @property
-    def _now(self) -> int:
-        return self.clock.now()
-
-    def _time(self, moment: float) -> datetime:
-        """To a round figure, as people give times."""
-        step = 900 if self.typical >= 900 else 60
-        return datetime.fromtimestamp(-(-moment // step) * step, self.plant.zone)
-
-    def _order_like(self, sample: Sample) -> dict[str, object]:
-        """The sample's terms, with as long until each date as it had when the demo began."""
-        order: dict[str, object] = {**sample, "order": f"{self.prefix}{next(self.numbers)}", "release": None}
-        for column in sample.keys() & DATES:
-            date = datetime.fromisoformat(sample[column]).replace(tzinfo=self.plant.zone)
-            order[column] = self._time(date.timestamp() + self._now - self.began)
-        return order
-
-    def _trouble(self, plan: Document, state: dict[str, object]) -> Rows:
-        """It strikes the machine with the most work in the next hours, where it shows best."""
-        now, work = self._now, Counter[str]()
+    def read(self, plan: Document) -> None:
+        """Work that has not started is where the latest plan puts it."""
+        self._down = {m["machine"]: [_span(block) for block in m["downtime"]] for m in plan["machines"]}
+        for order in plan["orders"]:
+            self._awaited[order["order"]] = order["after"]
+            if plan["settled"] and order["status"] == "rejected":
+                self.orders.pop(order["order"], None)
         for op in plan["operations"]:
-            if not self.plant.machines[op["machine"]].unlimited:
-                start, end = _span(op)
-                work[op["machine"]] += max(0, min(end, now + LOOK_AHEAD * self.typical) - max(start, now))
-        if not work:
-            return []
-        self.troubled = work.most_common(1)[0][0]
-        return [{"machine": self.troubled} | state]
+            if op["order"] in self.orders and (job := self._job(op)).start is None:
+                job.machine, job.planned_start = op["machine"], _moment(op["start"])
+                job.planned_seconds = duration((_moment(start), _moment(end)) for start, end in op["work"])
 
-    def _report(self, plan: Document, state: str) -> Rows:
-        now = self._now
-        running = [op for op in plan["operations"] if _span(op)[0] < now < _span(op)[1]]
-        attended = [op for op in running if not self.plant.machines[op["machine"]].unlimited]
-        if not attended:
-            return []
-        op = min(attended, key=lambda op: _span(op)[1])
-        at = datetime.fromtimestamp(now, self.plant.zone)
-        return [{"order": op["order"], "step": op["step"], "state": state, "at": at}]
+    def work_until(self, moment: int) -> None:
+        while self.now + self._tick <= moment:
+            jobs = [job for steps in self.jobs.values() for job in steps.values() if job.end is None]
+            at_work = [job for job in jobs if job.start is not None]
+            due = (
+                job for job in jobs if job.start is None and job.machine and job.planned_start < self.now + self._tick
+            )
+            for job in sorted(due, key=lambda job: job.planned_start):
+                if self._is_ready(job) and self._start(job, at_work):
+                    at_work.append(job)
+            for job in at_work:
+                self._work_on(job)
+            self.now += self._tick
 
-    def _skip_lull(self, plan: Document) -> None:
-        """Nobody wants to watch a weekend go by."""
-        stretches = [[_moment(edge) for edge in stretch] for op in plan["operations"] for stretch in op["work"]]
-        resumes = min((start for start, end in stretches if end > self._now), default=self._now)
-        if resumes > self._now + LONGEST_LULL * self.typical:
-            self.clock.catch_up(resumes - self.typical)
+    def reports(self) -> list[Row]:
+        """Those that have reached the office by now."""
+        arrived = [row for due, row in self._post if due <= self.now]
+        self._post = [(due, row) for due, row in self._post if due > self.now]
+        return arrived
+
+    def _job(self, op: OperationEntry) -> Job:
+        if op["order"] not in self.jobs:
+            route = self._routes[str(self.orders[op["order"]]["product"])]
+            jobs = self.jobs[op["order"]] = {name: Job(op["order"], step) for name, step in route.steps.items()}
+            for job in jobs.values():
+                job.before = [jobs[name] for name in job.step.after or ()]
+        return self.jobs[op["order"]][op["step"]]
+
+    def _is_ready(self, job: Job) -> bool:
+        if not job.before and not self.orders.keys().isdisjoint(self._awaited.get(job.order, ())):
+            return False
+        return all(earlier.end is not None and earlier.end + job.step.wait <= self.now for earlier in job.before)
+
+    def _start(self, job: Job, at_work: list[Job]) -> bool:
+        free = [machine for machine in job.step.times if self._has_room(machine, job, at_work)]
+        if job.machine not in free:
+            return False
+        others = [machine for machine in free if machine != job.machine]
+        if others and self._random.random() < self._habits.swaps:
+            other = self._random.choice(others)
+            usual = job.step.task(self._quantity(job), dict.fromkeys(free, 1.0)).seconds
+            job.machine, job.planned_seconds = other, usual[other]
+        mates = [other for other in at_work if (other.machine, other.start) == (job.machine, self.now)]
+        spread = self._random.uniform(-1, 1) * self._habits.time_spread
+        is_in_a_load = mates and self._plant.machines[job.machine].capacity
+        job.start, job.left = self.now, mates[0].left if is_in_a_load else job.planned_seconds * (1 + spread)
+        self._report(job, "started", self.now)
+        return True
+
+    def _has_room(self, machine: str, job: Job, at_work: list[Job]) -> bool:
+        spec, there = self._plant.machines[machine], [other for other in at_work if other.machine == machine]
+        joins = spec.capacity and all((o.start, o.planned_start) == (self.now, job.planned_start) for o in there)
+        return bool(spec.unlimited or joins or not there) and bool(
+            within(self._hours(job, machine), self.now, self.now + 1)
+        )
+
+    def _work_on(self, job: Job) -> None:
+        for start, end in self._hours(job, job.machine):
+            job.left -= end - start
+            if job.left <= 0:
+                self._finish(job, max(start + 1, end + round(job.left)))
+                return
+
+    def _hours(self, job: Job, machine: str) -> list[Span]:
+        """Within this tick."""
+        tick, day = (self.now, self.now + self._tick), self.now // DAY * DAY
+        goes_on = job.step.run == "unattended" or (job.step.run == "whole" and job.start is not None)
+        calendar = None if goes_on else self._plant.machines[machine].calendar
+        if (calendar, day) not in self._shifts:
+            declared = self._plant.calendars[calendar] if calendar else None
+            self._shifts = {key: hours for key, hours in self._shifts.items() if key[1] == day}
+            self._shifts[calendar, day] = shifts(declared, self._plant.zone, (day, day + 2 * DAY))
+        return subtract(within(self._shifts[calendar, day], *tick), sorted(self._down.get(machine, ())))
+
+    def _finish(self, job: Job, end: int) -> None:
+        job.end, quantity = end, int(self._quantity(job))
+        if quantity >= 10 and self._random.random() < self._habits.scrap:
+            job.scrap = self._random.randint(1, quantity // 10)
+        self._report(job, "finished", end, **({"done": quantity - job.scrap, "scrap": job.scrap} if job.scrap else {}))
+        if all(step.end is not None for step in self.jobs[job.order].values()):
+            self.ends[job.order] = end
+            del self.orders[job.order], self.jobs[job.order]
+
+    def _quantity(self, job: Job) -> float:
+        ordered = float(str(self.orders[job.order].get("quantity", 1)))
+        return min((self._quantity(earlier) - earlier.scrap for earlier in job.before), default=ordered)
+
+    def _report(self, job: Job, state: str, at: int, **pieces: int) -> None:
+        habits, luck = self._habits, self._random.random()
+        if luck >= habits.lost_reports:
+            is_late = luck < habits.lost_reports + habits.late_reports
+            due = at + (self._random.randint(1, habits.longest_delay) if is_late else 0)
+            row = {"order": job.order, "step": job.step.name, "state": state, "machine": job.machine, **pieces}
+            self._post.append((due, row | {"at": datetime.fromtimestamp(at, self._plant.zone)}))
 
 
 def _moment(text: str) -> int:
     return int(datetime.fromisoformat(text).timestamp())
 
 
-def _span(op: OperationEntry) -> tuple[int, int]:
-    return _moment(op["start"]), _moment(op["end"])
+def _span(entry: Block) -> Span:
+    return _moment(entry["start"]), _moment(entry["end"])

@@ -24,17 +24,17 @@ class Archive:
 
     def keep(self, drop: Drop, data: bytes, error: str | None) -> str:
         """Writes a copy before the file is logged, and says where. The copy that a crash left is written over."""
-        folder = (self._site.archive if error is None else self._site.rejected).name
-        name = PurePath(drop.name.encode()[-MAX_NAME_BYTES:].decode(errors="ignore"))
-        kept_as = f"{folder}/{name}"
-        if not self._is_free(kept_as, data):
-            kept_as = f"{folder}/{name.stem}.{self._records.next_file()}{name.suffix}"
-        while not self._is_free(kept_as, data):
-            kept_as = f"{folder}/_{kept_as.partition('/')[2]}"
+        kept_as = self._place(self._site.archive if error is None else self._site.rejected, drop.name, data)
         if drop.signature.is_plain:
             write_whole(self._site.root / kept_as, data)
         if error is not None:
-            write_whole(self._site.root / f"{kept_as}.error.txt", f"{error}\n".encode(errors="replace"))
+            self._explain(kept_as, error)
+        return kept_as
+
+    def keep_bad_rows(self, drop: Drop, suffix: str, data: bytes, error: str) -> str:
+        kept_as = self._place(self._site.rejected, PurePath(drop.name).stem + suffix, data)
+        write_whole(self._site.root / kept_as, data)
+        self._explain(kept_as, error)
         return kept_as
 
     def clear(self, drop: Drop, kept_as: str) -> None:
@@ -78,6 +78,18 @@ class Archive:
             return None
         whole = kept.read_bytes() + rest
         return whole if kept.parent == self._site.rejected or _is_one_table(whole, rest) else None
+
+    def _place(self, folder: Path, given: str, data: bytes) -> str:
+        name = PurePath(given.encode()[-MAX_NAME_BYTES:].decode(errors="ignore"))
+        kept_as = f"{folder.name}/{name}"
+        if not self._is_free(kept_as, data):
+            kept_as = f"{folder.name}/{name.stem}.{self._records.next_file()}{name.suffix}"
+        while not self._is_free(kept_as, data):
+            kept_as = f"{folder.name}/_{kept_as.partition('/')[2]}"
+        return kept_as
+
+    def _explain(self, kept_as: str, error: str) -> None:
+        write_whole(self._site.root / f"{kept_as}.error.txt", f"{error}\n".encode(errors="replace"))
 
     def _is_free(self, kept_as: str, data: bytes) -> bool:
         path = self._site.root / kept_as

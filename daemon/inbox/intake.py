@@ -4,11 +4,14 @@ import logging
 from contextlib import suppress
 from dataclasses import replace
 
+from ...config.rows import ActionRow
 from ..reading import Refused
+from ..reading.faults import MAX_FAULTS
 from ..state.wording import counted
 from ..store.health import Health
 from ..store.live_state import LiveState
-from ..store.records import FileRecord
+from ..store.undo import Undone, undo_file, undo_to
+from ..store.writer import FileRecord
 from .apply_file import Applied, apply_file
 from .archive import Archive
 from .scan import Drop, Inbox
@@ -28,7 +31,8 @@ class Intake:
         self._live, self._health, self._patient = live, health, patient
         self._archive = Archive(live.site, live.store)
         self.inbox = Inbox(live.site.inbox)
-        self.refused = 0
+        self.not_taken = 0  # files refused, held, or taken only in part
+        self._now = 0  # one for all the files of a batch
         self._refusals: dict[Drop, tuple[int, Refused]] = {}  # within a batch, each good until the state changes
 
     def ready(self) -> list[Drop]:
@@ -39,27 +43,28 @@ class Intake:
             return self.inbox.ready()
         return []
 
-    def take(self, drops: list[Drop], now: int) -> None:
+    def take(self, drops: list[Drop]) -> None:
         """A file may need another of its batch, as orders their routes, so none is refused until the rest are in."""
-        while len(unread := [drop for drop in drops if not self._attempt(drop, now, may_refuse=False)]) < len(drops):
+        self._now = self._live.now()
+        while len(unread := [drop for drop in drops if not self._attempt(drop, may_refuse=False)]) < len(drops):
             drops = unread
         others_are_coming = any(d not in drops and d.quiet < d.patience for d in self.inbox.drops.values())
         for drop in drops:
             if self._patient and others_are_coming and drop.quiet < OPEN_ENDED:
                 drop.patience = drop.quiet + OPEN_ENDED
             else:
-                self._attempt(drop, now, may_refuse=True)
+                self._attempt(drop, may_refuse=True)
         self._refusals.clear()
 
-    def _attempt(self, drop: Drop, now: int, may_refuse: bool) -> bool:
+    def _attempt(self, drop: Drop, may_refuse: bool) -> bool:
         """False if it would be refused, but may not be yet."""
         drop.patience = drop.quiet + RETRY
         topic, what = f"file {drop.path.name}", f"inbox/{drop.name} cannot be taken in"
         with self._health.watching(topic, what, "It stays in the inbox, and is tried again."):
-            return self._take_or_refuse(drop, now, may_refuse) if drop.is_unchanged else True
+            return self._take_or_refuse(drop, may_refuse) if drop.is_unchanged else True
         return True
 
-    def _take_or_refuse(self, drop: Drop, now: int, may_refuse: bool) -> bool:
+    def _take_or_refuse(self, drop: Drop, may_refuse: bool) -> bool:
         data = drop.read()
         stamp, last = drop.stamp(data), self._live.store.last_file(drop.name)
         if not drop.is_unchanged:
@@ -68,34 +73,33 @@ class Intake:
             self._archive.clear(drop, last[1])
             return True
         judged_at, refusal = self._refusals.get(drop, (None, None))
-        data, verdict = (
-            (data, refusal) if refusal and judged_at == self._live.revision else self._judge(drop, data, now)
-        )
+        data, verdict = (data, refusal) if refusal and judged_at == self._live.revision else self._judge(drop, data)
         if self._patient and drop.quiet < (patience := _patience(verdict)):
             drop.patience = patience
         elif isinstance(verdict, Applied) or may_refuse:
-            self._archive.clear(drop, self._log(drop, FileRecord(drop.name, stamp, "", now), data, verdict))
+            self._archive.clear(drop, self._log(drop, FileRecord(drop.name, stamp, self._now), data, verdict))
             self.inbox.drops.pop(drop.path.name, None)
         else:
             self._refusals[drop] = self._live.revision, verdict
             return False
         return True
 
-    def _judge(self, drop: Drop, data: bytes, now: int) -> tuple[bytes, Applied | Refused]:
+    def _judge(self, drop: Drop, data: bytes) -> tuple[bytes, Applied | Refused]:
         if not drop.signature.is_plain:
             return data, Refused.whole("this is a link or a device, which is not followed", "Drop the file itself.")
         try:
-            return data, self._apply_file(drop.name, data, now)
+            return data, self._apply_file(drop.name, data)
         except Refused as refused:
             with suppress(Refused):
                 if whole := self._archive.with_its_beginning(drop, data):
-                    return whole, self._apply_file(drop.name, whole, now)
+                    return whole, self._apply_file(drop.name, whole)
             return data, refused
 
-    def _apply_file(self, name: str, data: bytes, now: int) -> Applied:
+    def _apply_file(self, name: str, data: bytes) -> Applied:
         live = self._live
         try:
-            return apply_file(name, data, live.plant, live.state, now, live.store)
+            applied = apply_file(name, data, live.plant, live.state, self._now, live.store)
+            return applied._replace(undone=self._undone(applied.undo)) if applied.undo else applied
         except (ValueError, LookupError, ArithmeticError, TypeError, RecursionError, MemoryError) as error:
             if isinstance(error, Refused):
                 raise
@@ -103,21 +107,50 @@ class Intake:
             log.debug("%s could not be read", name, exc_info=True)
             raise Refused.whole(f"Retakt failed on this file ({error!r})", "Save it anew, as CSV.") from error
 
+    def _undone(self, request: ActionRow) -> Undone:
+        live = self._live
+        if request.version is not None:
+            return undo_to(live.store, live.plant, live.state, request.version)
+        return undo_file(live.store, live.plant, live.state, request.file or "", self._now)
+
     def _log(self, drop: Drop, file: FileRecord, data: bytes, verdict: Applied | Refused) -> str:
+        """Returns where the file is kept."""
         live = self._live
         if isinstance(verdict, Refused):
             kept_as = self._archive.keep(drop, data, str(verdict))
-            live.store.save_file(file._replace(kept_as=kept_as, refusal=verdict), [], live.state.version)
-            self.refused += 1
+            refusal = file._replace(kept_as=kept_as, error=str(verdict), faults=verdict.faults)
+            live.store.save_refusal(refusal, live.state.version)
+            self.not_taken += 1
             log.warning("Refused %s: %s See %s.error.txt.", drop.name, verdict.faults[0], kept_as)
             return kept_as
-        reading, state, news = verdict
-        file = file._replace(kept_as=self._archive.keep(drop, data, None), rows=len(reading.rows), notes=reading.notes)
-        number = live.store.save_file(file, news, state.version)
-        if news:
-            live.change(replace(state, last_file=number))
-        log.info("Took %s: %s, %s new or changed.", drop.name, counted(len(reading.rows), "row"), f"{len(news):,}")
+        file = file._replace(kept_as=self._archive.keep(drop, data, None), rows=len(verdict.reading.rows))
+        if verdict.undo and verdict.undone:
+            live.undo(file._replace(notes=[verdict.undone.said]), verdict.undo, verdict.undone)
+            self._now = live.now()
+            log.info("%s", verdict.undone.said)
+        else:
+            self._log_rows(drop, file, verdict)
         return file.kept_as
+
+    def _log_rows(self, drop: Drop, file: FileRecord, applied: Applied) -> None:
+        live, reading, (state, news, told, before) = self._live, applied.reading, applied.folded
+        file = file._replace(notes=reading.notes, warnings=told, faults=reading.set_aside[:MAX_FAULTS])
+        if reading.set_aside:
+            error = str(Refused(reading.set_aside))
+            file = file._replace(set_aside_as=self._archive.keep_bad_rows(drop, *reading.bad_rows_file(), error))
+        effect = state is not live.state
+        number = live.store.save_file(file, applied.delivery, before, news, state, effect)
+        if effect:
+            live.change(replace(state, last_file=number))
+        self.not_taken += bool(reading.set_aside or applied.delivery.waits)
+        if applied.delivery.waits:
+            log.warning("%s waits for the action confirm.", drop.name)
+            return
+        log.info("Took %s: %s, %s new or changed.", drop.name, counted(len(reading.rows), "row"), f"{len(news):,}")
+        if news and reading.notes:
+            log.info("%s: %s.", drop.name, "; ".join(note.rstrip(".") for note in reading.notes))
+        if file.set_aside_as:
+            log.warning("Bad rows of %s are in %s. Correct them there, and drop that.", drop.name, file.set_aside_as)
 
 
 def _patience(verdict: Applied | Refused) -> float:

@@ -1,17 +1,30 @@
-"""The document's lists: orders, operations, machines and prices."""
+"""The document's lists: orders, operations, machines, resources, loads and prices."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import datetime
 from functools import cache
 from zoneinfo import ZoneInfo
 
 from ...solvers.plan import Operation, Plan, Span
-from ...solvers.problem import Task
-from ...solvers.timeline import HOUR, PriceCurve, duration, shifts, subtract
-from ..document import Block, MachineEntry, OperationEntry, OrderEntry, Period, Price, Time
-from ..state.advance import operations_by_order
+from ...solvers.timeline import HOUR, Level, PriceCurve, subtract
+from ...solvers.verifier import Verdict
+from ...solvers.verifier.floor import Placed
+from ..document import (
+    Block,
+    LoadEntry,
+    MachineEntry,
+    OperationEntry,
+    OrderEntry,
+    Period,
+    Price,
+    ResourceEntry,
+    Time,
+    Use,
+)
 from ..state.model import OrderRecord
+from ..state.past import Course
 from ..state.situation import Situation
+from ..state.tasks import first_part, joined, step_of
 
 MARGIN = 12 * HOUR
 QUARTER = 15 * 60
@@ -34,26 +47,27 @@ def _iso_in(zone: ZoneInfo) -> Callable[[int], Time]:
 
 
 class Entries:
-    def __init__(self, situation: Situation, plan: Plan) -> None:
-        self._situation, self._plan = situation, plan
+    def __init__(self, situation: Situation, plan: Plan, verdict: Verdict) -> None:
+        self._situation, self._plan, self._verdict = situation, plan, verdict
         self._shop, self._plant = situation.shop, situation.problem.plant
-        self._planned = operations_by_order(plan)
-        zone, now = self._plant.zone, situation.problem.now
-        self.time = _iso_in(zone)
-        first = min([now, *(ops[0].start for ops in self._planned.values())])
-        last = max([now, *(ops[-1].end for ops in self._planned.values())])
-        self.period = first - MARGIN, last + MARGIN
+        self._planned = verdict.floor.routes
+        self._loads = [load for load in verdict.loads if load[0].end > situation.problem.now]
+        self._load_numbers = {step: number for number, load in enumerate(self._loads, 1) for step in load}
+        self._closed_hours: dict[object, list[Period]] = {}
+        self.time = _iso_in(self._plant.zone)
+        first = min([situation.problem.now, *(step.start for step in verdict.floor.steps)])
+        self.period = first - MARGIN, verdict.floor.last_end + MARGIN
 
     def periods(self, spans: Iterable[Span]) -> list[Period]:
         return [[self.time(start), self.time(end)] for start, end in spans]
 
-    def orders(self, reasons: Mapping[str, str], past_deadline: Mapping[str, int]) -> list[OrderEntry]:
+    def orders(self, reasons: Mapping[str, str]) -> list[OrderEntry]:
         entries, rejected = [], set(self._plan.rejected)
         for name, record in self._shop.state.orders.items():
             if name in self._planned or name in rejected or name in self._situation.left_out:
                 entry = self._order(record)
                 entry["reason"] = reasons.get(name)
-                entry["past_deadline"] = past_deadline.get(name, 0) > 0
+                entry["past_deadline"] = self._verdict.past_deadline.get(name, 0) > 0
                 if name in rejected:
                     entry["status"] = "rejected"
                 elif name in self._situation.left_out:
@@ -63,20 +77,17 @@ class Entries:
 
     def operations(self) -> list[OperationEntry]:
         entries = []
-        for order in self._situation.problem.orders:
-            placed = {op.step: op for op in self._planned.get(order.name, ())}
-            ready, pins = order.release, self._shop.state.orders[order.name].pins
-            for task in order.tasks if placed else ():
-                entries.append(self._operation(placed[task.step], task, ready, task.step in pins))
-                ready = placed[task.step].end
+        for name, steps in self._planned.items():
+            placed, route = {step.task.step: step for step in steps}, self._shop.routes[name]
+            courses = self._situation.past.courses.get(name, {})
+            for step in route.steps if route else ():
+                first = placed.get(first_part(step)) if step in courses else None
+                entries.append(self._operation(placed[step], first.operation if first else None, courses.get(step)))
         return entries
 
-    def machines(self, off: Mapping[str, Sequence[Span]]) -> list[MachineEntry]:
-        plant, states = self._plant, self._situation.problem.machines
-        closed = {
-            name: self.periods(subtract([self.period], shifts(calendar, plant.zone, self.period)))
-            for name, calendar in plant.calendars.items()
-        }
+    def machines(self) -> list[MachineEntry]:
+        problem, off = self._situation.problem, self._verdict.off
+        plant, states = self._plant, problem.machines
         return [
             MachineEntry(
                 machine=name,
@@ -84,8 +95,8 @@ class Entries:
                 on=states[name].on,
                 off=self.periods(off.get(name, ())),
                 unlimited=machine.unlimited,
-                speed=self._shop.speeds[name],
-                closed=closed[machine.calendar] if machine.calendar else [],
+                speed=states[name].speed(problem.now),
+                closed=self._closed(name),
                 downtime=[
                     Block(state=state, start=self.time(start), end=self.time(end), open_ended=open_ended)
                     for state, start, end, open_ended in self._shop.blocks[name]
@@ -95,8 +106,37 @@ class Entries:
             for name, machine in plant.machines.items()
         ]
 
+    def resources(self) -> list[ResourceEntry]:
+        def levels(level: Level) -> list[list[object]]:
+            return [[self.time(a), self.time(b), n] for a, b, n in level.over(self._shop.now, self.period[1])]
+
+        return [
+            ResourceEntry(
+                resource=name, count=levels(usage.count), used=levels(usage.used), uses=list(self._uses(name))
+            )
+            for name, usage in self._verdict.usage.items()
+        ]
+
+    def loads(self) -> list[LoadEntry]:
+        return [
+            LoadEntry(
+                load=number,
+                machine=load[0].machine,
+                start=self.time(load[0].start),
+                end=self.time(load[0].end),
+                family=load[0].order.family,
+                size=round(sum(step.task.size for step in load), 6),
+                capacity=self._plant.machines[load[0].machine].capacity or 0,
+                operations=[[step.order.name, step_of(step.task.step), step.task.size] for step in load],
+            )
+            for number, load in enumerate(self._loads, 1)
+        ]
+
     def prices(self) -> list[Price]:
-        curve, last = PriceCurve(self._plant, self._situation.problem.prices, self.period), self.period[1]
+        curve, last = (
+            PriceCurve(self._plant, self._situation.problem.prices, self.period, self._shop.now),
+            self.period[1],
+        )
         return [
             Price(start=self.time(start), end=self.time(min(end, last)), price=round(price, 8), band=band)
             for start, end, price, band in zip(
@@ -106,8 +146,11 @@ class Entries:
         ]
 
     def _order(self, record: OrderRecord) -> OrderEntry:
-        terms, ops = record.terms, self._planned.get(record.name)
-        end, promise = (ops[-1].end, self._plan.promises[record.name]) if ops else (None, record.promised)
+        terms, steps = record.terms, self._planned.get(record.name)
+        end = max(step.end for step in steps) if steps else None
+        promise = self._plan.promises[record.name] if steps else record.promised
+        courses = self._situation.past.courses.get(record.name, {}).values()
+        scrap = max((course.account.lost + course.account.scrap for course in courses), default=0)
         late = (end - promise) / HOUR if end is not None and promise is not None else 0.0
         return OrderEntry(
             order=record.name,
@@ -126,11 +169,20 @@ class Entries:
             early_hours=round(max(0.0, -late), 4),
             past_deadline=False,
             reason=None,
+            customer=terms.customer,
+            priority=terms.priority,
+            notes=terms.notes,
+            short=scrap > 0,
+            scrap=scrap,
+            after=list(dict.fromkeys(link.after for link in record.links)),
         )
 
-    def _operation(self, op: Operation, task: Task, ready: int, pinned: bool) -> OperationEntry:
-        cooling, work = task.cooling, self.periods(op.work)
-        reheat = cooling.reheat if cooling and op.heat == "reheat" and not task.started else 0
+    def _operation(self, step: Placed, first: Operation | None, course: Course | None) -> OperationEntry:
+        """`first` is the part of it that was done before it paused."""
+        op, task, order = joined(first, step.operation), step.task, self._shop.state.orders[step.order.name]
+        work, key = self.periods(op.work), op[:2]
+        state = course.state if course else "void"
+        is_held = step.cold_from is not None and op.heat == "hold"
         return {
             "order": op.order,
             "step": op.step,
@@ -139,13 +191,42 @@ class Entries:
             "end": work[-1][1],
             "work": work,
             "heat": op.heat,
-            "held_from": self.time(min(op.start, ready + cooling.after)) if cooling and op.heat == "hold" else None,
-            "changeover_seconds": 0 if task.started else duration(op.work) - task.seconds[op.machine] - reheat,
-            "reheat_seconds": reheat,
-            "started": task.started is not None,
+            "held_from": self.time(min(op.start, step.cold_from or op.start)) if is_held else None,
+            "changeover_seconds": 0 if task.started or first else step.changeover,
+            "reheat_seconds": 0 if task.started else step.reheat,
+            "started": bool(task.started or first),
             "frozen": task.frozen,
-            "pinned": pinned and not task.started,
+            "pinned": task.step in order.pins and not task.started,
+            "setup_s": op.setup,
+            "state": "planned" if state == "void" else state,
+            "reported": course is not None and state != "void" and course.stage.basis != "plan",
+            "overdue": key in self._situation.overdue,
+            "slipped": key in self._situation.slipped,
+            "quantity": task.quantity,
+            "done": course.account.done if course else None,
+            "scrap": course.account.scrap if course else 0,
+            "load": self._load_numbers.get(step),
         }
+
+    def _closed(self, machine: str) -> list[Period]:
+        problem = self._situation.problem
+        key = self._plant.machines[machine].calendar, problem.machines[machine].shift_changes
+        if key not in self._closed_hours:
+            self._closed_hours[key] = self.periods(subtract([self.period], problem.shifts(machine, self.period)))
+        return self._closed_hours[key]
+
+    def _uses(self, resource: str) -> Iterator[Use]:
+        for use in sorted(self._verdict.usage[resource].bookings, key=lambda use: use.start):
+            if use.end > self._shop.now:
+                yield Use(
+                    order=use.step.order.name,
+                    step=step_of(use.step.task.step),
+                    machine=use.step.machine,
+                    part=use.part,
+                    start=self.time(use.start),
+                    end=self.time(use.end),
+                    amount=use.amount,
+                )
 
     def _time_if_any(self, moment: int | None) -> Time | None:
         return None if moment is None else self.time(moment)

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ...solvers.energy import bill, energy_report
+from ...solvers.energy import EnergyReport, bill, energy_report
+from ...solvers.peaks import profile
 from ...solvers.plan import Plan, Search
 from ...solvers.problem import Problem
 from ...solvers.reasons import reasons
@@ -27,10 +28,11 @@ def review(found: Found, version: int, settled: bool) -> Reviewed:
     problem, plant = situation.problem, situation.problem.plant
     verdict = verify(problem, plan)
     why = reasons(verdict)
-    entries = Entries(situation, plan)
-    orders = entries.orders(why, verdict.past_deadline)
+    entries = Entries(situation, plan, verdict)
+    orders = entries.orders(why)
     costs = _costs(verdict.costs, [order for order in orders if order["order"] in situation.left_out])
-    baseline = round(_baseline_bill(problem, plan), 4) if settled else None
+    energy, operations = energy_report(verdict), entries.operations()
+    baseline, blind = _baselines(problem, plan, energy) if settled else (None, None)
     document = Document(
         format=FORMAT,
         version=version,
@@ -40,28 +42,34 @@ def review(found: Found, version: int, settled: bool) -> Reviewed:
         timezone=plant.timezone,
         currency=plant.currency,
         causes=list(situation.shop.state.causes),
-        warnings=warnings(situation, plan, verdict.missed_pins),
-        summary=_summary(orders, len(plan.operations), round(verdict.bill, 4), baseline),
+        warnings=warnings(situation, plan, verdict),
+        summary=_summary(orders, len(operations), energy, baseline, blind),
         costs=costs,
         changes=changes(situation, plan, orders, costs["total"]),
         search=_search(plan.search),
         frozen_until=entries.time(problem.now + plant.seconds(plant.planning.freeze)),
         period=entries.periods([entries.period])[0],
         orders=orders,
-        operations=entries.operations(),
-        machines=entries.machines(verdict.off),
+        operations=operations,
+        machines=entries.machines(),
+        resources=entries.resources(),
+        loads=entries.loads(),
+        peaks=[{**peak, "start": peak["start"] and entries.time(peak["start"])} for peak in energy.peaks],
         prices=entries.prices(),
-        energy=vars(energy_report(verdict)) | {"baseline_bill": baseline},
+        energy=vars(energy) | {"baseline_bill": baseline, "price_blind_bill": blind},
     )
-    return Reviewed(Publication(plan, version, settled, costs["total"], verdict.off, why), document)
+    return Reviewed(Publication(plan, version, settled, costs["total"], verdict.off, why, profile(verdict)), document)
 
 
-def _baseline_bill(problem: Problem, plan: Plan) -> float:
-    """The bill of the same sequences, run as early as possible."""
+def _baselines(problem: Problem, plan: Plan, energy: EnergyReport) -> tuple[float, float]:
+    """The bill of the same sequences run as early as possible, and the whole bill of a plan that ignores it."""
+    if not energy.kwh:
+        return 0.0, 0.0
     # Imported late, as the solvers take a second to load.
+    from ...solvers.baseline import price_blind_bill
     from ...solvers.solve import as_early_as_possible
 
-    return bill(problem, as_early_as_possible(problem, plan))
+    return round(bill(problem, as_early_as_possible(problem, plan)), 4), round(price_blind_bill(problem, plan), 4)
 
 
 def _costs(verified: Mapping[str, float], left_out: list[OrderEntry]) -> dict[str, float]:
@@ -70,7 +78,9 @@ def _costs(verified: Mapping[str, float], left_out: list[OrderEntry]) -> dict[st
     return {kind: round(cost + lost * (kind in ("total", "lost_revenue")), 6) for kind, cost in verified.items()}
 
 
-def _summary(orders: list[OrderEntry], operations: int, bill: float, baseline: float | None) -> Summary:
+def _summary(
+    orders: list[OrderEntry], operations: int, energy: EnergyReport, baseline: float | None, blind: float | None
+) -> Summary:
     statuses = [order["status"] for order in orders]
     return Summary(
         accepted=statuses.count("accepted"),
@@ -81,8 +91,10 @@ def _summary(orders: list[OrderEntry], operations: int, bill: float, baseline: f
         late=sum(order["late_hours"] > 0 for order in orders),
         late_hours=round(sum(order["late_hours"] for order in orders), 4),
         revenue=round(sum(order["revenue"] for order in orders if order["status"] == "accepted"), 4),
-        bill=bill,
+        bill=round(energy.bill, 4),
         baseline_bill=baseline,
+        whole_bill=round(energy.whole_bill, 4),
+        price_blind_bill=blind,
     )
 
 

@@ -5,63 +5,125 @@ import io
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import lru_cache
 from operator import itemgetter
-from typing import Any
+from typing import TYPE_CHECKING, Any
+from zoneinfo import ZoneInfo
 
-from ..document import Document, OperationEntry
+from ...config.spelling import Export
+from ..document import Document, OperationEntry, ResourceEntry
 from .print_layout import Sheet, workbook
 
+if TYPE_CHECKING:
+    from ..state.actuals import Actual
+
+DEFAULT = Export()
 # Each column, with its width in the workbook.
 SCHEDULE = {
     "order": 18, "step": 18, "machine": 20, "start": 22, "end": 22, "product": 22, "quantity": 11,
-    "work_hours": 13, "promise": 22, "notes": 42,
+    "work_hours": 13, "promise": 22, "notes": 42, "customer": 22, "priority": 11, "order_notes": 42, "state": 11,
+    "done": 9, "scrap": 9, "load": 8,
 }  # fmt: skip
 PROMISES = {
     "order": 18, "status": 12, "product": 22, "quantity": 11, "due": 22, "promise": 22, "end": 22,
-    "late_hours": 13, "past_deadline": 16, "reason": 62,
+    "late_hours": 13, "past_deadline": 16, "reason": 62, "customer": 22, "priority": 11, "order_notes": 42,
+    "short": 8, "due_date": 13, "promise_date": 15,
 }  # fmt: skip
 WORK_LIST = {column: SCHEDULE[column] for column in ("start", "end", "order", "product", "quantity", "step", "notes")}
+CREW_LIST = {"start": 22, "end": 22, "machine": 20, "task": 9, "how_many": 11, "order": 18, "step": 18, "done": 9}
+LOAD_SHEET = {
+    "load": 8, "start": 22, "end": 22, "order": 18, "product": 22, "quantity": 11, "step": 18, "size": 9, "filled": 18,
+    "done": 9,
+}  # fmt: skip
+ACTUALS = (
+    *("order", "product", "step", "machine", "quantity", "start", "end", "work_hours", "planned_machine"),
+    *("planned_start", "planned_end", "planned_hours", "done", "scrap", "first_promise", "order_end"),
+)
 TIMES = frozenset(("start", "end", "due", "promise"))
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def schedule_csv(doc: Document) -> bytes:
-    return _csv(list(SCHEDULE), _schedule(doc))
+def schedule_csv(doc: Document, export: Export = DEFAULT) -> bytes:
+    return _csv(list(SCHEDULE), _schedule(doc), export)
 
 
-def promises_csv(doc: Document) -> bytes:
-    return _csv(list(PROMISES), _promises(doc))
+def promises_csv(doc: Document, export: Export = DEFAULT) -> bytes:
+    return _csv(list(PROMISES), _promises(doc), export)
 
 
-def table_csv(rows: Sequence[Mapping[str, Any]]) -> bytes:
+def actuals_csv(actuals: Iterable["Actual"], zone: ZoneInfo, export: Export = DEFAULT) -> bytes:
+    def time(moment: int | None) -> datetime | None:
+        return None if moment is None else datetime.fromtimestamp(moment, zone)
+
+    def hours(seconds: int | None) -> float | None:
+        return None if seconds is None else round(seconds / 3600, 4)
+
+    rows = (
+        (
+            *(a.order, a.product, a.step, a.machine, a.quantity, time(a.start), time(a.end), hours(a.seconds)),
+            *(a.planned_machine, time(a.planned_start), time(a.planned_end), hours(a.planned_seconds)),
+            *(a.done, a.scrap, time(a.first_promise), time(a.order_end)),
+        )
+        for a in actuals
+    )
+    return _csv(list(ACTUALS), rows, export)
+
+
+def table_csv(rows: Sequence[Mapping[str, Any]], export: Export = DEFAULT) -> bytes:
     columns = list(dict.fromkeys(column for row in rows for column in row))
-    return _csv(columns, [[_simple(row.get(column)) for column in columns] for row in rows])
+    return _csv(columns, [[_simple(row.get(column)) for column in columns] for row in rows], export)
 
 
 def schedule_xlsx(doc: Document) -> bytes:
-    """The schedule, the promises, and for each machine a list to print of the work that is still to do."""
+    """The schedule, the promises, and lists to print of the work still to do: by machine, by crew, and by load."""
     now, to_do = datetime.fromisoformat(doc["now"]), defaultdict(list)
-    finished = {(op["order"], op["step"]) for op in doc["operations"] if datetime.fromisoformat(op["end"]) <= now}
     schedule, listed = _schedule(doc), itemgetter(*map(list(SCHEDULE).index, WORK_LIST))
+    machine, state = (list(SCHEDULE).index(column) for column in ("machine", "state"))
     for row in schedule:
-        order, step, machine = row[:3]
-        if (order, step) not in finished:
-            to_do[machine].append((*listed(row), None))
+        if row[state] != "finished":
+            to_do[row[machine]].append((*listed(row), None))
     sheets = [Sheet("Schedule", SCHEDULE, schedule), Sheet("Promises", PROMISES, _promises(doc))]
     sheets += [Sheet(m["machine"], WORK_LIST | {"done": 9}, to_do[m["machine"]]) for m in doc["machines"]]
+    sheets += [Sheet(resource["resource"], CREW_LIST, _crew_list(resource)) for resource in doc["resources"]]
+    sheets += [Sheet(f"Loads {oven}", LOAD_SHEET, rows) for oven, rows in _load_sheets(doc).items()]
     return workbook(sheets, TIMES, f"{doc['plant']}  plan {doc['version']} of {now:%Y-%m-%d %H:%M}".strip())
 
 
 def _schedule(doc: Document) -> list[tuple[Any, ...]]:
-    orders = {o["order"]: (o["product"], o["quantity"], _local(o["promise"])) for o in doc["orders"]}
+    orders = {o["order"]: (o, _local(o["promise"])) for o in doc["orders"]}
     rows = []
     for op in sorted(doc["operations"], key=lambda op: datetime.fromisoformat(op["start"]).timestamp()):
-        product, quantity, promise = orders[op["order"]]
-        place = op["order"], op["step"], op["machine"], _local(op["start"]), _local(op["end"])
-        rows.append((*place, product, quantity, _work_hours(op), promise, ", ".join(_notes(op))))
+        order, promise = orders[op["order"]]
+        rows.append(
+            (
+                *(op["order"], op["step"], op["machine"], _local(op["start"]), _local(op["end"]), order["product"]),
+                *(op["quantity"], _work_hours(op), promise, ", ".join(_notes(op))),
+                *(order["customer"], order["priority"], order["notes"]),
+                *(op["state"], op["done"], op["scrap"] or None, op["load"]),
+            )
+        )
     return rows
+
+
+def _crew_list(resource: ResourceEntry) -> list[tuple[Any, ...]]:
+    return [
+        (_local(u["start"]), _local(u["end"]), u["machine"], u["part"], u["amount"], u["order"], u["step"], None)
+        for u in resource["uses"]
+    ]
+
+
+def _load_sheets(doc: Document) -> dict[str, list[tuple[Any, ...]]]:
+    products = {order["order"]: order["product"] for order in doc["orders"]}
+    quantities = {(op["order"], op["step"]): op["quantity"] for op in doc["operations"] if op["load"]}
+    sheets = defaultdict(list)
+    for load in doc["loads"]:
+        when = load["load"], _local(load["start"]), _local(load["end"])
+        filled = f"{load['size']:g} of {load['capacity']:g}"
+        for order, step, size in load["operations"]:
+            what = order, products[order], quantities.get((order, step)), step
+            sheets[load["machine"]].append((*when, *what, size, filled, None))
+    return sheets
 
 
 def _work_hours(operation: OperationEntry) -> float:
@@ -80,6 +142,8 @@ def _notes(operation: OperationEntry) -> Iterable[str]:
         yield "pauses"
     if operation["started"]:
         yield "started"
+    if operation["overdue"]:
+        yield "overdue"
     if operation["pinned"]:
         yield "pinned"
 
@@ -90,9 +154,16 @@ def _promises(doc: Document) -> list[tuple[Any, ...]]:
             *(order["order"], order["status"], order["product"], order["quantity"]),
             *(_local(order["due"]), _local(order["promise"]), _local(order["end"])),
             *(round(order["late_hours"], 2), "yes" if order["past_deadline"] else "no", order["reason"]),
+            *(order["customer"], order["priority"], order["notes"], "yes" if order["short"] else "no"),
+            *(day_of(order["due"]), day_of(order["promise"])),
         )
         for order in doc["orders"]
     ]
+
+
+def day_of(moment: str | None) -> str | None:
+    """The day that people mean: midnight is the end of the day before."""
+    return moment and (datetime.fromisoformat(moment[:19]) - timedelta(seconds=1)).date().isoformat()
 
 
 def _simple(value: object) -> object:
@@ -103,11 +174,15 @@ def _local(moment: str | None) -> str | None:
     return moment and f"{moment[:10]} {moment[11:19]}"
 
 
-def _csv(columns: list[str], rows: Iterable[Sequence[Any]]) -> bytes:
-    text, cell = io.StringIO(), lru_cache(maxsize=None, typed=True)(_csv_cell)
-    csv.writer(text).writerows(map(cell, row) for row in (columns, *rows))
-    # Without the byte-order mark, Excel reads UTF-8 in the computer's own code page.
-    return text.getvalue().encode("utf-8-sig", "replace")
+def _csv(columns: list[str], rows: Iterable[Sequence[Any]], export: Export) -> bytes:
+    @lru_cache(maxsize=None, typed=True)
+    def cell(value: object) -> object:
+        plain = _csv_cell(value)
+        return export.number(plain) if isinstance(plain, float) else plain
+
+    text = io.StringIO()
+    csv.writer(text, delimiter=export.separator).writerows(map(cell, row) for row in (columns, *rows))
+    return export.encode(text.getvalue())
 
 
 def _csv_cell(value: object) -> object:

@@ -1,13 +1,15 @@
 """What a planner should know about a plan, beyond its times and costs."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from ...config.names import listed
 from ...solvers.engine.cache import is_ready
 from ...solvers.plan import Plan
 from ...solvers.problem import Problem
 from ...solvers.timeline import subtract, union
+from ...solvers.verifier import Verdict
 from ..state import pins
+from ..state.notices import current
 from ..state.situation import Situation
 from ..state.wording import spoken
 
@@ -15,11 +17,15 @@ PREPARING = "The fast search is still being prepared, which happens once and tak
 MAX_WARNINGS = 50
 
 
-def warnings(situation: Situation, plan: Plan, missed_pins: Iterable[tuple[str, str]]) -> list[str]:
-    missed = set(missed_pins)
+def warnings(situation: Situation, plan: Plan, verdict: Verdict) -> list[str]:
+    missed = set(verdict.missed_pins)
     found = [
         *([] if is_ready() else [PREPARING]),
+        *(notice.text for notice in reversed(current(situation.shop.state.notices, situation.shop.now))),
+        *_held(situation),
         *situation.warnings,
+        *verdict.warnings,
+        *_awaited_reports(situation),
         *(pins.missed(situation.shop, op.order, op.step, op.start) for op in plan.operations if op[:2] in missed),
         *_unknown_prices(situation.problem, plan),
         *plan.search.notes,
@@ -36,8 +42,22 @@ def _unknown_prices(problem: Problem, plan: Plan) -> Iterator[str]:
         if unpriced := subtract(work, union((start, end) for start, end, _ in problem.prices)):
             yield (
                 f"The plan runs past the known prices from {spoken(unpriced[0][0], now, problem.plant.zone)}, where "
-                "power counts as free. Drop a newer price file, or give tariff.price in plant.toml."
+                "they are estimated from the known days. Drop a newer price file, or give tariff.price in plant.toml."
             )
+
+
+def _held(situation: Situation) -> Iterator[str]:
+    """Its notice says why, but that does not last as long."""
+    state = situation.shop.state
+    told = {notice.source for notice in current(state.notices, situation.shop.now)}
+    for delivery in state.held.values():
+        if delivery.name not in told:
+            yield f"{delivery.name} would end most open orders, and still waits for the action confirm."
+
+
+def _awaited_reports(situation: Situation) -> Iterator[str]:
+    if overdue := sorted(" ".join(key) for key in situation.overdue):
+        yield f"Overdue, with no report of the end: {listed(overdue)}."
 
 
 def _left_out(situation: Situation) -> Iterator[str]:

@@ -1,13 +1,15 @@
 """Writes the latest plan's files. One that cannot be replaced is tried again, and never holds up the others."""
 
-import json
 import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from zoneinfo import ZoneInfo
 
+from ...config.spelling import Export
 from ..document import Document
 from ..site import Site, write_whole
+from ..state.actuals import Actual
 from ..store.health import Health
 from . import sheets
 from .xlsx_process import WorkbookMaker
@@ -17,27 +19,32 @@ RETRY = 1.0
 
 
 class Outbox:
-    def __init__(self, site: Site, health: Health) -> None:
-        self._folder, self._health = site.outbox, health
+    """The workbook is slow to make, so a daemon has that done `in_background`."""
+
+    def __init__(self, site: Site, health: Health, in_background: bool = False) -> None:
+        self._folder, self._health, self._in_background = site.outbox, health, in_background
         self._due: dict[str, Callable[[], bytes] | bytes] = {}
         self._retry_at = 0.0
         self._workbook_wanted: bytes | None = None
         self._maker: WorkbookMaker | None = None
 
-    def publish(self, document: Document, text: bytes) -> None:
+    def publish(self, document: Document, text: bytes, export: Export, actuals: Callable[[], list[Actual]]) -> None:
         self._due[SCHEDULE] = text
-        self._due["schedule.csv"] = partial(sheets.schedule_csv, document)
-        self._due["promises.csv"] = partial(sheets.promises_csv, document)
+        self._due["schedule.csv"] = partial(sheets.schedule_csv, document, export)
+        self._due["promises.csv"] = partial(sheets.promises_csv, document, export)
         if document["settled"]:
-            self._workbook_wanted = text
+            self._due["actuals.csv"] = lambda: sheets.actuals_csv(actuals(), ZoneInfo(document["timezone"]), export)
+            if self._in_background:
+                self._workbook_wanted = text
+            else:
+                self._due[WORKBOOK] = partial(sheets.schedule_xlsx, document)
         self._retry_at = 0.0
         self.attend()
 
-    def catch_up(self, text: bytes) -> None:
+    def holds(self, text: bytes) -> bool:
         with suppress(OSError):
-            if (self._folder / SCHEDULE).read_bytes() == text:
-                return
-        self.publish(json.loads(text), text)
+            return (self._folder / SCHEDULE).read_bytes() == text
+        return False
 
     def attend(self) -> None:
         self._attend_to_workbook()
@@ -47,13 +54,11 @@ class Outbox:
                 self._write(name)
 
     def finish(self) -> bool:
-        """Waits for the workbook and tries once more. True if schedule.json is written."""
-        if self._maker:
-            self._maker.wait()
+        """Tries once more. True if every file is written."""
         if self._due:
             time.sleep(RETRY)
         self.attend()
-        return SCHEDULE not in self._due
+        return not self._due
 
     def close(self) -> None:
         if self._maker:
@@ -71,8 +76,8 @@ class Outbox:
 
     def _write(self, name: str) -> None:
         content = self._due[name]
-        self._due[name] = data = content if isinstance(content, bytes) else content()
         outlook = "It still shows an older plan, and is tried again."
         with self._health.watching(name, f"outbox/{name} cannot be replaced", outlook):
+            self._due[name] = data = content if isinstance(content, bytes) else content()
             write_whole(self._folder / name, data)
             del self._due[name]

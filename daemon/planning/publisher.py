@@ -2,13 +2,17 @@
 
 import json
 import logging
+from functools import partial
 
 from ..document import Document
 from ..outbox.headline import plan_line
+from ..outbox.old_plans import with_todays_fields
 from ..outbox.schedule_json import review
 from ..outbox.writer import Outbox
 from ..state.advance import advance
+from ..state.model import LOOK_BACK
 from ..state.situation import Found
+from ..store.history import all_actuals
 from ..store.live_state import LiveState
 
 log = logging.getLogger(__name__)
@@ -26,7 +30,17 @@ class Publisher:
         text = json.dumps(document, ensure_ascii=False, separators=(",", ":")).encode(errors="replace")
         self._live.adopt(advance(found.situation, publication), document, text)
         self._log(document)
-        self._outbox.publish(document, text)
+        self._write_out(document, text)
+
+    def catch_up(self, text: bytes) -> None:
+        """A crash may have come between storing the last plan and writing it out."""
+        if not self._outbox.holds(text):
+            self._write_out(with_todays_fields(json.loads(text)), text)
+
+    def _write_out(self, document: Document, text: bytes) -> None:
+        live = self._live
+        recent = partial(all_actuals, live.store, live.plant, live.state, live.state.planned_at - LOOK_BACK)
+        self._outbox.publish(document, text, live.plant.export, recent)
 
     def _log(self, document: Document) -> None:
         """The first and the last plan of a replan, and each warning when it is new."""

@@ -41,7 +41,7 @@ def quote(what_if: WhatIf, content: Rows | bytes, name: str = "quote.json", seco
     Raises Refused where the daemon would refuse it.
     """
     untouched = what_if.state
-    reading = what_if.take(name, as_bytes(content))
+    reading = what_if.take(name, as_bytes(content)).reading
     before = what_if.plan(untouched)
     after = what_if.plan(what_if.state, Settings(seconds=seconds))
     sent = {row.order for row in reading.rows if isinstance(row, OrderRow)}

@@ -8,13 +8,14 @@ from ...solvers.plan import Plan
 from ...solvers.problem import Unplannable
 from ...solvers.settings import Settings
 from ..state.situation import Found, Situation
+from .slipping import slipped
 
 
 def repaired(situation: Situation) -> Found:
     """The current plan, with work only pushed later and new orders slotted in."""
     from ...solvers.solve import repair
 
-    return _setting_aside(situation, lambda rest: repair(rest.problem))
+    return _setting_aside(slipped(situation), lambda rest: repair(rest.problem))
 
 
 def searched(
@@ -38,7 +39,7 @@ def searched(
     def search(rest: Situation) -> Plan:
         return solve(rest.problem, settings, start, partial(tell, rest) if on_plan else None, should_stop)
 
-    return _setting_aside(situation, search)
+    return _setting_aside(slipped(situation), search)
 
 
 def _setting_aside(situation: Situation, make: Callable[[Situation], Plan]) -> Found:

@@ -6,10 +6,11 @@ from ...config.plant import Plant
 from ...solvers.engine.cache import is_ready
 from ...solvers.settings import Settings
 from ..document import Document
-from ..inbox.apply_file import apply_file
+from ..inbox.apply_file import Applied, apply_file
 from ..outbox.schedule_json import review
-from ..reading import Reading
-from ..state.model import ClosedOrders, State
+from ..reading import Refused
+from ..state.events.plant_edits import edited
+from ..state.model import Closed, State
 from ..state.situation import situation
 from .solving import repaired, searched
 
@@ -19,12 +20,20 @@ class WhatIf:
     plant: Plant
     state: State
     now: int
-    closed: ClosedOrders
+    closed: Closed
 
-    def take(self, name: str, data: bytes) -> Reading:
+    def take(self, name: str, data: bytes) -> Applied:
         """Raises Refused."""
-        read, self.state, _ = apply_file(name, data, self.plant, self.state, self.now, self.closed)
-        return read
+        applied = apply_file(name, data, self.plant, self.state, self.now, self.closed)
+        if applied.undo:
+            raise Refused.whole("an undo cannot be tried first", "Send it, and go back with another if need be.")
+        self.state = applied.folded.state
+        return applied
+
+    def edit(self, plant: Plant) -> None:
+        """Raises PlantError."""
+        if plant != self.plant:
+            self.plant, self.state = plant, edited(self.plant, plant, self.state, self.now)
 
     def plan(self, state: State, settings: Settings | None = None) -> Document:
         """Without `settings`, or until the fast search is compiled, the current plan is only repaired."""

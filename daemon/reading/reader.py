@@ -31,7 +31,6 @@ from .kinds.states import read_states
 from .result import Reading
 from .table import Source
 from .tables import layouts_of
-from .unplanned import only_what_is_planned
 from .values.words import Names
 
 NO_SUCH_PRODUCT = "Add it to plant.toml, or send its route first; an order with no product waits for its own route."
@@ -87,7 +86,7 @@ def read_file(
         placed = _rows(layouts, context, in_one_sequence=source.is_json)
         if faults and not sets_aside:
             raise Refused(sorted(faults, key=by_place))
-        return only_what_is_planned(_reading(placed, source, layouts, context).without(faults))
+        return _reading(placed, source, layouts, context).without(faults)
     except Refused as refused:
         last_places = [table.place(table.lines[-1][0]) for table in source.tables if table.lines]
         refused.unfinished |= source.open_ended and any(fault.place in last_places for fault in refused.faults)

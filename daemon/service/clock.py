@@ -34,7 +34,12 @@ class Clock:
         if self._is_set:
             self.pace = Pace(self.pace.now(), time.time(), self._speeds[searching])
 
+    def set_to(self, moment: int) -> None:
+        """Sets a set clock to `moment`."""
+        if self._is_set:
+            self.pace = Pace(moment, time.time(), self.pace.speed)
+
     def catch_up(self, moment: int) -> None:
         """Moves a set clock on to `moment`, if it is behind."""
-        if self._is_set and self.now() < moment:
-            self.pace = Pace(moment, time.time(), self.pace.speed)
+        if self.now() < moment:
+            self.set_to(moment)

@@ -35,8 +35,7 @@ STOPPING = 0.7
 
 def serve(site: Site, options: Options, clock: Clock, dashboard: tuple[str, int] | None = None) -> None:
     """Runs until Ctrl-C or SIGTERM, in the main thread. Raises SiteError or PlantError if it cannot start."""
-    with _until_told_to_stop(), open_site(site, clock.now) as live, ExitStack() as parts:
-        clock.catch_up(live.state.latest)
+    with _until_told_to_stop(), open_site(site, clock) as live, ExitStack() as parts:
         health = Health()
         page = parts.enter_context(closing(DashboardProcess(site, *dashboard, health))) if dashboard else None
         service = parts.enter_context(closing(Service(live, clock, options, health)))
@@ -54,8 +53,9 @@ class Service:
         self._live, self._clock, self._health = live, clock, health
         self._alarm: SimpleQueue[None] = SimpleQueue()
         self._intake = Intake(live, health, patient=True)
-        self._outbox = Outbox(live.site, health)
-        self._replanner = Replanner(live, clock, options, Publisher(live, self._outbox), health, self._wake)
+        self._outbox = Outbox(live.site, health, in_background=True)
+        self._publisher = Publisher(live, self._outbox)
+        self._replanner = Replanner(live, clock, options, self._publisher, health, self._wake)
         self._watcher = Watcher(live.site.inbox, self._wake)
         self._plant_seen: tuple[Signature | None, float] = (self._plant_signature(), 0.0)
         self._plant_tried: object = None
@@ -65,9 +65,8 @@ class Service:
         """What came while the daemon was off goes into its first plan."""
         self._tell()
         self._intake.ready()
-        # A crash may have come between storing the last plan and writing it out.
         if text := queries.plan_json(self._live.site):
-            self._outbox.catch_up(text)
+            self._publisher.catch_up(text)
         if self._intake.inbox.is_filling:
             time.sleep(QUIET)
         self._live.call_for_replan("Retakt started")
@@ -82,7 +81,7 @@ class Service:
             self._replanner.before_taking_files(min(drop.seen for drop in drops))
         self._attend_to_plant(at_once=bool(drops))
         if drops:
-            self._intake.take(drops, self._live.now())
+            self._intake.take(drops)
         self._replanner.attend()
         self._outbox.attend()
         self._tell()

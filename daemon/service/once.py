@@ -2,7 +2,8 @@
 
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from ...solvers.engine.cache import is_ready
 from ...solvers.settings import Settings
@@ -15,6 +16,7 @@ from ..planning.solving import repaired, searched
 from ..site import Site, SiteError
 from ..store.health import Health
 from ..store.live_state import LiveState, open_site
+from ..store.undo import BACK_TO
 from .clock import Clock
 from .heartbeat import Heartbeat, write_heartbeat
 from .replanner import failure
@@ -27,22 +29,38 @@ WAIT_FOR_WRITERS = 3.0
 def run_once(site: Site, options: Options, clock: Clock, on_search: Callable[[Settings], None] = lambda _: None) -> int:
     """Returns how many files were refused or could not be taken. Raises SiteError or PlantError if nothing can run."""
     health = Health()
-    with open_site(site, clock.now) as live:
-        clock.catch_up(live.state.latest)
+    with open_site(site, clock) as live:
         write_heartbeat(site, Heartbeat(clock.pace, searching=True, preparing=not is_ready()))
         live.reload_plant()
         intake = Intake(live, health, patient=False)
         intake.ready()
-        intake.take(_written(intake), live.now())
-        not_taken = intake.refused + len(health.troubles)
+        intake.take(_written(intake))
+        not_taken = intake.not_taken + len(health.troubles)
         if not live.state.causes:
             live.call_for_replan("run once")
         outbox, settings = Outbox(site, health), options.settings(live.plant)
         on_search(settings)
         _replan(live, settings, outbox)
         if not outbox.finish():
-            raise SiteError("The plan is stored, but is not in the outbox.")
+            raise SiteError("The plan is stored, but the outbox does not have all of it.")
     return not_taken
+
+
+def run_request(site: Site, name: str) -> None:
+    """Takes just that file from the inbox, with the clock standing at the site's time, and repairs the plan."""
+    health = Health()
+    with open_site(site, clock=None) as live:
+        intake, revision = Intake(live, health, patient=False), live.revision
+        intake.ready()
+        intake.take([intake.inbox.drops[name]])
+        if live.revision != revision:
+            outbox = Outbox(site, health)
+            with _explaining_failures():
+                situation = live.situation()
+                # A settled plan that has been gone back to is repaired into itself.
+                is_as_settled = situation.shop.state.causes[0].startswith(BACK_TO)
+                Publisher(live, outbox).publish(repaired(situation), settled=is_as_settled)
+            outbox.finish()
 
 
 def _written(intake: Intake) -> list[Drop]:
@@ -58,11 +76,17 @@ def _written(intake: Intake) -> list[Drop]:
 
 def _replan(live: LiveState, settings: Settings, outbox: Outbox) -> None:
     publish = Publisher(live, outbox).publish
-    try:
+    with _explaining_failures():
         situation = live.situation()
         if not is_ready() and situation.problem.orders:
             publish(repaired(situation), settled=False)
         publish(searched(situation, settings), settled=True)
+
+
+@contextmanager
+def _explaining_failures() -> Iterator[None]:
+    try:
+        yield
     except Exception as error:
         log.debug("The replan failed.", exc_info=True)
         raise SiteError(failure(error)) from error

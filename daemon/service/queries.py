@@ -8,6 +8,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any, Literal
 
 from ..document import Document, Heading
+from ..outbox.old_plans import heading_with_todays_fields, with_todays_fields
 from ..site import Site
 from ..store.database import reading
 from ..store.lock import is_alive
@@ -15,9 +16,10 @@ from .heartbeat import read_heartbeat
 
 if TYPE_CHECKING:
     from ...config.plant import Plant
+    from ..inbox.apply_file import Applied
     from ..inbox.requests import Rows
     from ..planning.quote import Quote
-    from ..reading import Reading
+    from ..store.history import History
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,12 @@ class DroppedFile:
     notes: Sequence[str] = ()  # how it was read
     error: str = ""  # the text of NAME.error.txt
     faults: Sequence[Sequence[str]] = ()  # place, column, cause, remedy
+    warnings: Sequence[str] = ()
+    set_aside_as: str | None = None  # where its bad rows are, if it was taken without them
+
+    @property
+    def in_rejected(self) -> str:
+        return self.set_aside_as or self.kept_as
 
 
 @dataclass(frozen=True)
@@ -88,14 +96,14 @@ def plan_json(site: Site, version: int | None = None) -> bytes | None:
 
 def plan(site: Site, version: int | None = None) -> Document | None:
     data = plan_json(site, version)
-    return json.loads(data) if data else None
+    return with_todays_fields(json.loads(data)) if data else None
 
 
 def history(site: Site, limit: int = 1000) -> list[Heading]:
     """The latest plan and the settled ones kept, newest first."""
     with reading(site.database) as db:
         rows = db.execute("SELECT heading FROM plans ORDER BY version DESC LIMIT ?", (limit,))
-        return [json.loads(heading) for (heading,) in rows]
+        return [heading_with_todays_fields(json.loads(heading)) for (heading,) in rows]
 
 
 def files(site: Site, limit: int = 100) -> list[DroppedFile]:
@@ -104,12 +112,13 @@ def files(site: Site, limit: int = 100) -> list[DroppedFile]:
 
 
 def refusals(site: Site, limit: int = 100) -> list[DroppedFile]:
-    """Refused files that nobody has dealt with: still in rejected/, and not taken since under the same name."""
+    """Refused files, and rows set aside, that nobody has dealt with: still in rejected/, and not taken since."""
     put_right = (
-        "SELECT 1 FROM files later WHERE later.name = files.name AND later.id > files.id AND later.error IS NULL"
+        "SELECT 1 FROM files later WHERE later.id > files.id AND later.error IS NULL "
+        "AND later.name IN (files.name, substr(files.set_aside_as, length('rejected/') + 1))"
     )
-    refused = _files(site, f"error IS NOT NULL AND NOT EXISTS ({put_right})", (), limit)
-    return [file for file in refused if (site.root / f"{file.kept_as}.error.txt").exists()]
+    refused = _files(site, f"(error IS NOT NULL OR set_aside_as IS NOT NULL) AND NOT EXISTS ({put_right})", (), limit)
+    return [file for file in refused if (site.root / f"{file.in_rejected}.error.txt").exists()]
 
 
 def fate(site: Site, name: str) -> DroppedFile:
@@ -132,6 +141,17 @@ def rejected_orders(site: Site, limit: int = 200) -> list[RejectedOrder]:
         ]
 
 
+def what_happened(site: Site, days: int | None = None) -> "History":
+    """In the site's last so many days, or ever."""
+    from ..store.history import history
+    from ..store.records import Records
+
+    with reading(site.database) as db:
+        records = Records(db)
+        state = records.state()
+        return history(records, records.plant() or plant(site), state, state.latest - days * 86400 if days else 0)
+
+
 def plant(site: Site) -> "Plant":
     """The plant in force: the last good one. Raises PlantError if there has never been one."""
     from .site_copy import plant_in_force
@@ -147,8 +167,8 @@ def products(site: Site) -> list[str]:
         return list({**plant(site).products, **Records(db).state().product_routes})
 
 
-def preview(site: Site, name: str, data: bytes) -> "Reading":
-    """How the daemon would read a file, were it dropped now. Raises Refused if it would refuse it."""
+def preview(site: Site, name: str, data: bytes) -> "Applied":
+    """How the daemon would read a file, and what it would tell of it, were it dropped now. Raises Refused."""
     from .site_copy import copy_of
 
     with copy_of(site) as what_if:
@@ -169,7 +189,7 @@ def _moment(seconds: int | None) -> datetime | None:
 
 
 def _files(site: Site, condition: str, values: tuple[Any, ...], limit: int) -> list[DroppedFile]:
-    columns = "name, at, kept_as, rows, changed, after_version, notes, error, faults"
+    columns = "name, at, kept_as, rows, changed, after_version, notes, error, faults, warnings, set_aside_as, effect"
     with reading(site.database) as db:
         latest = db.execute("SELECT coalesce(max(version), 0) FROM plans").fetchone()[0]
         found = db.execute(f"SELECT {columns} FROM files WHERE {condition} ORDER BY id DESC LIMIT ?", (*values, limit))
@@ -181,10 +201,12 @@ def _files(site: Site, condition: str, values: tuple[Any, ...], limit: int) -> l
                 kept_as=kept_as,
                 rows=rows,
                 changed=changed,
-                version=after + 1 if changed and latest > after else None,
+                version=after + 1 if (changed or effect) and latest > after else None,
                 notes=json.loads(notes),
                 error=error or "",
                 faults=json.loads(faults or "[]"),
+                warnings=json.loads(warnings),
+                set_aside_as=set_aside_as,
             )
-            for name, at, kept_as, rows, changed, after, notes, error, faults in found
+            for name, at, kept_as, rows, changed, after, notes, error, faults, warnings, set_aside_as, effect in found
         ]

@@ -61,7 +61,8 @@ class Replanner:
         self._arrival = first_seen
 
     def attend(self) -> None:
-        if self._lapse and self._lapse[0] <= self._live.now():
+        now = self._live.now()
+        if self._lapse and self._lapse[0] <= now:
             self._live.call_for_replan(self._lapse[1])
             self._lapse = None
         try:
@@ -87,7 +88,7 @@ class Replanner:
             interrupted.ask_to_stop()
         self._clock.set_searching(True)
         situation = self._live.situation()
-        self._lapse = situation.shop.next_lapse()
+        self._revision, self._lapse = self._live.revision, min(situation.shop.lapses(), default=None)
         self.stop(STOPPING)
         settings = self._options.settings(self._live.plant)
         if self._unsettled_since is None:
@@ -103,6 +104,7 @@ class Replanner:
             if search.error or not search.best:
                 raise search.error or RuntimeError("no plan")
             self._publish(search.best, settled=True)
+            self._lapse = search.best.situation.next_lapse(search.best.plan)
             self._health.clear("planning")
             self._retry_after = FIRST_RETRY
             self._rest()

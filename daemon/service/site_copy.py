@@ -8,7 +8,6 @@ from ...config.load import PlantError, load_plant
 from ...config.plant import Plant
 from ..planning.what_if import WhatIf
 from ..site import Site
-from ..state.plant_edits import check_edit
 from ..store.database import reading
 from ..store.lock import is_alive
 from ..store.records import Records
@@ -17,27 +16,29 @@ from .heartbeat import read_heartbeat
 
 @contextmanager
 def copy_of(site: Site, now: int | None = None) -> Iterator[WhatIf]:
-    """Files can be taken only within the block, which holds the database open."""
-    plant = plant_in_force(site)
+    """With the running daemon's plant, or else the one that a daemon would start with.
+
+    Files can be taken only within the block, which holds the database open.
+    """
     with reading(site.database) as db:
         records = Records(db)
-        state = records.state()
-        yield WhatIf(plant, state, max(_time_at(site) if now is None else now, state.latest), records)
+        stored, state = records.plant(), records.state()
+        moment = max(_time_at(site) if now is None else now, state.latest)
+        copy = WhatIf(stored or load_plant(site.plant), state, moment, records)
+        if stored and not is_alive(site):
+            with suppress(PlantError):
+                copy.edit(load_plant(site.plant))
+        yield copy
 
 
 def plant_in_force(site: Site) -> Plant:
-    """The running daemon's plant, or else the one that a daemon would start with."""
     with reading(site.database) as db:
-        records = Records(db)
-        stored = records.plant()
-        if stored is None:
-            return load_plant(site.plant)
-        with suppress(PlantError):
-            if not is_alive(site) and (edited := load_plant(site.plant)) != stored:
-                state = records.state()
-                check_edit(stored, edited, state, max(_time_at(site), state.latest))
-                return edited
-        return stored
+        stored = Records(db).plant()
+    with suppress(PlantError):
+        if stored and (is_alive(site) or load_plant(site.plant) == stored):
+            return stored
+    with copy_of(site) as copy:
+        return copy.plant
 
 
 def _time_at(site: Site) -> int:

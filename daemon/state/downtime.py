@@ -1,9 +1,11 @@
-"""What a machine's reports add up to, in whatever order they came: when it is down, and how fast it runs."""
+"""What state reports add up to, in whatever order they came: stops, slow spells, and absences from a crew."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from .model import LOOK_BACK, MachineReport
+from ...solvers.timeline import FOREVER, Dated
+from .model import LOOK_BACK, StateReport
 
 
 class Block(NamedTuple):
@@ -13,45 +15,82 @@ class Block(NamedTuple):
     open_ended: bool
 
 
-def merged(reports: Iterable[MachineReport], now: int) -> tuple[MachineReport, ...]:
-    """In order of time, without repeats, and without what was over before the look-back."""
-    ordered = sorted(dict.fromkeys(reports), key=lambda report: report.since)
+def corrected(reports: Iterable[StateReport], report: StateReport) -> tuple[StateReport, ...]:
+    """A report takes the place of one with the same state and start."""
+    known = {earlier[:2]: earlier for earlier in reports} | {report[:2]: report}
+    return tuple(sorted(known.values(), key=lambda report: report.since))
+
+
+def recent(reports: Sequence[StateReport], now: int) -> tuple[StateReport, ...]:
+    """Without what was over before the look-back. An old `up` stays while something that it may have ended does."""
     horizon = now - LOOK_BACK
-    # The last old `up` stays, so that an old breakdown sent again is known to be over.
-    last_old_up = next((r for r in reversed(ordered) if r.state == "up" and r.since < horizon), None)
-    current = {report for report, end in _with_ends(ordered) if end is None or end >= horizon}
-    return tuple(r for r in ordered if r in current or r is last_old_up or (r.state == "up" and r.since >= horizon))
+    current = {report for report, end in _with_ends(reports) if end is None or end >= horizon}
+    since = min([horizon, *(report.since for report in current)])
+    return tuple(report for report in reports if report in current or (report.state == "up" and report.since >= since))
 
 
-def blocks(reports: Sequence[MachineReport], now: int, repair: int) -> list[Block]:
+def blocks(reports: Sequence[StateReport], now: int, repair: int) -> list[Block]:
     """A block with no end lasts for `repair` at a time, unless another report gives the same block an end."""
     given_an_end = {report.since for report in reports if report.state != "slow" and report.until is not None}
     found = []
     for report, end in _with_ends(reports):
-        if report.state not in ("down", "maintenance") or (report.until is None and report.since in given_an_end):
-            continue
-        guess = report.since + repair * (max(0, now - report.since) // repair + 1)
-        found.append(Block(report.state, report.since, guess if end is None else end, end is None))
+        if report.state in ("down", "maintenance") and (report.until or report.since not in given_an_end):
+            found.append(Block(report.state, report.since, end or _guess(report.since, now, repair), end is None))
     return [block for block in reversed(found) if block.start < block.end]
 
 
-def speed(reports: Sequence[MachineReport], now: int) -> float:
-    for report, end in _with_ends(reports):
-        if report.state == "slow" and report.since <= now and (end is None or now < end):
-            return report.speed or 1.0
-    return 1.0
+def slow_spells(reports: Sequence[StateReport]) -> tuple[Dated, ...]:
+    """Sorted and disjoint. Where two overlap, the one that began later holds."""
+    spells = [(r.since, end or FOREVER, r.amount or 1.0) for r, end in _with_ends(reports) if r.state == "slow"]
+    edges = sorted({edge for spell in spells for edge in spell[:2]})
+    speeds = ((a, b, next((speed for x, y, speed in spells if x <= a < y), 1.0)) for a, b in pairwise(edges))
+    return tuple(spell for spell in speeds if spell[2] != 1)
 
 
-def lapses(reports: Sequence[MachineReport], now: int, repair: int) -> list[tuple[int, str]]:
-    """The moments at which a plan made now goes out of date without any new file, each with what happens."""
-    found = [(block.end, "is still down") for block in blocks(reports, now, repair) if block.open_ended]
-    for report, end in _with_ends(reports):
-        if report.state == "slow":
-            found += [(moment, "changes speed") for moment in (report.since, end) if moment and moment > now]
-    return found
+def count_changes(reports: Sequence[StateReport], now: int, repair: int) -> tuple[Dated, ...]:
+    """Of a resource. One who is away with no end is so for `repair` at a time; one added with no end stays."""
+    added = [(r.since, r.until or FOREVER, r.amount or 1) for r in reports if r.state == "open"]
+    away = [(start, end or _guess(start, now, repair), -count) for start, end, count in _absences(reports)]
+    return tuple(change for change in (*added, *away) if change[0] < change[1])
 
 
-def _with_ends(reports: Sequence[MachineReport]) -> Iterator[tuple[MachineReport, int | None]]:
+def absences_run_out(reports: Sequence[StateReport], now: int, repair: int) -> list[int]:
+    """When each absence with no end outlasts what a plan made now takes it to be."""
+    return [_guess(start, now, repair) for start, end, _ in _absences(reports) if end is None]
+
+
+def recent_of_resource(reports: Sequence[StateReport], now: int) -> tuple[StateReport, ...]:
+    """Who is back depends on all who were away, so reports go only up to a moment when nobody was."""
+    since = now - LOOK_BACK
+    for start, end, _ in sorted(_absences(reports), key=lambda absence: -absence[0]):
+        if start < since <= (end or FOREVER):
+            since = start
+    return tuple(r for r in reports if r.since >= since or (r.state == "open" and (r.until or FOREVER) >= since))
+
+
+def _guess(since: int, now: int, repair: int) -> int:
+    return since + repair * (max(0, now - since) // repair + 1)
+
+
+def _absences(reports: Sequence[StateReport]) -> list[tuple[int, int | None, float]]:
+    """An `up` brings back its count of those who are away, the longest away first."""
+    over: list[tuple[int, int | None, float]] = []
+    away: list[tuple[int, int | None, float]] = []
+    for report in reports:
+        if report.state == "down":
+            away.append((report.since, report.until, report.amount or 1))
+        elif report.state == "up":
+            returning, still_away = report.amount or 1, []
+            for start, end, count in away:
+                back = min(count, returning) if end is None or end > report.since else 0
+                returning -= back
+                over += [(start, report.since, back)] if back else []
+                still_away += [(start, end, count - back)] if count > back else []
+            away = still_away
+    return over + away
+
+
+def _with_ends(reports: Sequence[StateReport]) -> Iterator[tuple[StateReport, int | None]]:
     """Each report but `up`, latest first, with its own end or that which an `up` gave it."""
     next_up = None
     for report in reversed(reports):

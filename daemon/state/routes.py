@@ -11,7 +11,6 @@ from ...config.routing import rows_by_step
 from ...config.rows import RouteRow
 from ...solvers.problem import NOTHING, Cooling, Task, Times
 from ...solvers.timeline import whole_seconds
-from .model import OrderRecord, State
 
 
 class Rate(NamedTuple):
@@ -84,20 +83,11 @@ class Step(NamedTuple):
             times=times,
         )
 
-    def seconds(self, quantity: float, speeds: Mapping[str, float]) -> Mapping[str, int]:
-        return self.task(quantity, speeds).seconds
-
 
 class Route(NamedTuple):
     family: str
     steps: Mapping[str, Step]  # those that take time, each after all that it waits for
     empty_steps: Mapping[str, tuple[str, ...]] = NOTHING  # the others, each with the nearest steps that wait for it
-
-    @property
-    def is_chain(self) -> bool:
-        """Whether each step waits for just the one before it."""
-        names = tuple(self.steps)
-        return all(step.after == names[:i][-1:] for i, step in enumerate(self.steps.values()))
 
     def upstream(self, step: str) -> set[str]:
         """Every step that `step` waits for, directly or not."""
@@ -117,25 +107,10 @@ class Route(NamedTuple):
 
 
 class Routes:
-    """An order's own route comes first, then its product's from a route file, then that in plant.toml."""
+    """Makes routes for the machines of one plant."""
 
-    def __init__(self, plant: Plant, state: State | None = None) -> None:
-        self._plant, self._from_files = plant, state.product_routes if state else {}
-        self._of_product: dict[str, Route | None] = {}
-
-    def of(self, order: OrderRecord) -> Route | None:
-        product = order.terms.product
-        if order.route:
-            return self.from_rows(order.route, product or order.name)
-        if product and product not in self._of_product:
-            self._of_product[product] = self._find(product)
-        return self._of_product[product] if product else None
-
-    def _find(self, product: str) -> Route | None:
-        if product in self._from_files:
-            return self.from_rows(self._from_files[product], product)
-        declared = self._plant.products.get(product)
-        return self.from_plant(declared, product) if declared and declared.steps else None
+    def __init__(self, plant: Plant) -> None:
+        self._plant = plant
 
     def from_plant(self, product: Product, name: str) -> Route:
         unit, steps = UNIT_SECONDS[self._plant.time_unit], []

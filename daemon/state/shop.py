@@ -1,49 +1,87 @@
 """The plant and the state at one moment, with what is looked up again and again worked out once."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 
 from ...config.plant import Plant
-from ...solvers.plan import Span
-from ...solvers.timeline import subtract, union, within
+from ...solvers.peaks import interval_loads, peaks_so_far
+from ...solvers.problem import MachineState, Problem
+from ...solvers.timeline import union
 from . import downtime
-from .model import LOOK_BACK, State
-from .routes import Routes
+from .model import Availability, State
+from .route_choice import RouteChoice
+from .series import billed_from
 
 
 class Shop:
+    """`frame` is the Problem as far as it does not depend on the orders."""
+
     def __init__(self, plant: Plant, state: State, now: int) -> None:
         self.plant, self.state, self.now = plant, state, now
-        routes = Routes(plant, state)
-        self.routes = {name: routes.of(order) for name, order in state.orders.items()}
-        reports = {name: state.machine(name).reports for name in plant.machines}
-        self.speeds = {name: downtime.speed(reports[name], now) for name in reports}
-        self.blocks = {name: downtime.blocks(reports[name], now, plant.repair_seconds) for name in reports}
-        self.down = {name: tuple(union((b.start, b.end) for b in self.blocks[name])) for name in reports}
-        self._revised = {name: self._first_difference(state.machine(name).down, self.down[name]) for name in reports}
+        self.route_choice = RouteChoice(plant, state)
+        self.routes = {name: self.route_choice.of(order) for name, order in state.orders.items()}
+        repair, series = plant.repair_seconds, state.series
+        stops = {name: state.stops.get(name) or Availability() for name in plant.machines}
+        self.blocks = {name: downtime.blocks(stops[name].reports, now, repair) for name in stops}
+        self.down = {name: tuple(union((b.start, b.end) for b in self.blocks[name])) for name in stops}
+        self.frame = Problem(
+            plant=plant,
+            now=now,
+            orders=(),
+            machines={
+                name: MachineState(
+                    down=self.down[name], slow=downtime.slow_spells(stop.reports), shift_changes=stop.shift_changes
+                )
+                for name, stop in stops.items()
+            },
+            prices=tuple((start, end, price + plant.tariff.surcharge) for start, end, price in series.get("price", ())),
+            shift_changes={
+                name: calendar.shift_changes
+                for name, calendar in state.calendars.items()
+                if name in plant.calendars and calendar.shift_changes
+            },
+            count_changes={
+                name: downtime.count_changes(resource.reports, now, repair)
+                for name, resource in state.resources.items()
+                if name in plant.resources
+            },
+            base_load=series.get("base_kw", ()),
+            caps=series.get("max_kw", ()),
+        )
 
-    def revised_from(self, machine: str) -> int:
-        """Until this moment, the machine's downtime is what the last plan took it to be. At the latest, now."""
-        return self._revised.get(machine, self.now)
+    def assumes(self, moment: int) -> bool:
+        """Whether the floor is taken to have followed the plan at that moment."""
+        return self.plant.planning.tracking == "assumed" or moment < self.state.assumed_until
+
+    def speed(self, machine: str, moment: int) -> float:
+        return self.frame.machines[machine].speed(moment) if machine in self.plant.machines else 1.0
 
     def takes_one_at_a_time(self, machine: str) -> bool:
+        """One operation, or one load."""
         return machine in self.plant.machines and not self.plant.machines[machine].unlimited
 
-    def family(self, order: str) -> str:
-        route = self.routes[order]
-        return route.family if route else self.state.orders[order].terms.product or order
+    def works_in_loads(self, machine: str) -> bool:
+        return machine in self.plant.machines and self.plant.machines[machine].capacity is not None
 
-    def last_family(self, machine: str, setups: Sequence[tuple[int, str]]) -> str | None:
-        return setups[-1][1] if setups else self.plant.machines[machine].family
+    def loads_so_far(self) -> dict[int, float]:
+        """The site's kW by the published plans, in each interval up to now that is charged for."""
+        state, since = self.state, billed_from(self.plant, self.now)
+        if not self.plant.tariff.demand or not state.version:
+            return {}
+        loads = {interval: kw for interval, kw in state.loads.items() if interval >= since}
+        span = max(since, state.planned_at), self.now
+        for interval, kw in interval_loads(self.plant, state.drawn, self.frame.base_load, span).items():
+            loads[interval] = round(loads.get(interval, 0) + kw, 6)
+        return loads
 
-    def next_lapse(self) -> tuple[int, str] | None:
-        """When a plan made now goes out of date by itself, and why."""
-        lapses = (
-            (moment, f"{name} {what}")
-            for name in self.plant.machines
-            for moment, what in downtime.lapses(self.state.machine(name).reports, self.now, self.plant.repair_seconds)
-        )
-        return min(lapses, default=None)
+    def peaks(self) -> dict[tuple[int, str], float]:
+        if not self.plant.tariff.demand:
+            return {}
+        return peaks_so_far(self.plant, self.loads_so_far(), self.state.series.get("metered_kw", ()), self.now)
 
-    def _first_difference(self, assumed: Sequence[Span], known: Sequence[Span]) -> int:
-        assumed, known = (within(spans, self.now - LOOK_BACK, self.now) for spans in (assumed, known))
-        return min((start for start, _ in subtract(assumed, known) + subtract(known, assumed)), default=self.now)
+    def lapses(self) -> Iterator[tuple[int, str]]:
+        """When a guess of how long a stop lasts runs out."""
+        for name, blocks in self.blocks.items():
+            yield from ((block.end, f"{name} is still down") for block in blocks if block.open_ended)
+        for name, resource in self.state.resources.items():
+            ends = downtime.absences_run_out(resource.reports, self.now, self.plant.repair_seconds)
+            yield from ((end, f"{name} are still short") for end in ends)

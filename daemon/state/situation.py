@@ -1,18 +1,22 @@
 """From the state to the Problem that a solver is given."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
+from ...config.names import folded
 from ...config.plant import Plant
 from ...solvers.plan import Operation, Plan
 from ...solvers.problem import Order, Problem, Task
-from ...solvers.timeline import HOUR, duration
-from .model import OrderRecord, State
-from .past import Past, the_past
+from ...solvers.started import relaid
+from ...solvers.timeline import HOUR, TOLERANCE
+from . import links
+from .model import OrderRecord, State, Terms
+from .past import Course, Past, the_past
 from .pins import pinned
-from .routes import Route, Step
+from .routes import Route
 from .shop import Shop
+from .tasks import Tasks, is_overdue, missing_machine
 
 
 class LeftOut(NamedTuple):
@@ -30,11 +34,28 @@ class Situation:
     left_out: Mapping[str, LeftOut]  # open orders that the solver does not see
     finished: frozenset[str]
     warnings: tuple[str, ...]
+    # Under "reported" tracking: the steps whose start has passed, or that have run past their end, with no report.
+    slipped: frozenset[tuple[str, str]] = frozenset()
+    overdue: frozenset[tuple[str, str]] = frozenset()
+    has_slipped: bool = False  # the problem's current plan has followed them
 
     def setting_aside(self, reasons: Mapping[str, str]) -> "Situation":
-        orders = tuple(order for order in self.problem.orders if order.name not in reasons)
+        """These orders too, and those that wait for any that is left out."""
         left_out = {**self.left_out, **{name: LeftOut("set_aside", reason) for name, reason in reasons.items()}}
+        for name, awaited in links.stranded(self.problem.orders, left_out):
+            status = "rejected" if left_out[awaited].status == "rejected" else "not planned"
+            left_out[name] = LeftOut("set_aside", f"it waits for {awaited}, which is {status}")
+        orders = tuple(order for order in self.problem.orders if order.name not in left_out)
         return replace(self, problem=replace(self.problem, orders=orders), left_out=left_out)
+
+    def next_lapse(self, plan: Plan) -> tuple[int, str] | None:
+        """When `plan` goes out of date without any new file, and why."""
+        shop, lapses = self.shop, list(self.shop.lapses())
+        if not shop.assumes(shop.now):
+            edges = (edge for op in plan.operations if op.end > shop.now for edge in (op.start, op.end))
+            if due := min((edge for edge in edges if edge >= shop.now), default=None):
+                lapses.append((max(due + 1, shop.now + shop.plant.grace_seconds), "no report has come"))
+        return min(lapses, default=None)
 
 
 class Found(NamedTuple):
@@ -46,42 +67,35 @@ class Found(NamedTuple):
 
 def situation(plant: Plant, state: State, now: int) -> Situation:
     shop = Shop(plant, state, now)
-    past = the_past(shop)
-    orders, left_out, finished = [], {}, set()
-    for name, record in state.orders.items():
-        route, started = shop.routes[name], past.started.get(name, ())
-        if record.outcome not in (None, "finished"):
-            continue
-        if _is_finished(record, route, started, now):
-            finished.add(name)
-        elif obstacle := _obstacle(plant, record, route, started):
-            left_out[name] = obstacle
+    past, tasks = the_past(shop), Tasks(shop)
+    open_orders = [order for order in state.orders.values() if order.outcome in (None, "finished")]
+    ends = {order.name: past.laid_on(order).end for order in open_orders if past.is_finished(order)}
+    orders, left_out = [], {}
+    for record in (order for order in open_orders if order.name not in ends):
+        route, courses = shop.routes[record.name], past.courses.get(record.name, {})
+        if obstacle := _obstacle(shop, record, route, courses):
+            left_out[record.name] = obstacle
         elif route:
-            orders.append(_order(shop, record, route, started))
-    orders, warnings = pinned(shop, orders)
-    prices = tuple((start, end, price + plant.tariff.surcharge) for start, end, price in state.prices)
-    problem = Problem(plant, now, tuple(orders), past.machines, prices)
-    return Situation(shop, past, problem, left_out, frozenset(finished), tuple(warnings))
+            bound = links.bound_steps(record, route, state.orders, ends) if record.links else {}
+            orders.append(_order(shop, record, tasks.of(record, route, courses, bound)))
+    orders, warnings = pinned(shop, _kept_for_others(orders))
+    problem = relaid(replace(shop.frame, orders=tuple(orders), machines=past.machines, peaks=shop.peaks()))
+    found = Situation(shop, past, problem, left_out, frozenset(ends), tuple(warnings)).setting_aside({})
+    return found if shop.assumes(now) else _awaiting_reports(found)
 
 
-def _is_finished(record: OrderRecord, route: Route | None, started: tuple[Operation, ...], now: int) -> bool:
-    if not started or started[-1].end > now:
-        return False
-    # One that is back only because of a late report does not gain the steps that its product has gained since.
-    if record.outcome == "finished" or route is None:
-        return bool(record.plan) and started[-1].step == record.plan[-1].step
-    return not _steps_left(route, started)
+def _awaiting_reports(found: Situation) -> Situation:
+    now, orders = found.shop.now, found.problem.orders
+    unstarted: Iterator[Operation | None] = (t.current for order in orders for t in order.tasks if not t.started)
+    courses = (course for order in orders for course in found.past.courses.get(order.name, {}).values())
+    return replace(
+        found,
+        slipped=frozenset(op[:2] for op in unstarted if op and op.start < now),
+        overdue=frozenset((course.order.name, course.step.name) for course in courses if is_overdue(course, now)),
+    )
 
 
-def _steps_left(route: Route, started: tuple[Operation, ...]) -> list[Step]:
-    steps = list(route.steps.values())
-    if not started:
-        return steps
-    begun = {op.step for op in started}
-    return steps[max((i + 1 for i, step in enumerate(steps) if step.name in begun), default=0) :]
-
-
-def _obstacle(plant: Plant, record: OrderRecord, route: Route | None, started: tuple[Operation, ...]) -> LeftOut | None:
+def _obstacle(shop: Shop, record: OrderRecord, route: Route | None, courses: Mapping[str, Course]) -> LeftOut | None:
     if record.decision == "rejected":
         return LeftOut("rejected", record.reason)
     if route is None:
@@ -89,62 +103,64 @@ def _obstacle(plant: Plant, record: OrderRecord, route: Route | None, started: t
         return LeftOut("waiting", f"{whose}: waits for a route file")
     if not route.steps:
         return LeftOut("set_aside", "no step of its route takes any time")
-    needs = [(op.step, [op.machine]) for op in started] + [(s.name, list(s.times)) for s in _steps_left(route, started)]
-    for step, machines in needs:
-        if plant.machines.keys().isdisjoint(machines):
-            return LeftOut(
-                "set_aside", f"its step {step} needs {' or '.join(machines)}, which plant.toml no longer has"
-            )
+    for name, step in route.steps.items():
+        course = courses.get(name)
+        if machines := missing_machine(shop, step, course):
+            return LeftOut("set_aside", f"its step {name} needs {machines}, which the plant no longer has")
+        if course and course.state == "void" and course.account.lost >= record.terms.quantity - TOLERANCE:
+            remedy = "report the step scrapped to make them again, or send the order as done"
+            return LeftOut("set_aside", f"all its pieces were scrapped before {name}; {remedy}")
+    if record.links and (awaited := links.waits_for_rejected(record, shop.state.orders)):
+        return LeftOut("set_aside", f"it waits for {awaited}, which is rejected")
     return None
 
 
-def _order(shop: Shop, record: OrderRecord, route: Route, started: tuple[Operation, ...]) -> Order:
-    terms, usual = record.terms, shop.plant.objective
+def _order(shop: Shop, record: OrderRecord, tasks: tuple[Task, ...]) -> Order:
+    terms, usual, route = record.terms, shop.plant.objective, shop.routes[record.name]
+    assert route
     first = record.release if terms.due is None else terms.due
     last = terms.due if terms.due_latest is None else terms.due_latest
-    # A planner's promise may lie outside the window.
-    first = first if record.promised is None else min(first, record.promised)
+    if record.promised is not None:  # a planner's may lie outside the window
+        first, last = min(first, record.promised), last and max(last, record.promised)
+    elif record.promise_limit is not None:
+        last = min(last or record.promise_limit, record.promise_limit)
     return Order(
         name=record.name,
         family=route.family,
-        tasks=_tasks(shop, record, route, started),
+        tasks=tasks,
         release=record.release,
         promise_from=first,
-        promise_until=None if last is None else max(last, first, record.promised or first),
+        promise_until=None if last is None else max(last, first),
         promised=record.promised,
         deadline=terms.deadline,
         revenue=terms.revenue,
-        rejectable=terms.optional and record.decision is None and not started,
-        late_cost=_late_cost(record, usual.late_cost),
+        rejectable=terms.optional and record.decision is None and not tasks[0].started,
+        late_cost=_late_cost(terms, shop.plant),
         early_cost=usual.early_cost if terms.early_cost is None else terms.early_cost,
         quote_cost=usual.quote_cost if terms.quote_cost is None else terms.quote_cost,
     )
 
 
-def _late_cost(record: OrderRecord, usual: float) -> float:
-    terms = record.terms
+def _kept_for_others(orders: list[Order]) -> list[Order]:
+    """An order is not rejected while one that cannot be waits for it."""
+    by_name = {order.name: order for order in orders}
+    firm = [order for order in orders if not order.rejectable and any(task.links for task in order.tasks)]
+    for order in firm:
+        for link in (link for task in order.tasks for link in task.links):
+            if link.order in by_name and by_name[link.order].rejectable:
+                by_name[link.order] = by_name[link.order]._replace(rejectable=False)
+                firm.append(by_name[link.order])
+    return list(by_name.values())
+
+
+def _late_cost(terms: Terms, plant: Plant) -> float:
     if terms.late_cost is not None:
         return terms.late_cost
     if terms.revenue and terms.due and terms.deadline and terms.deadline > terms.due:
         return terms.revenue * HOUR / (terms.deadline - terms.due)
-    return usual
+    factor = priority_factor(plant, terms.priority) if terms.priority else None
+    return plant.objective.late_cost * (1 if factor is None else factor)
 
 
-def _tasks(shop: Shop, record: OrderRecord, route: Route, started: tuple[Operation, ...]) -> tuple[Task, ...]:
-    current, settled = ({op.step: op for op in ops} for ops in (record.plan, record.settled))
-    is_chain = route.is_chain  # then it also follows started work of a route that the order had before
-    frozen_until = shop.now + shop.plant.seconds(shop.plant.planning.freeze)
-
-    def task(step: Step, begun: Operation | None = None) -> Task:
-        bare = step.task(record.terms.quantity, shop.speeds)._replace(after=None if is_chain else step.after)
-        seconds = {begun.machine: duration(begun.work)} if begun else bare.seconds
-        place = current.get(step.name)
-        can_stay = place and place.machine in seconds and max(shop.now, record.release) <= place.start < frozen_until
-        frozen = bool(can_stay) and not begun
-        return bare._replace(
-            seconds=seconds, started=begun, current=place, settled=settled.get(step.name), frozen=frozen
-        )
-
-    tasks = [task(route.steps.get(op.step) or Step(op.step, {}), op) for op in started]
-    tasks += [task(step) for step in _steps_left(route, started)]
-    return tuple(tasks)
+def priority_factor(plant: Plant, priority: str) -> float | None:
+    return next((f for name, f in plant.objective.priorities.items() if folded(name) == folded(priority)), None)

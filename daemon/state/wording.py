@@ -12,3 +12,7 @@ def spoken(moment: int, now: int, zone: ZoneInfo) -> str:
     """The time of day, with its date unless that is today."""
     local, today = datetime.fromtimestamp(moment, zone), datetime.fromtimestamp(now, zone).date()
     return f"{local:%H:%M}" if local.date() == today else f"{local:%Y-%m-%d %H:%M}"
+
+
+def full(moment: int, zone: ZoneInfo) -> str:
+    return f"{datetime.fromtimestamp(moment, zone):%Y-%m-%d %H:%M}"

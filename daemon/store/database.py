@@ -1,4 +1,4 @@
-"""retakt.db: its tables, its format version, and how it is opened and checked."""
+"""retakt.db: its format version, and how it is opened and checked."""
 
 import sqlite3
 from collections.abc import Iterator
@@ -6,46 +6,10 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from ..site import SiteError
+from .migrations import MIGRATIONS
 
 APPLICATION_ID = 0x52544B54  # "RTKT"
 
-# MIGRATIONS[n] takes a database from format n to n + 1. Add to the end; never edit a released one.
-MIGRATIONS = (
-    """
-    -- Every file taken or refused. `stamp` knows it again, should a crash leave it in the inbox.
-    CREATE TABLE files (
-        id INTEGER PRIMARY KEY, name TEXT NOT NULL, stamp TEXT NOT NULL, kept_as TEXT NOT NULL, at INTEGER NOT NULL,
-        rows INTEGER NOT NULL, changed INTEGER NOT NULL, after_version INTEGER NOT NULL, notes TEXT NOT NULL,
-        error TEXT, faults TEXT
-    );
-    CREATE INDEX files_by_name ON files (name);
-    CREATE INDEX files_by_place ON files (kept_as);
-    CREATE INDEX files_refused ON files (id) WHERE error IS NOT NULL;
-
-    -- Every row that changed something, and every acceptance, rejection and promise that a settled plan made.
-    CREATE TABLE events (id INTEGER PRIMARY KEY, file INTEGER NOT NULL REFERENCES files, row TEXT NOT NULL);
-    CREATE INDEX events_by_file ON events (file);
-    CREATE TABLE promises (
-        id INTEGER PRIMARY KEY, version INTEGER NOT NULL, "order" TEXT NOT NULL, status TEXT NOT NULL, promise INTEGER
-    );
-
-    -- The last published plan and recent settled ones. `document` is schedule.json, compressed with zlib.
-    CREATE TABLE plans (
-        version INTEGER PRIMARY KEY, settled INTEGER NOT NULL, published REAL NOT NULL, heading TEXT NOT NULL,
-        document BLOB NOT NULL
-    );
-
-    -- Orders that have left the working state, kept so that a repeated row or a late report finds them.
-    CREATE TABLE closed_orders (
-        name TEXT PRIMARY KEY, outcome TEXT NOT NULL, at INTEGER NOT NULL, routed INTEGER NOT NULL, record TEXT NOT NULL
-    );
-    CREATE INDEX closed_orders_by_time ON closed_orders (outcome, at);
-    CREATE INDEX closed_orders_routed ON closed_orders (name) WHERE routed;
-
-    -- "plant": the last good plant. "state": the working state as of the last plan; later files are folded onto it.
-    CREATE TABLE snapshots (name TEXT PRIMARY KEY, value BLOB NOT NULL);
-    """,
-)
 FORMAT = len(MIGRATIONS)
 
 
@@ -121,8 +85,16 @@ def _format(connection: sqlite3.Connection, path: Path) -> int:
 
 
 def _migrate(connection: sqlite3.Connection) -> None:
+    """Each format is reached in one transaction."""
     for version in range(connection.execute("PRAGMA user_version").fetchone()[0], FORMAT):
-        connection.executescript(
-            f"BEGIN IMMEDIATE; {MIGRATIONS[version]}"
-            f"PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {version + 1}; COMMIT;"
-        )
+        try:
+            connection.executescript(f"BEGIN IMMEDIATE; {MIGRATIONS[version].tables}")
+            MIGRATIONS[version].records(connection)
+            connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+            connection.execute(f"PRAGMA user_version = {version + 1}")
+            connection.execute("COMMIT")
+        except (ValueError, LookupError, TypeError) as error:
+            raise sqlite3.DatabaseError("its records cannot be read") from error
+        finally:
+            if connection.in_transaction:
+                connection.execute("ROLLBACK")

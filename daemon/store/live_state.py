@@ -1,35 +1,59 @@
 """A site as its one writer holds it: the plant in force and the state, always in step with the database."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from typing import Protocol
 
 from ...config.load import load_plant
 from ...config.plant import Plant
+from ...config.rows import ActionRow
 from ..document import Document
 from ..site import Site
 from ..state.advance import Advance
-from ..state.causes import with_causes
+from ..state.events import clock_jumps
+from ..state.events.causes import with_causes
+from ..state.events.plant_edits import edited
 from ..state.model import State
-from ..state.plant_edits import check_edit
 from ..state.situation import Situation, situation
 from .lock import sole_daemon
-from .records import Store
+from .undo import Undone
+from .writer import FileRecord, Store
+
+
+class SiteClock(Protocol):
+    def now(self) -> int: ...
+
+    def catch_up(self, moment: int) -> None: ...
+
+    def set_to(self, moment: int) -> None: ...
 
 
 class LiveState:
-    def __init__(self, site: Site, store: Store, clock: Callable[[], int]) -> None:
+    """With no `clock`, the site's time stands where it is."""
+
+    def __init__(self, site: Site, store: Store, clock: SiteClock | None) -> None:
         self.site, self.store, self._clock = site, store, clock
         stored, self.state = store.load()
         self.plant: Plant = stored or load_plant(site.plant)
         if stored is None:
-            store.save_plant(self.plant)
+            store.save_plant(self.plant, self.state)
         self.revision = 0  # counts the changes that call for a replan
+        self._seen = self.state.latest
+        if clock:
+            self._tell_if_behind(clock.now())
+            clock.catch_up(self.state.latest)
 
     def now(self) -> int:
-        return max(self._clock(), self.state.latest)
+        now, zone = max(self._clock.now() if self._clock else 0, self.state.latest), self.plant.zone
+        state = clock_jumps.leapt_ahead(self.state, self._seen, now, zone, self.site.as_typed)
+        self._seen = now
+        if state is not self.state:
+            self.change(with_causes(state, ["the clock jumped"]))
+        return now
 
     def situation(self) -> Situation:
-        return situation(self.plant, self.state, self.now())
+        now = self.now()
+        return situation(self.plant, self.state, now)
 
     def change(self, state: State) -> None:
         self.state = state
@@ -42,19 +66,33 @@ class LiveState:
         """Raises PlantError, and keeps the plant in force, if plant.toml is broken or drops what is still in use."""
         plant = load_plant(self.site.plant)
         if plant != self.plant:
-            check_edit(self.plant, plant, self.state, self.now())
-            self.store.save_plant(plant)
+            now = self.now()
+            state = edited(self.plant, plant, self.state, now)
+            self.store.save_plant(plant, state)
             self.plant = plant
-            self.call_for_replan("plant.toml edited")
+            self.change(state)
 
     def adopt(self, advanced: Advance, document: Document, text: bytes) -> None:
         """Stores a verified plan, and the state that follows from it."""
         self.store.save_plan(document, text, advanced)
         self.state = advanced.state
 
+    def undo(self, file: FileRecord, request: ActionRow, undone: Undone) -> None:
+        self.store.save_undo(file, request, undone.state, undone.back_to)
+        self.change(undone.state)
+        if undone.back_to is not None:
+            self._seen = undone.state.latest
+            if self._clock:
+                self._clock.set_to(self._seen)
+
+    def _tell_if_behind(self, clock: int) -> None:
+        if clock < self.state.latest:
+            version = max((version for version, at in self.store.checkpoints() if at <= clock), default=None)
+            self.state = clock_jumps.fell_behind(self.state, clock, self.plant.zone, self.site.as_typed, version)
+
 
 @contextmanager
-def open_site(site: Site, clock: Callable[[], int]) -> Iterator[LiveState]:
+def open_site(site: Site, clock: SiteClock | None) -> Iterator[LiveState]:
     """Raises SiteError or PlantError. A folder that is no site is left as it was."""
     if not site.database.exists():
         load_plant(site.plant)

@@ -1,46 +1,44 @@
-"""Reads and writes the site's records. Each write is one transaction."""
+"""Reads the site's records. Any connection may."""
 
-import json
 import sqlite3
-import time
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby
-from pathlib import Path
 from typing import NamedTuple
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import TypeAdapter
 
 from ...config.plant import Plant
 from ...config.rows import Row
-from ..document import Document, Heading
-from ..reading import Refused
-from ..state.advance import Advance
-from ..state.fold import fold
-from ..state.model import OrderRecord, State
-from .database import damaged, open_for_writing, transaction
-
-SETTLED_PLANS_KEPT = 100
+from ..state.actuals import Actual
+from ..state.events.fold import Before, fold
+from ..state.model import Delivery, OrderRecord, State, StateReport
 
 ROW: TypeAdapter[Row] = TypeAdapter(Row)
 ORDER = TypeAdapter(OrderRecord)
 STATE = TypeAdapter(State)
+DELIVERY = TypeAdapter(Delivery)
+BEFORE = TypeAdapter(Before)
+ACTUALS = TypeAdapter(list[Actual])
+
+# A row of closed_orders that no later order with the same id has replaced.
+IS_LATEST = "job = (SELECT max(job) FROM closed_orders same WHERE same.name = closed_orders.name)"
 
 
-class FileRecord(NamedTuple):
+class TakenFile(NamedTuple):
+    number: int
     name: str
-    stamp: str
     kept_as: str
-    at: int
-    rows: int = 0
-    notes: Sequence[str] = ()
-    refusal: Refused | None = None
+    after_version: int
+    effect: bool
+
+
+class Checkpoint(NamedTuple):
+    state: State
+    last_file: int
 
 
 class Records:
-    """What any connection can read."""
-
     def __init__(self, db: sqlite3.Connection) -> None:
         self._db = db
 
@@ -49,31 +47,33 @@ class Records:
         return Plant.model_validate_json(stored) if stored else None
 
     def state(self) -> State:
-        """The state as of the last plan, with the files that came after it folded on."""
+        """The state as it was last stored, with the files that came after it folded on."""
         stored = self._snapshot("state")
         state = STATE.validate_json(stored) if stored else State()
-        query = "SELECT file, at, row FROM events JOIN files ON files.id = file WHERE file > ? ORDER BY file, events.id"
-        events = self._db.execute(query, (state.last_file,)).fetchall()
-        if events and (plant := self.plant()):
-            for (file, at), rows in groupby(events, key=lambda event: event[:2]):
-                folded = fold(state, [ROW.validate_json(row) for *_, row in rows], at, plant.zone, self)
-                state = replace(folded.state, last_file=file)
+        later = self._db.execute("SELECT id FROM files WHERE id > ? AND effect ORDER BY id", (state.last_file,))
+        if (numbers := later.fetchall()) and (plant := self.plant()):
+            for (number,) in numbers:
+                state = replace(fold(plant, state, self.delivery(number), self).state, last_file=number)
         return state
 
-    def closed_order(self, name: str) -> OrderRecord | None:
-        found = self._db.execute("SELECT record FROM closed_orders WHERE name = ?", (name,)).fetchone()
-        return ORDER.validate_json(found[0]) if found else None
+    # Files.
 
-    def finished_after(self, moment: int) -> list[OrderRecord]:
-        query = "SELECT record FROM closed_orders WHERE outcome = 'finished' AND at > ? ORDER BY at, name"
-        return [ORDER.validate_json(record) for (record,) in self._db.execute(query, (moment,))]
+    def delivery(self, number: int) -> Delivery:
+        """Of an old file, only the rows that changed something are kept."""
+        if found := self._db.execute("SELECT content FROM deliveries WHERE file = ?", (number,)).fetchone():
+            return DELIVERY.validate_json(zlib.decompress(found[0]))
+        name, at = self._db.execute("SELECT name, at FROM files WHERE id = ?", (number,)).fetchone()
+        rows = self._db.execute("SELECT row FROM events WHERE file = ? ORDER BY id", (number,))
+        return Delivery(name, at, tuple(ROW.validate_json(row) for (row,) in rows))
 
-    def with_own_route(self) -> list[str]:
-        return [name for (name,) in self._db.execute("SELECT name FROM closed_orders WHERE routed")]
+    def before(self, number: int) -> Before | None:
+        found = self._db.execute("SELECT before FROM deliveries WHERE file = ?", (number,)).fetchone()
+        return BEFORE.validate_json(zlib.decompress(found[0])) if found else None
 
-    def rejected(self, limit: int) -> Iterator[tuple[OrderRecord, int]]:
-        query = "SELECT record, at FROM closed_orders WHERE outcome = 'rejected' ORDER BY at DESC LIMIT ?"
-        return ((ORDER.validate_json(record), at) for record, at in self._db.execute(query, (limit,)))
+    def taken_files(self) -> list[TakenFile]:
+        """Oldest first."""
+        query = "SELECT id, name, kept_as, after_version, effect FROM files WHERE error IS NULL ORDER BY id"
+        return list(map(TakenFile._make, self._db.execute(query)))
 
     def last_file(self, name: str) -> tuple[str, str] | None:
         """The stamp of the last file of this name, and where it is kept."""
@@ -81,74 +81,66 @@ class Records:
         return self._db.execute(query, (name,)).fetchone()
 
     def is_used(self, kept_as: str) -> bool:
-        return bool(self._db.execute("SELECT 1 FROM files WHERE kept_as = ?", (kept_as,)).fetchone())
+        query = "SELECT 1 FROM files WHERE kept_as = ?1 OR set_aside_as = ?1"
+        return bool(self._db.execute(query, (kept_as,)).fetchone())
 
     def next_file(self) -> int:
         return self._db.execute("SELECT coalesce(max(id), 0) + 1 FROM files").fetchone()[0]
 
+    # What has left the working state.
+
+    def closed_order(self, name: str) -> OrderRecord | None:
+        query = "SELECT record FROM closed_orders WHERE name = ? ORDER BY job DESC LIMIT 1"
+        found = self._db.execute(query, (name,)).fetchone()
+        return ORDER.validate_json(found[0]) if found else None
+
+    def closed_after(self, moment: int) -> list[OrderRecord]:
+        """Those that have had a machine."""
+        query = (
+            f"SELECT record FROM closed_orders WHERE at >= ? AND outcome NOT IN ('rejected', 'unsent') AND {IS_LATEST} "
+            "ORDER BY at, name"
+        )
+        return [ORDER.validate_json(record) for (record,) in self._db.execute(query, (moment,))]
+
+    def with_own_route(self) -> list[str]:
+        return [name for (name,) in self._db.execute("SELECT DISTINCT name FROM closed_orders WHERE routed")]
+
+    def rejected(self, limit: int) -> Iterator[tuple[OrderRecord, int]]:
+        query = f"SELECT record, at FROM closed_orders WHERE outcome = 'rejected' AND {IS_LATEST} ORDER BY at DESC"
+        rows = self._db.execute(f"{query} LIMIT ?", (limit,))
+        return ((ORDER.validate_json(record), at) for record, at in rows)
+
+    def delivered(self, since: int) -> Iterator[OrderRecord]:
+        query = "SELECT record FROM closed_orders WHERE at >= ? AND outcome IN ('finished', 'done', 'unlisted')"
+        return (ORDER.validate_json(record) for (record,) in self._db.execute(f"{query} ORDER BY at", (since,)))
+
+    def actuals(self, since: int) -> list[Actual]:
+        """Of the orders that closed since then."""
+        rows = self._db.execute("SELECT actuals FROM closed_orders WHERE at >= ? ORDER BY at, name", (since,))
+        return [actual for (text,) in rows for actual in ACTUALS.validate_json(text)]
+
+    def knows_stop(self, name: str, report: StateReport) -> bool:
+        query = "SELECT 1 FROM old_stops WHERE name = ? AND state = ? AND since = ?"
+        return bool(self._db.execute(query, (name, report.state, report.since)).fetchone())
+
+    def old_stops(self) -> Iterator[tuple[str, StateReport]]:
+        rows = self._db.execute("SELECT name, state, since, until, amount FROM old_stops ORDER BY since")
+        return ((name, StateReport(*report)) for name, *report in rows)
+
+    def promise_as_of(self, order: str, version: int) -> int | None:
+        query = 'SELECT promise FROM promises WHERE "order" = ? AND version <= ? ORDER BY id DESC LIMIT 1'
+        return (self._db.execute(query, (order, version)).fetchone() or (None,))[0]
+
+    # Settled plans to go back to.
+
+    def checkpoints(self) -> list[tuple[int, int]]:
+        """The version and the time of each, oldest first."""
+        return self._db.execute("SELECT version, at FROM checkpoints ORDER BY version").fetchall()
+
+    def checkpoint(self, version: int) -> Checkpoint | None:
+        found = self._db.execute("SELECT state, last_file FROM checkpoints WHERE version = ?", (version,)).fetchone()
+        return Checkpoint(STATE.validate_json(zlib.decompress(found[0])), found[1]) if found else None
+
     def _snapshot(self, name: str) -> bytes | None:
         found = self._db.execute("SELECT value FROM snapshots WHERE name = ?", (name,)).fetchone()
         return found[0] if found else None
-
-
-class Store(Records):
-    """The one writer. Only the holder of the site's lock may open it."""
-
-    def __init__(self, path: Path) -> None:
-        super().__init__(open_for_writing(path))
-        self._path = path
-
-    def close(self) -> None:
-        self._db.close()
-
-    def load(self) -> tuple[Plant | None, State]:
-        try:
-            return self.plant(), self.state()
-        except ValidationError as error:
-            raise damaged(self._path, "its records cannot be read") from error
-
-    def save_plant(self, plant: Plant) -> None:
-        with transaction(self._db):
-            self._save_snapshot("plant", plant.model_dump_json(by_alias=True, exclude_defaults=True).encode())
-
-    def save_file(self, file: FileRecord, news: Sequence[Row], after_version: int) -> int:
-        refusal = file.refusal
-        error, faults = (_storable(str(refusal)), json.dumps(refusal.faults)) if refusal else (None, None)
-        values = (*file[:5], len(news), after_version, json.dumps(file.notes), error, faults)
-        with transaction(self._db):
-            number = self.next_file()
-            self._db.execute("INSERT INTO files VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", (number, *values))
-            rows = ((number, ROW.dump_json(row, by_alias=True, exclude_none=True).decode()) for row in news)
-            self._db.executemany("INSERT INTO events (file, row) VALUES (?, ?)", rows)
-        return number
-
-    def save_plan(self, document: Document, text: bytes, advance: Advance) -> None:
-        """The plan, the state that follows from it, and the promises it makes: all of them or none."""
-        db, state = self._db, advance.state
-        heading = json.dumps({key: value for key, value in document.items() if key in Heading.__annotations__})
-        plan = state.version, document["settled"], time.time(), heading, zlib.compress(text, 1)
-        closed = [
-            (o.name, o.outcome, _closed_at(o, state.planned_at), bool(o.route), ORDER.dump_json(o).decode())
-            for o in advance.closed
-        ]
-        decided = [(state.version, o.name, o.decision, o.promised) for o in advance.decided]
-        with transaction(db):
-            db.execute("DELETE FROM plans WHERE NOT settled")
-            db.execute("INSERT INTO plans VALUES (?, ?, ?, ?, ?)", plan)
-            too_old = "SELECT version FROM plans WHERE settled ORDER BY version DESC LIMIT -1 OFFSET ?"
-            db.execute(f"DELETE FROM plans WHERE version IN ({too_old})", (SETTLED_PLANS_KEPT,))
-            db.executemany("DELETE FROM closed_orders WHERE name = ?", ((name,) for name in state.orders))
-            db.executemany("INSERT OR REPLACE INTO closed_orders VALUES (?, ?, ?, ?, ?)", closed)
-            db.executemany('INSERT INTO promises (version, "order", status, promise) VALUES (?, ?, ?, ?)', decided)
-            self._save_snapshot("state", STATE.dump_json(state, exclude_defaults=True))
-
-    def _save_snapshot(self, name: str, value: bytes) -> None:
-        self._db.execute("INSERT OR REPLACE INTO snapshots VALUES (?, ?)", (name, value))
-
-
-def _closed_at(order: OrderRecord, now: int) -> int:
-    return order.plan[-1].end if order.outcome == "finished" else now
-
-
-def _storable(text: str) -> str:
-    return text.encode(errors="replace").decode()

@@ -64,7 +64,7 @@ def _upload(visit: Visit) -> None:
 
 def _read(visit: Visit, name: str, data: bytes) -> Reading | Refused:
     try:
-        return queries.preview(visit.site, name, data)
+        return queries.preview(visit.site, name, data).reading
     except Refused as refusal:
         return refusal
 

@@ -15,9 +15,18 @@ def replanned(site, now):
     return Published(json.loads((site / "outbox" / "schedule.json").read_bytes()))
 
 
+def has_all_of(today, stored):
+    """Fields may have been added since."""
+    if isinstance(stored, dict):
+        return all(has_all_of(today[key], value) for key, value in stored.items())
+    if isinstance(stored, list):
+        return all(has_all_of(*pair) for pair in zip(today, stored, strict=True))
+    return today == stored
+
+
 def test_started_work_pins_promises_stops_routes_and_prices_survive(old_site):
     before = Published(json.loads((old_site / "outbox" / "schedule.json").read_bytes()))
-    assert queries.plan(Site(old_site)) == before
+    assert has_all_of(queries.plan(Site(old_site)), before)
     assert [file.name for file in queries.refusals(Site(old_site))] == ["typo.csv"]
     assert [order.order for order in queries.rejected_orders(Site(old_site))] == ["hopeless"]
 

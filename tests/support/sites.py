@@ -1,5 +1,6 @@
 """A site small enough to check by hand: a bolt is cut for an hour on the saw, then formed for an hour on the press."""
 
+import csv
 import json
 import sqlite3
 from contextlib import closing
@@ -19,12 +20,15 @@ timezone = "UTC"
 [products.bolt]
 steps = [{ name = "cut", machines = { saw = 60 } }, { name = "form", machines = { press = 60, spare = 600 } }]
 """
+REPORTED = PLANT + '[planning]\ntracking = "reported"\n'
 MONDAY = "2027-01-04"
 QUICKLY = Options(iterations=3000, threads=1)
 
 
 def iso(time):
-    """A time on Monday, "08:00", or on another day of that January, "05 08:00"."""
+    """A time on Monday, "08:00", on another day of that January, "05 08:00", or in full."""
+    if time[:4].isdigit():
+        return time
     day, _, clock = time.rpartition(" ")
     return f"{MONDAY[:8]}{day or MONDAY[8:]}T{clock}"
 
@@ -62,6 +66,17 @@ class Published(dict):
         op = self.operation(order, step)
         return " ".join([op["machine"], *(f"{brief(start)}-{brief(end)}" for start, end in op["work"])])
 
+    def tells(self, words):
+        return any(words in warning for warning in self["warnings"])
+
+    @property
+    def names(self):
+        return sorted(order["order"] for order in self["orders"])
+
+    @property
+    def places(self):
+        return {(op["order"], op["step"]): self.place(op["order"], op["step"]) for op in self["operations"]}
+
     @property
     def promises(self):
         return {order["order"]: order["promise"] for order in self["orders"] if order["status"] == "accepted"}
@@ -87,10 +102,10 @@ class Workshop:
     def machine(self, machine, state, since=None, **more):
         return self.drop({"machine": machine, "state": state} | ({"from": since} if since else {}) | more)
 
-    def report(self, order, step, state, **more):
+    def report(self, order, step, state="", **more):
         return self.drop({"order": order, "step": step, "state": state} | more)
 
-    def act(self, action, order, **more):
+    def act(self, action, order="", **more):
         return self.drop({"action": action, "order": order} | more)
 
     def run(self, now, refused=0, options=QUICKLY):
@@ -101,6 +116,10 @@ class Workshop:
     def plan(self):
         path = self.site.outbox / "schedule.json"
         return Published(json.loads(path.read_bytes())) if path.exists() else None
+
+    def sheet(self, name):
+        with (self.site.outbox / name).open(encoding="utf-8-sig", newline="") as file:
+            return list(csv.DictReader(file))
 
     def errors(self):
         return "".join(path.read_text(encoding="utf-8") for path in sorted(self.site.rejected.glob("*.error.txt")))

@@ -8,7 +8,6 @@ from ..columns.context import Context
 from ..columns.headings import LOOSE
 from ..columns.layout import Layout, counted
 from ..faults import Unreadable
-from ..unplanned import not_yet
 from .lines import name_lines
 from .states import past_midnight
 
@@ -49,8 +48,6 @@ def progress_rows(values: Values, layout: Layout, context: Context) -> list[Prog
         step["machine"] = None
     rows = [ProgressRow(**step, state="started", at=started)] if started else []
     state = None if started and state == "started" else state
-    if state == "paused" or pieces:
-        raise not_yet("pauses and counts of pieces")
     if state or pieces:
         rows.append(ProgressRow(**step, **pieces, state=state, at=ended or values.get("at")))
     return rows

@@ -12,7 +12,8 @@ from support.sites import PLANT, QUICKLY
 
 from retakt.daemon.service import queries
 from retakt.daemon.site import SiteError
-from retakt.daemon.store import database, records
+from retakt.daemon.store import database, records, writer
+from retakt.daemon.store.migrations import Migration
 from retakt.solvers import solve
 
 # The solver throws for as long as the site has a file called "throw".
@@ -178,7 +179,7 @@ def test_a_newer_or_damaged_database_is_refused_and_left_untouched(shop, spoil, 
 def test_an_older_database_is_migrated_by_the_writer_alone(shop, monkeypatch):
     shop.order("A")
     plan = shop.run("08:00")
-    monkeypatch.setattr(database, "MIGRATIONS", (*database.MIGRATIONS, "CREATE TABLE crews (name TEXT);"))
+    monkeypatch.setattr(database, "MIGRATIONS", (*database.MIGRATIONS, Migration("CREATE TABLE crews (name TEXT);")))
     monkeypatch.setattr(database, "FORMAT", database.FORMAT + 1)
     before = shop.contents()
     assert queries.plan(shop.site) == plan
@@ -188,7 +189,7 @@ def test_an_older_database_is_migrated_by_the_writer_alone(shop, monkeypatch):
 
 
 def test_old_plans_are_pruned_but_events_and_promises_never(shop, monkeypatch):
-    monkeypatch.setattr(records, "SETTLED_PLANS_KEPT", 3)
+    monkeypatch.setattr(writer, "SETTLED_PLANS_KEPT", 3)
     for day in range(4, 10):
         shop.order(f"A{day}")
         shop.run(f"0{day} 08:00")

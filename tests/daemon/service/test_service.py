@@ -20,7 +20,7 @@ from retakt.daemon.service import queries
 FAST_CLOCK = """
 import sys
 from pathlib import Path
-from retakt.daemon.clock import Clock
+from retakt.daemon.service.clock import Clock
 from retakt.daemon.options import Options
 from retakt.daemon.service import serve
 from retakt.daemon.site import Site

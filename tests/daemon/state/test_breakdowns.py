@@ -110,12 +110,14 @@ def test_a_repeated_report_changes_nothing_but_a_second_bare_down_is_a_new_break
 
 
 def test_a_breakdown_of_long_ago_sent_again_stays_over(shop):
-    shop.machine("saw", "down", "01 06:00")
-    shop.machine("saw", "up", "01 07:00")
-    shop.run("08:00")
-    (shop.site.inbox / "again.csv").write_text("machine,state,from\nsaw,down,2026-11-01T06:00\n", encoding="utf-8")
+    for now in ("08:00", "2027-02-02T08:00", "2027-03-01T08:00"):
+        shop.drop(
+            {"machine": "saw", "state": "down", "from": "06:00"}, {"machine": "saw", "state": "up", "from": "07:00"}
+        )
+        shop.run(now)
+    shop.machine("saw", "down", "06:00")
     shop.order("A")
-    assert shop.run("08:00").place("A", "cut") == "saw 08:00-09:00"
+    assert shop.run("2027-03-01T08:00").operation("A", "cut")["start"].startswith("2027-03-01T08:00")
 
 
 def test_a_later_report_gives_an_open_breakdown_its_end(shop):

@@ -14,27 +14,34 @@ def test_a_settled_promise_stays_until_the_order_comes_with_other_terms(shop):
     shop.machine("saw", "down", until="09:30")
     shop.order("A")
     assert brief(shop.run("08:30").order("A")["promise"]) == "10:00"
-    shop.order("A", revenue=10)
+    shop.order("A", revenue=10, customer="Acme")
+    assert brief(shop.run("08:35").order("A")["promise"]) == "10:00"
+    shop.order("A", deadline="05 12:00")
     assert brief(shop.run("08:40").order("A")["promise"]) == "11:00"
     assert len(shop.query("SELECT * FROM promises")) == 2
 
 
-def test_an_order_changed_while_it_runs_keeps_the_work_it_has_started(shop):
+def test_an_order_changed_while_it_runs_has_all_its_pieces_made(shop):
     shop.order("A")
     shop.run("08:00")
     shop.order("A", quantity=2)
     plan = shop.run("08:30")
-    assert [plan.place("A", step) for step in ("cut", "form")] == ["saw 08:00-09:00", "press 09:00-11:00"]
+    assert [plan.place("A", step) for step in ("cut", "form")] == ["saw 08:00-10:00", "press 10:00-12:00"]
     assert plan["causes"] == ["order A changed"]
 
 
-def test_an_order_given_another_product_while_it_runs_holds_its_machine(shop):
+@pytest.mark.parametrize(
+    ("reported", "ends"), [(False, [("drill", "09:00")]), (True, [("cut", "09:00"), ("drill", "09:00")])]
+)
+def test_an_order_given_another_product_keeps_only_the_work_that_was_reported(shop, reported, ends):
     shop.write_plant(PLANT + '[products.nut]\nsteps = [{ name = "drill", machines = { spare = 30 } }]\n')
     shop.order("A")
+    if reported:
+        shop.report("A", "cut", "started")
     shop.run("08:00")
     shop.order("A", product="nut")
     plan = shop.run("08:30")
-    assert [(op["step"], brief(op["end"])) for op in plan["operations"]] == [("cut", "09:00"), ("drill", "09:30")]
+    assert sorted((op["step"], brief(op["end"])) for op in plan["operations"]) == ends
 
 
 def test_an_order_cancelled_while_it_runs_frees_its_machine_and_can_be_sent_again(shop):

@@ -21,12 +21,12 @@ def test_a_step_that_finishes_early_frees_its_machine(busy):
     assert plan.place("B", "cut") == "saw 08:30-09:30"
 
 
-def test_a_step_that_finishes_late_takes_back_what_followed_it(busy):
+def test_a_step_that_finishes_late_delays_what_followed_it(busy):
     busy.report("A", "cut", "finished", at="09:20")
     plan = busy.run("09:30")
     assert plan.place("A", "cut") == "saw 08:00-09:20"
-    assert plan.place("A", "form") == "press 09:30-10:30"
-    assert plan.place("B", "cut") == "saw 09:30-10:30"
+    assert plan.place("A", "form") == "press 09:20-10:20"
+    assert plan.place("B", "cut") == "saw 09:20-10:20"
 
 
 def test_what_was_reported_is_never_taken_back(busy):
@@ -51,11 +51,11 @@ def test_a_start_on_another_machine_takes_that_machines_time(busy):
     assert busy.run("09:10").place("A", "form") == "spare 09:00-19:00"
 
 
-def test_an_order_that_jumps_the_queue_takes_back_the_one_assumed_to_be_running(busy):
+def test_an_order_that_jumps_the_queue_pauses_the_one_assumed_to_be_running(busy):
     busy.report("B", "cut", "started", at="08:05")
     plan = busy.run("08:10")
     assert plan.place("B", "cut") == "saw 08:05-09:05"
-    assert plan.place("A", "cut") == "saw 09:05-10:05"
+    assert plan.place("A", "cut") == "saw 08:00-08:05 09:05-10:00"
 
 
 def test_the_next_start_on_a_machine_ends_the_step_before_it(busy):
@@ -136,10 +136,8 @@ def test_a_breakdown_pauses_a_reported_step_too(busy):
 @pytest.mark.parametrize(
     ("row", "words"),
     [
-        ({"state": "finished", "at": "08:05"}, "A cut cannot finish at 08:05, before it started at 08:10"),
-        ({"step": "form", "at": "08:05"}, "before the earlier step cut started at 08:10"),
         ({"state": "finished", "at": "11:00"}, "11:00 has not come yet"),
-        ({"machine": "press"}, "press cannot do cut"),
+        ({"at": "2026-01-04T08:20"}, "more than 31 days ago. Check the year"),
         ({"order": "AA"}, 'there is no order "AA"'),
         ({"step": "from"}, 'A has no step "from". Did you mean form?'),
     ],

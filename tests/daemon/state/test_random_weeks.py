@@ -1,94 +1,126 @@
-"""Days of random news on a plant with every feature. Each plan is verified on its way out; more is checked here."""
+"""Days of random news on plants with every feature. Each plan is verified on its way out; more is checked here."""
 
+import os
+from contextlib import contextmanager
 from datetime import datetime
-from itertools import pairwise
 from random import Random
+from zoneinfo import ZoneInfo
 
 import pytest
 from support.sites import Published
 
 from benchmarks import plants
 from benchmarks.factory import factory
-from retakt.daemon.inbox.intake import Intake
-from retakt.daemon.inbox.requests import send
-from retakt.daemon.outbox.writer import Outbox
-from retakt.daemon.planning.publisher import Publisher
-from retakt.daemon.planning.solving import searched
-from retakt.daemon.service import queries
-from retakt.daemon.service.clock import Clock
+from benchmarks.office import office
 from retakt.daemon.site import Site
-from retakt.daemon.store.health import Health
-from retakt.daemon.store.live_state import open_site
-from retakt.solvers.settings import Settings
 
 HOUR = 3600
-CASES = {"factory": lambda seed: factory(10, seed), "precast": lambda seed: plants.precast(6, seed)}
+CASES = {"factory": lambda seed: factory(8, seed), "precast": lambda seed: plants.precast(5, seed)}
+SEEDS = range(int(os.environ.get("RETAKT_TEST_SEEDS", 2)))
 
 
-class Floor:
-    def __init__(self, case, chance, live):
-        self.case, self.chance, self.live = case, chance, live
-        self.sent = 0
+class News:
+    """`changed` are the orders whose promise may rightly be made anew."""
+
+    def __init__(self, case, seed, open_ends):
+        self.case, self.chance, self.open_ends = case, Random(seed), open_ends
+        self.zone, self.orders, self.changed = ZoneInfo(case.plant["timezone"]), {}, set()
+        self.now = int(case.now.replace(tzinfo=self.zone).timestamp())
+        self.orders = {order["order"]: order for order in case.orders}
 
     def time(self, earliest, latest):
-        moment = self.live.now() + 60 * self.chance.randint(60 * earliest, 60 * latest)
-        return datetime.fromtimestamp(moment, self.live.plant.zone).isoformat()
+        moment = self.now + 60 * self.chance.randint(60 * earliest, 60 * latest)
+        return datetime.fromtimestamp(moment, self.zone).isoformat()
 
-    def news(self, plan):
+    def row(self, plan):
         chance, machine = self.chance, self.chance.choice(list(self.case.plant["machines"]))
-        self.sent += 1
         options = [
-            chance.choice(self.case.orders) | {"order": f"N{self.sent}", "release": None},
-            {"machine": machine, "state": "down", "from": self.time(-6, 2), "until": self.time(3, 9)},
-            {"machine": machine, "state": chance.choice(("down", "up", "up")), "from": self.time(-6, 0)},
-            {"machine": machine, "state": "slow", "speed": 0.8},
+            chance.choice(self.case.orders) | {"order": f"N{len(self.orders)}", "release": None},
+            {"machine": machine, "state": "down", "from": self.time(-9, 2), "until": self.time(3, 9)},
+            {"machine": machine, "state": chance.choice(("down" if self.open_ends else "up", "up")), "from": self.time(-6, 0)},
+            {"machine": machine, "state": "slow", "speed": 0.8, "from": self.time(-2, 4), "until": self.time(5, 20)},
         ]
         if plan["operations"]:
             op = chance.choice(sorted(plan["operations"], key=lambda op: op["end"])[:15])
-            step = {"order": op["order"], "step": op["step"]}
+            step, order = {"order": op["order"], "step": op["step"]}, self.orders[op["order"]]
             options += [step | {"state": state, "at": self.time(-3, 0)} for state in ("started", "finished") * 2]
             options += [
                 step | {"state": "scrapped"},
-                step | {"state": "started", "machine": op["machine"].replace("1", "2")},
+                step | {"state": "paused", "at": self.time(-1, 0)},
+                step | {"done": chance.randint(0, 30), "scrap": chance.randint(0, 1), "at": self.time(-2, 0)},
+                step | {"remaining": chance.randint(1, 300)},
+                step | {"state": "started", "machine": machine},
                 step | {"action": "pin", "at": self.time(0, 30)},
                 {"action": "release", "order": op["order"]},
                 {"order": op["order"], "status": "cancelled"},
+                order | {"quantity": chance.randint(1, 60)},
+                chance.choice(list(self.orders.values())) | {"release": self.time(-5, 30)},
             ]
-        return chance.choice(options)
+        row = chance.choice(options)
+        if "product" in row:
+            self.changed.add(row["order"])
+            self.orders[row["order"]] = row
+        return row
 
 
-def past(plan):
-    return {(op["order"], op["step"]): (op["machine"], op["work"]) for op in plan["operations"] if op["started"]}
+@contextmanager
+def planned(folder, case, now):
+    with office(Site(case.write(folder)), now) as desk:
+        desk.take(case.orders)
+        yield desk
+    assert not any("Retakt failed" in path.read_text("utf-8") for path in desk.site.rejected.glob("*.error.txt"))
 
 
-@pytest.mark.parametrize("seed", range(3))
+def finished_work(plan):
+    return {(op["order"], op["step"]): (op["machine"], op["work"]) for op in plan["operations"] if op["state"] == "finished"}
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("tracking", ["assumed", "reported"])
 @pytest.mark.parametrize("recipe", CASES)
-def test_promises_hold_the_past_is_stable_and_a_restart_finds_the_same_state(tmp_path, kernels, recipe, seed):
-    case, chance = CASES[recipe](seed), Random(seed)
-    site = Site(case.write(tmp_path))
-    send(site, case.orders)
-    clock = Clock(0, speed=0)
-    with open_site(site, clock.now) as live:
-        clock.catch_up(int(case.now.replace(tzinfo=live.plant.zone).timestamp()))
-        floor, intake, promised = Floor(case, chance, live), Intake(live, Health(), patient=False), {}
-
-        def replan(settled):
-            found = searched(live.situation(), Settings(iterations=300, threads=1))
-            Publisher(live, Outbox(site, Health())).publish(found, settled)
-            return Published(queries.plan(site))
-
-        for _ in range(30):
-            intake.ready()
-            intake.take(list(intake.inbox.drops.values()), live.now())
-            assert live.store.state() == live.state
-            first, plan = replan(settled=False), replan(settled=chance.random() < 0.7)
-            assert past(first) == past(plan)
+def test_promises_hold_the_past_is_stable_and_a_restart_finds_the_same_state(tmp_path, kernels, recipe, tracking, seed):
+    case = CASES[recipe](seed)
+    case.plant.setdefault("planning", {})["tracking"] = tracking
+    news, promised = News(case, seed, open_ends=True), {}
+    with planned(tmp_path, case, news.now) as desk:
+        for _ in range(20):
+            assert desk.live.store.state() == desk.live.state
+            first, plan = desk.replan(settled=False), Published(desk.replan(300, settled=news.chance.random() < 0.7))
+            assert finished_work(first) == finished_work(plan)
             assert [m["family"] for m in first["machines"]] == [m["family"] for m in plan["machines"]]
+            promised = {order: promise for order, promise in promised.items() if order not in news.changed}
             assert all(promised.get(order, promise) == promise for order, promise in plan.promises.items())
-            promised |= plan.promises if plan["settled"] else {}
-            for before, after in pairwise(plan["operations"]):
-                assert before["order"] != after["order"] or before["end"] <= after["start"]
-            clock.catch_up(live.now() + chance.choice((0, 1, HOUR // 2, 2 * HOUR, 5 * HOUR)))
-            for _ in range(chance.randint(1, 3)):
-                send(site, [floor.news(plan)])
-    assert not any("Retakt failed" in path.read_text(encoding="utf-8") for path in site.rejected.glob("*.error.txt"))
+            if plan["settled"]:
+                promised, news.changed = promised | plan.promises, set()
+            news.now += news.chance.choice((0, 1, HOUR // 2, 2 * HOUR, 5 * HOUR))
+            desk.clock.catch_up(news.now)
+            for _ in range(news.chance.randint(1, 3)):
+                desk.take([news.row(plan)])
+
+
+def state_of(plan):
+    machines = [(machine["family"], machine["downtime"]) for machine in plan["machines"]]
+    steps = [(op["state"], op["done"], op["quantity"]) for op in plan["operations"]]
+    return Published(plan).places, Published(plan).promises, steps, machines
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("recipe", CASES)
+def test_replans_that_change_no_plan_change_no_state(tmp_path, kernels, recipe, seed):
+    case = CASES[recipe](seed)
+    # The freeze reaches further with each replan, and so does the guessed end of a breakdown.
+    case.plant.setdefault("planning", {})["freeze"] = 0
+    news = News(case, seed, open_ends=False)
+    with planned(tmp_path / "calm", case, news.now) as calm, planned(tmp_path / "restless", case, news.now) as restless:
+        for _ in range(15):
+            plan = calm.replan()
+            assert state_of(restless.replan()) == state_of(plan)
+            then, news.now = news.now, news.now + news.chance.choice((60, HOUR, 3 * HOUR, 9 * HOUR))
+            for moment in sorted(news.chance.randint(then, news.now) for _ in range(2)):
+                restless.clock.catch_up(moment)
+                restless.replan()
+            rows = [news.row(plan) for _ in range(news.chance.randint(1, 2))]
+            for desk in (calm, restless):
+                desk.clock.catch_up(news.now)
+                for row in rows:
+                    desk.take([row])

@@ -1,0 +1,395 @@
+"""Lets the floor run from the last moment that no new fact has put in doubt, up to now.
+
+Reports are facts. Where the floor is assumed to follow the plan, each booking starts as soon after its time as its
+machine and its pieces allow. So a delay passes on only as far as it must, and idle time absorbs it.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from enum import IntEnum
+from functools import partial
+from heapq import heappop, heappush
+from itertools import count
+
+from ....solvers.plan import Operation
+from ....solvers.timeline import duration, split
+from ..model import Basis, OrderRecord
+from ..shop import Shop
+from .accounts import Account, Word, accounts, machines_named
+from .course import Course
+from .hours import Hours
+from .machines import Machines
+
+
+class Turn(IntEnum):
+    """The order of things that happen in the same second."""
+
+    TERMS = 0
+    REPORT = 1
+    END = 2
+    REPORTED_START = 3
+    WITHDRAWAL = 4
+    INFERRED_START = 5
+    PLANNED_START = 6
+
+
+class Replay:
+    """Once made, `courses` has the steps of every order that has begun, or should have."""
+
+    def __init__(self, shop: Shop) -> None:
+        self._shop, self._since = shop, shop.state.known_until
+        self.machines = Machines(shop, self._since)
+        self.courses: dict[str, dict[str, Course]] = {}
+        self._queue: list[tuple[int, Turn, float, int, Callable[[int], None]]] = []
+        self._tickets = count()
+        self._waiting_for_machine: dict[str, list[tuple[int, int, Course]]] = defaultdict(list)
+        self._waiting_for_order: dict[str, list[Course]] = defaultdict(list)
+        self._loads: dict[tuple[str, int], list[Course]] = defaultdict(list)
+        self._set_out()
+        while self._queue:
+            moment, *_, happen = heappop(self._queue)
+            happen(moment)
+
+    def _set_out(self) -> None:
+        shop, hours, starts = self._shop, Hours(self._shop.frame), _reported_starts(self._shop)
+        for name, order in shop.state.orders.items():
+            route = shop.routes[name]
+            if not route or not (order.past or order.reports or any(b.op.start < shop.now for b in order.plan)):
+                continue
+            told = accounts(order, route, starts) if order.reports else defaultdict(Account)
+            courses = {s.name: Course(shop, hours, order, s, told[s.name], self._since) for s in route.steps.values()}
+            self.courses[name] = courses
+            for course in courses.values():
+                for earlier in course.step.after or ():
+                    course.before.append(courses[earlier])
+                    courses[earlier].next.append(course)
+                for booking in course.bookings:
+                    if shop.works_in_loads(booking.op.machine):
+                        self._loads[booking.op.machine, booking.op.start].append(course)
+                self._await_word(course)
+                self._changed(course, self._since)
+            for moment, quantity in order.earlier_quantities:
+                self._plan(moment, Turn.TERMS, partial(self._resize, order, quantity))
+            for moment in order.withdrawals:
+                self._plan(moment, Turn.WITHDRAWAL, partial(self._withdraw, order))
+
+    def _plan(self, moment: int, turn: Turn, happen: Callable[[int], None], priority: float = 0) -> None:
+        if moment >= self._since:
+            heappush(self._queue, (moment, turn, priority, next(self._tickets), happen))
+
+    def _changed(self, course: Course, moment: int) -> None:
+        """Sets going all that may follow from a new stage of `course`."""
+        if freed := self.machines.update(course):
+            self._plan(moment, Turn.PLANNED_START, partial(self._offer, freed))
+        if course.state == "running":
+            end = max(moment, course.expected_end)
+            if end <= self._shop.now and self._shop.assumes(end):
+                self._plan(end, Turn.END, partial(self._run_out, course, len(course.stages)))
+        self._await_start(course, moment)
+        if course.state in ("running", "finished") and course.stage.at >= self._since:
+            for later in (*course.next, *self._waiting_for_order.pop(course.order.name, ())):
+                self._await_start(later, moment)
+
+    # What the plan says.
+
+    def _await_start(self, course: Course, moment: int) -> None:
+        if course.state in ("running", "finished") or (course.words and course.words[0].state == "started"):
+            return
+        sighting = course.next_sighting if course.state == "void" else None
+        planned = course.bookings[0].op if course.bookings else None
+        if planned and not self._shop.assumes(planned.start):
+            planned = None
+        if sighting and not (planned and planned.start < sighting.at and sighting.machine in (None, planned.machine)):
+            self._plan(max(moment, _likely_start(course, sighting)), Turn.INFERRED_START, partial(self._infer, course))
+        elif planned and (start := max(moment, planned.start)) < self._shop.now:
+            self._plan(start, Turn.PLANNED_START, partial(self._follow, course, planned), priority=planned.start)
+
+    def _follow(self, course: Course, planned: Operation, moment: int) -> None:
+        """Starts it as planned, with its load, or leaves it waiting for what stands in the way."""
+        if not _is_due(course, planned):
+            return
+        machine = planned.machine
+        load = [mate for mate in self._loads.get((machine, planned.start), [course]) if _is_due(mate, planned)]
+        ready = [self._ready(mate) for mate in load]
+        if None in ready:
+            return
+        if self.machines.is_busy(machine):
+            heappush(self._waiting_for_machine[machine], (planned.start, next(self._tickets), course))
+            return
+        amount = max(_planned_amount(mate, moment) for mate in load)
+        work = course.lay(machine, max([moment, *filter(None, ready)]), amount, planned)
+        if (start := work[0][0]) == moment:
+            for mate in load:
+                place = mate.bookings[0].op
+                more = {"heat": place.heat, "setup": place.setup} if mate.state == "void" else {}
+                mate.run(moment, machine, "plan", work, **more)
+                self._changed(mate, moment)
+        elif start < self._shop.now:
+            self._plan(start, Turn.PLANNED_START, partial(self._follow, course, planned), priority=planned.start)
+
+    def _offer(self, machine: str, moment: int) -> None:
+        waiting = self._waiting_for_machine[machine]
+        if waiting and not self.machines.is_busy(machine):
+            planned_start, _, course = heappop(waiting)
+            self._await_start(course, moment)
+            self._plan(moment, Turn.PLANNED_START, partial(self._offer, machine), priority=planned_start + 0.5)
+
+    def _ready(self, course: Course) -> int | None:
+        """None while what it waits for has no end in sight."""
+        handovers = [_handover(earlier, course) for earlier in course.before]
+        if course.state == "void":
+            handovers += self._linked_ends(course)
+        if None in handovers:
+            return None
+        return max([course.order.release, *(end + course.step.wait for end in handovers if end is not None)])
+
+    def _linked_ends(self, course: Course) -> Iterator[int | None]:
+        route = self._shop.routes[course.order.name]
+        for link in course.order.links:
+            other = self._shop.state.orders.get(link.after)
+            if route and other and not other.outcome and course.step.name in route.linked_steps(link.step):
+                steps = self.courses.get(link.after, {}).values()
+                if steps and all(step.state == "finished" for step in steps):
+                    yield max(step.stage.done[-1][1] for step in steps)
+                else:
+                    self._waiting_for_order[link.after].append(course)
+                    yield None
+
+    def _run_out(self, course: Course, stages: int, moment: int) -> None:
+        if len(course.stages) != stages or course.next_sighting:
+            return
+        if course.stage.left:
+            course.pause(moment, "plan", course.stage.machine, course.stage.left)
+        else:
+            course.finish(moment, "plan", course.stage.machine)
+        self._changed(course, moment)
+
+    # What the floor says.
+
+    def _await_word(self, course: Course) -> None:
+        if course.words:
+            word = course.words[0]
+            ends_its_second = len(course.words) == 1 or course.words[1].at > word.at
+            turn = Turn.REPORTED_START if word.state == "started" and ends_its_second else Turn.REPORT
+            self._plan(word.at, turn, partial(self._hear, course, word), priority=word.arrival)
+
+    def _hear(self, course: Course, word: Word, moment: int) -> None:
+        if not course.words or course.words[0] is not word:
+            return
+        course.words.popleft()
+        machine = word.machine or course.likely_machine()
+        if word.state == "void":
+            course.make_void(moment, "report")
+        elif word.state == "finished":
+            _finish(course, word, machine, moment)
+        elif not _is_known(course, word):
+            self._go_on(course, word, machine, moment)
+        self._await_word(course)
+        self._changed(course, moment)
+
+    def _go_on(self, course: Course, word: Word, machine: str, moment: int) -> None:
+        """It is at work, or paused, as the word says."""
+        told = course.left_by(word, machine)
+        left = course.left_at(moment, machine) if told is None else told
+        if told is None and word.state == "started" and course.state == "finished":
+            left = course.task(machine, moment).seconds[machine]
+        is_on_it = course.state == "running" and course.stage.machine == machine
+        # A list with no times does not say which of the orders on a machine is being worked on.
+        gives_way = not word.timed and word.state != "started" and not is_on_it and self.machines.is_claimed(machine)
+        if word.state == "paused" or gives_way or (word.state != "started" and course.state == "paused"):
+            course.pause(moment, "report", machine, left, course.work_until(moment) or _sign_of_work(word, moment))
+            return
+        is_first_start = word.state == "started" and course.state == "void"
+        more: dict[str, object] = {}
+        amount = course.seconds(machine, moment, left) or (0 if is_first_start else self._shop.plant.grace_seconds)
+        if not is_on_it:
+            self._displace(course, machine, moment)
+            more = {"done": course.work_until(moment) or _sign_of_work(word, moment)}
+            if told is None:
+                amount += (preparation := self.machines.preparation(course, machine, moment)).seconds
+                more |= {"heat": preparation.heat, "setup": preparation.setup} if course.state == "void" else {}
+        basis: Basis = "report" if word.timed and (is_on_it or word.state == "started") else "inference"
+        course.run_for(moment, machine, basis, amount, firm=word.timed and word.state == "started", **more)
+        if is_first_start and self._shop.works_in_loads(machine):
+            self._take_its_load_along(course, moment)
+
+    def _take_its_load_along(self, course: Course, moment: int) -> None:
+        stage = course.stage
+        planned = stage.booking.op if stage.booking and stage.booking.op.machine == stage.machine else None
+        if planned and self._shop.assumes(moment):
+            for mate in self._loads.get((stage.machine, planned.start), ()):
+                if _is_due(mate, planned) and (self._ready(mate) or moment + 1) <= moment:
+                    mate.run(moment, stage.machine, "plan", stage.ahead, setup=stage.setup, firm=stage.firm)
+                    self._changed(mate, moment)
+        for mate in self.machines.even_out_load(course):
+            self._changed(mate, moment)
+
+    def _infer(self, course: Course, moment: int) -> None:
+        """Starts a step that was seen at work, but whose start nobody reported and the plan does not explain."""
+        sighting = course.next_sighting
+        if course.state != "void" or not sighting or moment >= sighting.at:
+            return
+        machine = sighting.machine or course.likely_machine()
+        upstream = _unfinished_before(course)
+        if any(_ends_by_itself(earlier, sighting.at, self._shop) for earlier in upstream):
+            return
+        if self.machines.is_claimed(machine):
+            heappush(self._waiting_for_machine[machine], (moment, next(self._tickets), course))
+            return
+        for earlier in upstream:
+            earlier.finish(moment, "inference", earlier.likely_machine())
+            self._changed(earlier, moment)
+        self._displace(course, machine, moment)
+        amount = course.seconds(machine, moment, course.left_at(moment, machine))
+        course.run_for(moment, machine, "inference", amount, firm=False)
+        self._changed(course, moment)
+
+    def _displace(self, newcomer: Course, machine: str, moment: int) -> None:
+        """A start on a busy machine pauses what was there, or is taken to mean that it is finished."""
+        for other in self.machines.in_the_way_of(newcomer, machine, moment):
+            left, done = other.left_at(moment, machine), duration(other.work_until(moment))
+            whole = max(done + left, other.task(machine, moment).seconds[machine])
+            restarts = other.words and other.words[0].state == "started"
+            is_known_to_go_on = restarts or other.next_sighting or other.stage.left or other.stage.at == moment
+            if self._shop.assumes(moment) and left <= whole / 2 and not is_known_to_go_on:
+                other.finish(moment, "plan", machine)
+            else:
+                other.pause(moment, "inference", machine, left)
+            self._changed(other, moment)
+
+    # What the order says.
+
+    def _resize(self, order: OrderRecord, was: float, moment: int) -> None:
+        """Added pieces are yet to be made at every step. What was only assumed after such a step gives way."""
+        added = order.quantity_at(moment) - was
+        behind: set[Course] = set()
+        for course in self.courses[order.name].values():
+            follows_one_behind = not behind.isdisjoint(course.before)
+            if follows_one_behind:
+                behind.add(course)
+            if course.state == "void":
+                continue
+            if follows_one_behind and all(stage.basis == "plan" for stage in course.attempt):
+                course.make_void(moment, "inference")
+            elif _resized(course, added, moment, may_go_on=not follows_one_behind):
+                behind.add(course)
+            self._changed(course, moment)
+
+    def _withdraw(self, order: OrderRecord, moment: int) -> None:
+        """The order leaves its machines. Should it come back, only work that was reported counts."""
+        for course in self.courses[order.name].values():
+            while course.bookings and course.bookings[0].op.start < moment:
+                course.bookings.popleft()
+            if course.state == "running":
+                if all(stage.basis == "plan" for stage in course.attempt):
+                    course.make_void(moment, "inference")
+                else:
+                    machine = course.stage.machine
+                    course.pause(moment, "inference", machine, course.left_at(moment, machine))
+                self._changed(course, moment)
+
+
+def _reported_starts(shop: Shop) -> dict[str, list[tuple[int, str, str]]]:
+    starts = defaultdict(list)
+    for order in shop.state.orders.values():
+        for step in {report.step for report in order.reports if report.state == "started"}:
+            reports = sorted((report for report in order.reports if report.step == step), key=lambda report: report.at)
+            for report, machine in zip(reports, machines_named(reports), strict=True):
+                if report.state == "started" and machine and shop.takes_one_at_a_time(machine):
+                    starts[machine].append((report.at, order.name, step))
+    return {machine: sorted(found) for machine, found in starts.items()}
+
+
+def _is_due(course: Course, planned: Operation) -> bool:
+    """Whether it still waits to start on that booking, or on one of the same load."""
+    if course.state in ("running", "finished") or (course.words and course.words[0].state == "started"):
+        return False
+    place = course.bookings[0].op if course.bookings else None
+    return place is not None and (place.machine, place.start) == (planned.machine, planned.start)
+
+
+def _planned_amount(course: Course, moment: int) -> int:
+    place, extra = course.bookings[0]
+    if extra is None:
+        return duration(place.work)
+    return course.own_seconds(place.machine, moment) + extra
+
+
+def _handover(earlier: Course, later: Course) -> int | None:
+    if earlier.state == "finished":
+        end = earlier.stage.done[-1][1]
+    elif earlier.state == "running" and later.step.transfer and not earlier.stage.left:
+        end = earlier.expected_end
+    else:
+        return None
+    op, machine = earlier.operation(), earlier.stage.machine
+    task = earlier.task(machine, end)
+    if not op or not later.step.transfer or later.step.transfer >= task.quantity:
+        return end if earlier.state == "finished" else None
+    rest = task.time_of(task.quantity - later.step.transfer, machine, earlier.stage.speed)
+    head = split(op.work, max(1, duration(op.work) - rest))[0]
+    return head[-1][1] if head else end
+
+
+def _likely_start(course: Course, sighting: Word) -> int:
+    machine = sighting.machine or course.likely_machine()
+    whole = course.left_at(sighting.at, machine)
+    left = 0 if sighting.state == "finished" else course.left_by(sighting, machine)
+    worked = course.seconds(machine, sighting.at, whole - (whole if left is None else left))
+    return max(sighting.at - worked, min(course.order.release, sighting.at))
+
+
+def _unfinished_before(course: Course) -> list[Course]:
+    if course.step.transfer:
+        return []
+    found: dict[Course, None] = {}
+    for earlier in course.before:
+        if earlier.state != "finished":
+            found |= dict.fromkeys([*_unfinished_before(earlier), earlier])
+    return list(found)
+
+
+def _ends_by_itself(course: Course, before: int, shop: Shop) -> bool:
+    if any(not word.only_ends_it for word in course.words):
+        return True
+    return course.state == "running" and course.expected_end < before and shop.assumes(course.expected_end)
+
+
+def _sign_of_work(word: Word, moment: int) -> tuple[tuple[int, int], ...]:
+    """A step that has yielded pieces has started, though nobody knows when."""
+    return () if word.state == "started" else ((moment - 1, moment),)
+
+
+def _is_known(course: Course, word: Word) -> bool:
+    if word.state == "begun":
+        return course.state != "void"
+    return word.state == "scrap" and course.state == "finished"
+
+
+def _finish(course: Course, word: Word, machine: str, moment: int) -> None:
+    if course.state != "finished" or word.timed:
+        course.finish(moment, "report" if word.timed else "inference", machine)
+    elif course.stage.basis == "plan":
+        course.confirm_finish(moment)
+
+
+def _resized(course: Course, added: float, moment: int, may_go_on: bool) -> bool:
+    """Whether it is left with pieces that are yet to be planned."""
+    machine = course.stage.machine
+    times = course.task(machine, moment).times[machine]
+    if course.state == "finished":
+        if added > 0:
+            course.pause(moment, "inference", machine, times.piece * added or times.work)
+        return added > 0
+    more = times.piece * added
+    left = max(0, course.left_at(moment, machine) + more)
+    if course.state == "paused":
+        course.pause(moment, "inference", machine, left)
+        return True
+    if may_go_on:
+        course.run_for(moment, machine, course.stage.basis, course.seconds(machine, moment, left), firm=False)
+        return False
+    owed = max(0, course.stage.left + (more or (times.work if added > 0 else 0)))
+    on_the_machine = course.seconds(machine, moment, course.left_at(moment, machine) - course.stage.left)
+    course.run_for(moment, machine, course.stage.basis, on_the_machine, firm=False, left=owed)
+    return True

@@ -1,0 +1,81 @@
+"""Which route an order follows: its own, or its product's as that stood when the order started."""
+
+from ...config.plant import Plant
+from ...config.rows import RouteRow
+from ...solvers.timeline import duration
+from .model import FormerRoute, OrderRecord, State
+from .routes import Rate, Route, Routes, Step, rows_of
+
+
+class RouteChoice:
+    """A product's route from a file holds over that in plant.toml, until the plant's is edited."""
+
+    def __init__(self, plant: Plant, state: State) -> None:
+        self._plant, self._state, self._routes = plant, state, Routes(plant)
+        self._of_product: dict[tuple[str, int | None], Route | None] = {}
+
+    def of(self, order: OrderRecord) -> Route | None:
+        product = order.terms.product
+        if order.route:
+            route: Route | None = self._routes.from_rows(order.route, product or order.name)
+        else:
+            route = self.of_product(product, self.former(order)) if product else None
+        return _with_dropped_steps(route, order) if route and order.reports else route
+
+    def former(self, order: OrderRecord) -> FormerRoute | None:
+        """The route that the order keeps, if its product has had another since it started."""
+        formers = self._state.former_routes.get(order.terms.product or "")
+        if not formers or order.route or (start := self._first_start(order)) is None:
+            return None
+        return next((former for former in formers if start < former.until), None)
+
+    def of_product(self, product: str, former: FormerRoute | None = None) -> Route | None:
+        key = product, former.until if former else None
+        if key not in self._of_product:
+            if former:
+                kept = self._routes.from_rows(former.rows, product)
+                self._of_product[key] = self._on_todays_machines(kept, self.of_product(product))
+            elif rows := self._state.product_routes.get(product):
+                self._of_product[key] = self._routes.from_rows(rows, product)
+            else:
+                declared = self._plant.products.get(product)
+                is_routed = declared and declared.steps
+                self._of_product[key] = self._routes.from_plant(declared, product) if declared and is_routed else None
+        return self._of_product[key]
+
+    def rows(self, product: str) -> tuple[RouteRow, ...]:
+        """Its route today, as a route file would give it."""
+        declared = self._plant.products.get(product)
+        if product in self._state.product_routes or not declared:
+            return self._state.product_routes.get(product, ())
+        return tuple(rows_of(declared, product, self._plant))
+
+    def _first_start(self, order: OrderRecord) -> int | None:
+        starts = [stages[0].at for stages in order.past.values()] + [report.at for report in order.reports]
+        if self._plant.planning.tracking == "assumed":
+            starts += [booking.op.start for booking in order.plan]
+        return min(starts, default=None)
+
+    def _on_todays_machines(self, kept: Route, today: Route | None) -> Route:
+        """A kept step gains a machine that was added to it, and makes do with today's once its own are gone."""
+        steps = dict(kept.steps)
+        for name, step in kept.steps.items():
+            if today and name in today.steps:
+                own, listed = step.times.keys() & self._plant.machines.keys(), today.steps[name].times
+                if own <= listed.keys():
+                    steps[name] = step._replace(times={**listed, **step.times})
+        return kept._replace(steps=steps)
+
+
+def _with_dropped_steps(route: Route, order: OrderRecord) -> Route:
+    """Reported work stays, also where the order has since been given a route or a product without that step."""
+    reported = {report.step for report in order.reports}
+    dropped, before = {}, []
+    for name, stages in sorted(order.past.items(), key=lambda item: item[1][0].at):
+        last = stages[-1]
+        if name in route.steps:
+            before.append(name)
+        elif name in reported and last.state in ("running", "finished"):
+            times = {last.machine: Rate(duration((*last.done, *last.ahead)), 0)}
+            dropped[name] = Step(name, times, after=tuple(before))
+    return route._replace(steps={**route.steps, **dropped}) if dropped else route

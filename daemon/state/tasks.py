@@ -1,0 +1,127 @@
+"""An order's steps as the tasks of a Problem.
+
+A step that has begun and has more to be planned is two tasks: its first part, which is a fact, and the rest.
+"""
+
+from collections.abc import Mapping, Sequence
+
+from ...solvers.plan import Operation
+from ...solvers.problem import NOTHING, Link, Task, Times
+from ...solvers.timeline import duration, union, whole_seconds
+from .model import OrderRecord
+from .past import Course
+from .routes import Route, Step
+from .shop import Shop
+
+FIRST_PART = " (first part)"
+
+
+def first_part(step: str) -> str:
+    return step + FIRST_PART
+
+
+def step_of(task: str) -> str:
+    return task.removesuffix(FIRST_PART)
+
+
+def joined(first: Operation | None, rest: Operation) -> Operation:
+    """The one operation that a planner sees."""
+    return first._replace(step=rest.step, work=tuple(union([*first.work, *rest.work]))) if first else rest
+
+
+def is_overdue(course: Course, now: int) -> bool:
+    return course.state == "running" and course.expected_end <= now and not course.stage.left
+
+
+class Tasks:
+    def __init__(self, shop: Shop) -> None:
+        self._shop, self._speeds = shop, dict.fromkeys(shop.plant.machines, 1.0)
+        self._made: dict[tuple[int, float], Task] = {}
+        self._frozen_until = shop.now + shop.plant.seconds(shop.plant.planning.freeze)
+
+    def of(
+        self, order: OrderRecord, route: Route, courses: Mapping[str, Course], links: Mapping[str, Sequence[Link]]
+    ) -> tuple[Task, ...]:
+        """Started tasks come first, and wait only for each other."""
+        current = {op.step: op for op, _ in reversed(order.plan)}
+        settled = {op.step: op for op in order.settled}
+        started: dict[str, Task] = {}
+        to_plan = []
+        for name, step in route.steps.items():
+            course = courses.get(name)
+            if course and (past := self._started(course, started)):
+                started[name] = past
+            if course and course.state != "void" and not course.stage.left:
+                continue
+            if course and course.state != "void":
+                task = self._rest(course, started.get(name))
+            else:
+                task = self._whole(step, order.terms.quantity - (course.account.lost if course else 0))
+            if name in links and name not in started:
+                task = task._replace(links=tuple(links[name]))
+            place = (course.bookings[0].op if course.bookings else None) if course else current.get(name)
+            to_plan.append(
+                self._placed(task, order, place, settled.get(name) if place or name not in started else None)
+            )
+        return (*started.values(), *to_plan)
+
+    def _whole(self, step: Step, quantity: float) -> Task:
+        """Many orders are for the same product and quantity."""
+        key = id(step), quantity
+        if key not in self._made:
+            self._made[key] = step.task(quantity, self._speeds)
+        return self._made[key]
+
+    def _placed(self, task: Task, order: OrderRecord, place: Operation | None, settled: Operation | None) -> Task:
+        can_stay = place is not None and place.machine in task.seconds
+        is_soon = place is not None and max(self._shop.now, order.release) <= place.start < self._frozen_until
+        return task._replace(current=place, settled=settled, frozen=can_stay and is_soon)
+
+    def _started(self, course: Course, earlier: Mapping[str, Task]) -> Task | None:
+        now, step = self._shop.now, course.step
+        op = course.with_grace(now) if is_overdue(course, now) else course.operation()
+        if op is None:
+            return None
+        name = first_part(step.name) if course.stage.left else step.name
+        return course.task(op.machine, now)._replace(
+            step=name,
+            seconds={op.machine: duration(op.work)},
+            started=op._replace(step=name),
+            current=op._replace(step=name),
+            after=tuple(earlier[before].step for before in step.after or () if before in earlier),
+        )
+
+    def _rest(self, course: Course, first: Task | None) -> Task:
+        """On its machine, with no new setup. Pieces that were added to the order come from the steps before it."""
+        machine, left = course.stage.machine, course.stage.left
+        task = course.task(machine, self._shop.now)
+        seconds = whole_seconds(left)
+        if not first:
+            return task if seconds >= task.seconds[machine] else _shortened(task, machine, left)
+        unfinished = tuple(before.step.name for before in course.before if _has_more_to_do(before))
+        return _shortened(task, machine, left)._replace(
+            after=(*unfinished, first.step),
+            cooling=None,
+            at_once=False,
+            wait=0,
+            max_wait=None,
+            transfer=None,
+            holds=NOTHING,
+        )
+
+
+def missing_machine(shop: Shop, step: Step, course: Course | None) -> str | None:
+    """The machines that a step cannot do without, if the plant has none of them. A finished step needs none."""
+    if course and course.state == "finished":
+        return None
+    needed = [course.stage.machine] if course and course.state != "void" else list(step.times)
+    return " or ".join(needed) if shop.plant.machines.keys().isdisjoint(needed) else None
+
+
+def _shortened(task: Task, machine: str, left: float) -> Task:
+    times = Times(work=left, piece=min(task.times[machine].piece, left / max(1, task.quantity)))
+    return task._replace(seconds={machine: whole_seconds(left)}, times={machine: times})
+
+
+def _has_more_to_do(course: Course) -> bool:
+    return course.state != "finished"

@@ -1,0 +1,164 @@
+"""Writes the site's records. Each write is one transaction."""
+
+import json
+import time
+import zlib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from pydantic import ValidationError
+
+from ...config.plant import Plant
+from ...config.rows import Row
+from ..document import Document, Heading
+from ..reading import Fault
+from ..state.advance import Advance
+from ..state.events.fold import Before
+from ..state.model import LOOK_BACK, Delivery, State
+from .database import damaged, open_for_writing, transaction
+from .records import ACTUALS, BEFORE, DELIVERY, ORDER, ROW, STATE, Records
+
+SETTLED_PLANS_KEPT = 100
+CLOSED = "name, job, outcome, at, routed, record, actuals"
+
+# A row of closed_orders, by its name and job; None for none.
+ClosedRows = dict[tuple[str, int], tuple[object, ...] | None]
+
+
+class FileRecord(NamedTuple):
+    name: str
+    stamp: str
+    at: int
+    kept_as: str = ""
+    rows: int = 0
+    notes: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+    error: str | None = None  # if it was refused
+    faults: Sequence[Fault] = ()  # why, or why some rows were set aside
+    set_aside_as: str | None = None
+
+
+class Store(Records):
+    """The one writer. Only the holder of the site's lock may open it."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(open_for_writing(path))
+        self._path = path
+
+    def close(self) -> None:
+        self._db.close()
+
+    def load(self) -> tuple[Plant | None, State]:
+        try:
+            return self.plant(), self.state()
+        except (ValidationError, zlib.error) as error:
+            raise damaged(self._path, "its records cannot be read") from error
+
+    def save_plant(self, plant: Plant, state: State) -> None:
+        with transaction(self._db):
+            self._save_snapshot("plant", plant.model_dump_json(by_alias=True, exclude_defaults=True).encode())
+            self._save_state(state)
+
+    def save_refusal(self, file: FileRecord, after_version: int) -> None:
+        with transaction(self._db):
+            self._log(file, [], after_version, effect=False)
+
+    def save_file(
+        self, file: FileRecord, delivery: Delivery, before: Before, news: Sequence[Row], state: State, effect: bool
+    ) -> int:
+        content = DELIVERY.dump_json(delivery, by_alias=True, exclude_none=True)
+        packed = zlib.compress(content, 1), zlib.compress(BEFORE.dump_json(before, exclude_defaults=True), 1)
+        with transaction(self._db):
+            number = self._log(file, news, state.version, effect)
+            self._db.execute("INSERT INTO deliveries VALUES (?, ?, ?)", (number, *packed))
+        return number
+
+    def save_undo(self, file: FileRecord, request: Row, state: State, back_to: int | None) -> None:
+        """`back_to` is the plan whose closed orders are to be brought back with the state."""
+        with transaction(self._db):
+            self._log(file, [request], state.version, effect=False)
+            if back_to is not None:
+                query = f"SELECT {CLOSED} FROM closed_before WHERE version > ? ORDER BY id DESC"
+                rows = self._db.execute(query, (back_to,))
+                self._change_closed({row[:2]: row if row[5] else None for row in rows}, state.version + 1)
+                self._db.execute("DELETE FROM old_stops WHERE version > ?", (back_to,))
+            self._save_state(state)
+
+    def save_plan(self, document: Document, text: bytes, advance: Advance) -> None:
+        """The plan, the state that follows from it, and the promises it makes: all of them or none."""
+        db, state = self._db, advance.state
+        heading = json.dumps({key: value for key, value in document.items() if key in Heading.__annotations__})
+        plan = state.version, document["settled"], time.time(), heading, zlib.compress(text, 1)
+        decided = [(state.version, o.name, o.decision, o.promised) for o in advance.decided]
+        old_stops = [(name, *report, state.version) for name, report in advance.old_stops]
+        with transaction(db):
+            db.execute("DELETE FROM plans WHERE NOT settled")
+            db.execute("INSERT INTO plans VALUES (?, ?, ?, ?, ?)", plan)
+            self._change_closed(self._closed_rows(advance), state.version)
+            db.executemany('INSERT INTO promises (version, "order", status, promise) VALUES (?, ?, ?, ?)', decided)
+            db.executemany("INSERT OR REPLACE INTO old_stops VALUES (?, ?, ?, ?, ?, ?)", old_stops)
+            stored = self._save_state(state)
+            if document["settled"]:
+                checkpoint = state.version, state.planned_at, self.next_file() - 1, zlib.compress(stored, 1)
+                db.execute("INSERT INTO checkpoints VALUES (?, ?, ?, ?)", checkpoint)
+                self._prune(state)
+
+    def _log(self, file: FileRecord, news: Sequence[Row], after_version: int, effect: bool) -> int:
+        number = self.next_file()
+        error = None if file.error is None else file.error.encode(errors="replace").decode()
+        values = (
+            *(number, file.name, file.stamp, file.kept_as, file.at, file.rows, len(news), after_version),
+            *(json.dumps(file.notes), error, json.dumps(file.faults), json.dumps(file.warnings), effect),
+            file.set_aside_as,
+        )
+        self._db.execute(f"INSERT INTO files VALUES ({', '.join('?' * len(values))})", values)
+        rows = ((number, ROW.dump_json(row, by_alias=True, exclude_none=True).decode()) for row in news)
+        self._db.executemany("INSERT INTO events (file, row) VALUES (?, ?)", rows)
+        return number
+
+    def _closed_rows(self, advance: Advance) -> ClosedRows:
+        """An order in the working state, or one that closes, outdates the rows of its own job and any later one."""
+        jobs = {order.name: order.job for order, _ in advance.closed}
+        jobs |= {name: order.job for name, order in advance.state.orders.items()}
+        query = "SELECT name, job FROM closed_orders WHERE name IN (SELECT value FROM json_each(?))"
+        known = self._db.execute(query, (json.dumps(list(jobs)),))
+        rows: ClosedRows = {(name, job): None for name, job in known if job >= jobs[name]}
+        for order, actuals in advance.closed:
+            at = order.closed_at or advance.state.planned_at
+            texts = ORDER.dump_json(order, exclude_defaults=True).decode(), ACTUALS.dump_json(actuals).decode()
+            rows[order.name, order.job] = order.name, order.job, order.outcome, at, bool(order.route), *texts
+        return rows
+
+    def _change_closed(self, rows: ClosedRows, version: int) -> None:
+        db, where = self._db, "WHERE name = ? AND job = ?"
+        for key, row in rows.items():
+            if (was := db.execute(f"SELECT {CLOSED} FROM closed_orders {where}", key).fetchone()) == row:
+                continue
+            before = version, *(was or (*key, None, None, None, None, None))
+            db.execute(f"INSERT INTO closed_before (version, {CLOSED}) VALUES (?, ?, ?, ?, ?, ?, ?, ?)", before)
+            if row:
+                db.execute("INSERT OR REPLACE INTO closed_orders VALUES (?, ?, ?, ?, ?, ?, ?)", row)
+            else:
+                db.execute(f"DELETE FROM closed_orders {where}", key)
+
+    def _prune(self, state: State) -> None:
+        """While a jump of the clock may yet be undone, what that needs is kept."""
+        db = self._db
+        query = "SELECT version FROM plans WHERE settled ORDER BY version DESC LIMIT -1 OFFSET ?"
+        spared = state.jump and state.jump.version
+        too_old = [row for row in db.execute(query, (SETTLED_PLANS_KEPT,)) if row[0] != spared]
+        db.executemany("DELETE FROM plans WHERE version = ?", too_old)
+        db.executemany("DELETE FROM checkpoints WHERE version = ?", too_old)
+        db.execute("DELETE FROM closed_before WHERE version <= (SELECT min(version) FROM checkpoints)")
+        if state.jump is None:
+            is_old = "(SELECT at FROM files WHERE id = file) < ?"
+            db.execute(f"DELETE FROM deliveries WHERE {is_old}", (state.planned_at - LOOK_BACK,))
+
+    def _save_state(self, state: State) -> bytes:
+        stored = STATE.dump_json(state, exclude_defaults=True)
+        self._save_snapshot("state", stored)
+        return stored
+
+    def _save_snapshot(self, name: str, value: bytes) -> None:
+        self._db.execute("INSERT OR REPLACE INTO snapshots VALUES (?, ?)", (name, value))

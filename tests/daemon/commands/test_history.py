@@ -1,0 +1,63 @@
+"""`retakt history` and actuals.csv count only what was reported."""
+
+import json
+
+import pytest
+from support.commands import command
+
+
+@pytest.fixture
+def week(shop):
+    """Three orders were cut in 90 minutes each, a quarter of an hour late. A fourth was only assumed."""
+    for day, due in (("04", "12:00"), ("05", "12:00"), ("06", "10:00")):
+        name = f"A{day}"
+        shop.order(name, due=f"{day} {due}")
+        shop.run(f"{day} 08:00")
+        shop.report(name, "cut", "started", at=f"{day} 08:15")
+        shop.report(name, "cut", "finished", at=f"{day} 09:45")
+        shop.report(name, "form", "finished", at=f"{day} 10:45")
+        shop.run(f"{day} 11:00")
+    shop.order("assumed")
+    shop.machine("spare", "down", until="07 10:00")
+    shop.run("07 08:00")
+    shop.run("08 08:00")
+    return shop
+
+
+def test_actuals_has_the_reported_times_beside_the_planned_ones(week):
+    rows = week.sheet("actuals.csv")
+    assert {row["order"] for row in rows} == {"A04", "A05", "A06"}
+    cut, form = rows[:2]
+    assert [cut[column][11:16] for column in ("start", "end", "planned_start")] == ["08:15", "09:45", "08:00"]
+    assert (cut["work_hours"], cut["planned_hours"]) == ("1.5", "1")
+    assert (form["start"], form["work_hours"]) == ("", "")
+    assert [form[column][11:16] for column in ("first_promise", "order_end")] == ["12:00", "10:45"]
+
+
+def test_history_gives_delivery_adherence_downtime_and_times(week):
+    printed = command("history", week.root)
+    assert "Delivery on time: 67% (2 of 3)" in printed
+    assert "Not counted: 1 order with an end that is only assumed" in printed
+    assert "Plan adherence: 100% (3 of 3)" in printed
+    assert "spare 2.0 h down" in printed
+    steps = json.loads(command("history", week.root, "--json"))["steps"]
+    assert [(step["step"], step["runs"], step["ratio"]) for step in steps] == [("cut", 3, 1.5)]
+
+
+def test_corrected_times_can_be_dropped_and_are_not_corrected_twice(week, tmp_path):
+    command("history", week.root, "--routes", week.site.inbox / "times.csv")
+    week.order("next")
+    plan = week.run("11 08:00")
+    assert (plan.place("next", "cut"), plan.place("next", "form")) == (
+        "saw 11 08:00-11 09:30",
+        "press 11 09:30-11 10:30",
+    )
+    assert "was not written" in command("history", week.root, "--routes", tmp_path / "again.csv")
+
+
+def test_a_site_with_no_reports_has_measured_nothing(shop):
+    shop.order("A")
+    shop.run("08:00")
+    shop.run("12:00")
+    assert command("history", shop.root).count("not measured") == 3
+    assert shop.sheet("actuals.csv") == []

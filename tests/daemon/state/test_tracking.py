@@ -1,0 +1,62 @@
+"""With `tracking = "reported"`, nothing starts or ends without a report."""
+
+import pytest
+from support.sites import PLANT, REPORTED, brief
+
+
+@pytest.fixture
+def floor(shop):
+    shop.write_plant(REPORTED)
+    shop.order("A", due="10:00")
+    shop.order("B", due="11:00")
+    shop.run("08:00")
+    return shop
+
+
+def test_work_that_nobody_starts_slips_in_its_turn_at_no_cost_of_change(floor):
+    plan = floor.run("05 08:00")
+    assert [plan.place(order, "cut") for order in "AB"] == ["saw 05 08:00-05 09:00", "saw 05 09:00-05 10:00"]
+    assert plan.operation("A", "cut")["slipped"]
+    assert not any(op["started"] for op in plan["operations"])
+    assert (plan["costs"]["changes"], plan["changes"]["moved"]) == (0, 0)
+    assert brief(plan.promises["A"]) == "10:00"
+
+
+def test_a_step_past_its_end_is_overdue_and_needs_the_grace_again_and_again(floor):
+    floor.report("A", "cut", "started", at="08:00")
+    assert not floor.run("08:30").operation("A", "cut")["overdue"]
+    for now, end in (("09:05", "09:15"), ("09:20", "09:30"), ("12:01", "12:15")):
+        plan = floor.run(now)
+        assert plan.place("A", "cut") == f"saw 08:00-{end}"
+        assert brief(plan.operation("B", "cut")["start"]) == end
+        assert plan.operation("A", "cut")["overdue"]
+        assert plan.tells("Overdue, with no report of the end: A cut")
+        assert plan["costs"]["changes"] == 0
+
+
+def test_an_order_stays_until_its_last_step_is_reported_or_it_comes_as_done(floor):
+    floor.report("A", "form", "started", at="09:00")
+    assert floor.run("20 08:00").names == ["A", "B"]
+    floor.report("A", "form", "finished", at="10:10")
+    floor.order("B", status="done")
+    assert floor.run("20 08:10").names == []
+
+
+def test_a_start_on_a_busy_machine_pauses_what_was_there_however_far_it_had_come(floor):
+    floor.report("A", "cut", "started", at="08:00")
+    floor.report("B", "cut", "started", at="08:50")
+    plan = floor.run("08:55")
+    assert plan.place("A", "cut") == "saw 08:00-08:50 09:50-10:00"
+    assert plan.operation("A", "cut")["state"] == "paused"
+
+
+def test_a_switch_to_reported_keeps_what_was_assumed_until_then(shop):
+    shop.order("A", due="10:00")
+    shop.order("B", due="11:00")
+    shop.run("08:00")
+    shop.write_plant(REPORTED)
+    assert shop.run("10:30").names == ["B"]
+    assert shop.run("14:00").operation("B", "form")["overdue"]
+    shop.write_plant(PLANT)
+    shop.run("14:05")
+    assert shop.run("15:00").names == []
