@@ -22,6 +22,7 @@ from retakt.solvers.engine.cache import prepare
 
 from .factory import factory
 from .live_site import RETAKT, LiveSite, busiest_machines, free_port
+from .year import forge, simulate
 
 Advance = Callable[[float], None]  # to this share of the part
 Figures = Iterator[tuple[str, str]]
@@ -30,7 +31,7 @@ DROPS = 11
 SHOCK_HOURS, SHOCK_SEEDS = (26, 52, 78), (1, 2, 3)
 IDLE_SECONDS = 20
 STREAM_SECONDS = 2
-DAYS = 30
+DAYS = 365
 
 
 def latency(scratch: Path, advance: Advance) -> Figures:

@@ -35,9 +35,7 @@ def times(case):
 
 
 @pytest.mark.parametrize("recipe", RECIPES, ids=lambda recipe: recipe.__name__)
-def test_a_case_is_repeatable_and_reads_whole(recipe, tmp_path, request):
-    if recipe is coupled.works:
-        request.applymarker(pytest.mark.xfail(reason="the state does not take parent orders yet"))
+def test_a_case_is_repeatable_and_reads_whole(recipe, tmp_path):
     case = recipe(*RECIPES[recipe])
     assert case == recipe(*RECIPES[recipe])
     plant = load_plant(case.write(tmp_path) / "plant.toml")

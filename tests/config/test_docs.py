@@ -61,10 +61,10 @@ def test_the_files_fit_the_plant(forge):
     assert [order["status"] for order in plan["orders"]] == ["accepted"] * 3
     assert plan.place("A3", "forge").startswith("press 06 09:00")
     for key in plan:
-        assert f"`{key}`" in page("files.md")
-    for name in ("schedule.csv", "promises.csv"):
+        assert f"`{key}`" in page("outbox.md")
+    for name in ("schedule.csv", "promises.csv", "actuals.csv"):
         header = next(csv.reader((forge.site.outbox / name).read_text(encoding="utf-8-sig").splitlines()))
-        assert ", ".join(f"`{column}`" for column in header) in page("files.md")
+        assert ", ".join(f"`{column}`" for column in header) in page("outbox.md")
 
 
 @pytest.mark.parametrize(
@@ -92,6 +92,17 @@ def test_every_key_column_and_example_is_described():
     assert [key for key in (*keys, *EXAMPLES) if not re.search(rf"[`\[]{key}[`.\]]", page("plant.md"))] == []
     columns = {column for columns in COLUMNS.values() for column in columns}
     assert [column for column in columns if not re.search(rf"[|,] \**{column}\b", page("files.md"))] == []
+
+
+def test_every_link_leads_to_a_page_and_a_heading():
+    root = Path(__file__).parents[2]
+    for path in (*root.glob("*.md"), *root.glob("docs/*.md")):
+        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", path.read_text(encoding="utf-8")):
+            linked = path.parent / target if target else path
+            assert linked.exists(), f"{path.name} links to {target}"
+            headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE) if anchor else [""]
+            slugs = [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+            assert anchor in slugs, f"{path.name} links to {target}#{anchor}"
 
 
 def test_the_solvers_page_names_every_parameter_and_its_example_fits(tmp_path):

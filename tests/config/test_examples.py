@@ -11,11 +11,9 @@ from retakt.daemon.service.clock import Clock
 from retakt.daemon.service.once import run_once
 
 MONDAY = datetime(2027, 1, 4, 6)
-UNTAKEN = pytest.mark.xfail(reason="the state does not take parent orders yet")
-TAKEN = [pytest.param(name, marks=[UNTAKEN] * (name == "gearbox")) for name in EXAMPLES]
 
 
-@pytest.mark.parametrize("name", TAKEN)
+@pytest.mark.parametrize("name", EXAMPLES)
 def test_an_example_is_planned_whole(name, tmp_path, kernels):
     shop = Workshop(tmp_path)
     write_example(name, tmp_path, MONDAY)
@@ -27,7 +25,7 @@ def test_an_example_is_planned_whole(name, tmp_path, kernels):
     assert {op["machine"] for op in plan["operations"]} == {machine["machine"] for machine in plan["machines"]}
 
 
-@pytest.mark.parametrize("name", TAKEN)
+@pytest.mark.parametrize("name", EXAMPLES)
 def test_samples_are_never_born_late(name, tmp_path):
     """On any day of a week in which the clocks change."""
     for hours in range(0, 7 * 24, 13):

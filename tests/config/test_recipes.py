@@ -14,7 +14,6 @@ def blocks(name, language):
     return re.findall(rf"```{language}\n(.*?)```", page, re.DOTALL)
 
 
-@pytest.mark.xfail(reason="the state does not take parent orders yet")
 def test_the_recipes_make_one_plant_that_is_planned_with_their_files(tmp_path, kernels):
     shop = Workshop(tmp_path, "\n".join(blocks("recipes.md", "toml")))
     products = load_plant(shop.site.plant).products

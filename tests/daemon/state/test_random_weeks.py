@@ -37,7 +37,11 @@ class News:
         options = [
             chance.choice(self.case.orders) | {"order": f"N{len(self.orders)}", "release": None},
             {"machine": machine, "state": "down", "from": self.time(-9, 2), "until": self.time(3, 9)},
-            {"machine": machine, "state": chance.choice(("down" if self.open_ends else "up", "up")), "from": self.time(-6, 0)},
+            {
+                "machine": machine,
+                "state": chance.choice(("down" if self.open_ends else "up", "up")),
+                "from": self.time(-6, 0),
+            },
             {"machine": machine, "state": "slow", "speed": 0.8, "from": self.time(-2, 4), "until": self.time(5, 20)},
         ]
         if plan["operations"]:
@@ -72,7 +76,9 @@ def planned(folder, case, now):
 
 
 def finished_work(plan):
-    return {(op["order"], op["step"]): (op["machine"], op["work"]) for op in plan["operations"] if op["state"] == "finished"}
+    return {
+        (op["order"], op["step"]): (op["machine"], op["work"]) for op in plan["operations"] if op["state"] == "finished"
+    }
 
 
 @pytest.mark.parametrize("seed", SEEDS)
