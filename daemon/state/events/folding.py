@@ -68,6 +68,9 @@ class Folding:
         if (before := self.find(order.name)) == order:
             return False
         self.earlier_orders.setdefault(order.name, before)
+        if before and before.outcome == "unsent":
+            # Orders are listed as they came, not as they were first mentioned.
+            self.state.orders.pop(order.name, None)
         self.state.orders[order.name] = order
         self.news += rows
         return True
