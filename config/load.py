@@ -1,40 +1,105 @@
-"""Reads plant.toml."""
+"""Reads plant.toml or plant.xlsx."""
 
-import codecs
-import re
+import os
+import sys
+from collections.abc import Callable
+from copy import deepcopy
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, NoReturn
 
-import tomli  # compiled, and three times as fast as tomllib on a plant with hundreds of products
 from pydantic import ValidationError
 
 from .checks import cross_check, route_mistakes
-from .mistakes import explained
+from .mistakes import Mistake, PlantError, explained
 from .plant import Plant
-from .shorthand import spell_out
+from .public_holidays import holiday_mistakes
+from .shorthand import Toml, spell_out
+from .toml_reading import toml_table
 
-MAX_MISTAKES = 50
-# What a line that is not TOML most likely meant; the first pattern that it matches gives the remedy.
-SYNTAX_REMEDIES = {
-    "[\xa0\u3000]": "Type its spaces again: one of them is a special kind, as web pages have.",
-    r"[“”„‘’]": 'Use plain quotes (") instead of curly ones.',
-    r"=\s*-?\d+,\d": "Write decimals with a point: 1.5.",
-    r"=\s*\d+:\d\d": 'Put times of day in quotes: "08:00".',
-    r"=\s*[\d.]+ *[^\W\d]": 'Write the number alone, or a duration with its unit in quotes: "3 days".',
-    r"=\s*(True|False|TRUE|FALSE|yes|no)\b": "Write true or false.",
-    r"=\s*(?!true|false)[^\W\d]": 'Put text in quotes: "like this".',
-    r"^\s*\[+[^]\"]*[^\w\].\"-]|^\s*\[+[^]\"]*[^\x00-\x7f]": 'Quote names with spaces or accents: [machines."Säge 1"].',
-    r"(^|[{,])\s*\w+(>|[^\x00-\x7f])": 'Put such keys in quotes: "steel>brass" = 40.',
-}
+if TYPE_CHECKING:
+    from .workbook.book import Book
+
+MAX_MISTAKES, MAX_WARNINGS = 50, 5
 
 
-class PlantError(ValueError):
-    """plant.toml cannot be used. The message has a line for each mistake: key, cause and remedy."""
+@dataclass(frozen=True)
+class Declared:
+    """A plant as its file `name` has it, before it is checked. `word` names a mistake by its place in that file."""
+
+    name: str
+    table: Toml
+    word: Callable[[Mistake], str] = str
+    warnings: tuple[str, ...] = ()
+
+    def plant(self) -> Plant:
+        """Raises PlantError."""
+        return _checked(Declared(self.name, deepcopy(self.table), self.word))
 
 
 def load_plant(path: Path) -> Plant:
-    table = _parse(_text(path), path.name)
-    mistakes = {mistake.key: mistake for mistake in spell_out(table)}
+    return load_with_warnings(path)[0]
+
+
+def load_with_warnings(path: Path) -> tuple[Plant, tuple[str, ...]]:
+    """The warnings name what stands in the file and is not read."""
+    declared = declared_in(path.name, plant_bytes(path))
+    return _checked(declared), declared.warnings
+
+
+def is_workbook(name: str) -> bool:
+    return name.lower().endswith(".xlsx")
+
+
+def declared_in(name: str, data: bytes) -> Declared:
+    """Raises PlantError if not even a table can be read."""
+    if not is_workbook(name):
+        return Declared(name, toml_table(name, data))
+    from .workbook.xlsx_reading import read_book
+
+    return declared_in_book(name, read_book(name, data))
+
+
+def declared_in_book(name: str, book: "Book") -> Declared:
+    from .workbook.book import entries_of, worded
+
+    entries = entries_of(book)
+    if entries.faults:
+        _refuse(name, entries.faults)
+    more = [f"{len(entries.unread) - MAX_WARNINGS} more places are not read"] * (len(entries.unread) > MAX_WARNINGS)
+    warnings = tuple(f"{name}: {line}." for line in entries.unread[:MAX_WARNINGS] + more)
+    return Declared(name, entries.table(), partial(worded, entries=entries), warnings)
+
+
+def plant_bytes(path: Path) -> bytes:
+    try:
+        return _read_shared(path)
+    except FileNotFoundError:
+        renamed = path.with_name(f"{path.name}.txt")
+        remedy = f"Rename {renamed.name}." if renamed.exists() else "`retakt init` writes one to start from."
+        raise PlantError(f"{path} does not exist. {remedy}") from None
+    except OSError as error:
+        raise PlantError(f"{path} cannot be read: {error.strerror}.") from error
+
+
+def _read_shared(path: Path) -> bytes:
+    """On Windows, a file that Excel has open can be read only by those who let Excel write and delete it meanwhile."""
+    if sys.platform == "win32":
+        import _winapi
+        import msvcrt
+
+        share_everything = 7
+        handle = _winapi.CreateFile(str(path), _winapi.GENERIC_READ, share_everything, 0, _winapi.OPEN_EXISTING, 0, 0)
+        with os.fdopen(msvcrt.open_osfhandle(handle, 0), "rb") as file:
+            return file.read()
+    return path.read_bytes()
+
+
+def _checked(declared: Declared) -> Plant:
+    """Spells the table out in place."""
+    table = declared.table
+    mistakes = {mistake.key: mistake for mistake in (*spell_out(table), *holiday_mistakes(table))}
     try:
         plant = Plant.model_validate(table, by_name=False)
     except ValidationError as invalid:
@@ -46,47 +111,11 @@ def load_plant(path: Path) -> Plant:
         if len(mistakes) > MAX_MISTAKES:
             break
     mistakes = mistakes or {mistake.key: mistake for mistake in route_mistakes(plant)}
-    if not mistakes:
-        return plant
-    lines = [f"{path.name}: {mistake}" for mistake in mistakes.values()]
-    more = [f"{path.name}: there are more mistakes than these {MAX_MISTAKES}"] * (len(lines) > MAX_MISTAKES)
-    raise PlantError("\n".join(lines[:MAX_MISTAKES] + more))
+    if mistakes:
+        _refuse(declared.name, list(map(declared.word, mistakes.values())))
+    return plant
 
 
-def _text(path: Path) -> str:
-    try:
-        data = path.read_bytes()
-    except FileNotFoundError:
-        renamed = path.with_name(f"{path.name}.txt")
-        remedy = f"Rename {renamed.name}." if renamed.exists() else "`retakt init` writes one to start from."
-        raise PlantError(f"{path} does not exist. {remedy}") from None
-    except OSError as error:
-        raise PlantError(f"{path} cannot be read: {error.strerror}.") from error
-    is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        return re.sub(r"\r+\n?", "\n", data.decode("utf-16" if is_utf16 else "utf-8-sig"))
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise PlantError(f"{path.name}: line {line} is not UTF-8. Save the file with the encoding UTF-8.") from None
-
-
-def _parse(text: str, name: str) -> dict[str, Any]:
-    try:
-        return tomli.loads(text)
-    except RecursionError:
-        raise PlantError(f"{name}: brackets are nested too deeply. Close each one that is opened.") from None
-    except ValueError as error:
-        lines = text.rstrip().split("\n")
-        cause, _, place = str(error).partition(" (at ")
-        found = re.match(r"line (\d+)", place)
-        number = min(int(found[1]), len(lines)) if found else len(lines)
-        line = lines[number - 1].strip()
-        remedy = _syntax_remedy(cause, line[:1000])
-        raise PlantError(f"{name}: line {number}: {cause[:200]}, in `{line[:120]}`. {remedy}") from None
-
-
-def _syntax_remedy(cause: str, line: str) -> str:
-    if cause.startswith(("Cannot overwrite", "Cannot declare", "Duplicate")):
-        return "Give each key and table once; steps go under [[double brackets]]."
-    remedies = (remedy for pattern, remedy in SYNTAX_REMEDIES.items() if re.search(pattern, line.partition("#")[0]))
-    return next(remedies, "Check the quotes, commas and brackets here and on the line before.")
+def _refuse(name: str, mistakes: list[str]) -> NoReturn:
+    more = [f"there are more mistakes than these {MAX_MISTAKES}"] * (len(mistakes) > MAX_MISTAKES)
+    raise PlantError("\n".join(f"{name}: {line}" for line in mistakes[:MAX_MISTAKES] + more))

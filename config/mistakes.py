@@ -1,4 +1,4 @@
-"""Mistakes in plant.toml, in a planner's words instead of pydantic's."""
+"""Mistakes in a plant, in a planner's words instead of pydantic's."""
 
 import json
 import re
@@ -9,7 +9,7 @@ from pydantic import BaseModel
 from pydantic_core import ErrorDetails
 
 from .names import listed, nearest
-from .plant import Plant
+from .plant import Calendar, Plant
 
 Key = tuple[str | int, ...]
 
@@ -42,6 +42,10 @@ EXAMPLE_VALUES = {
     "from": 'from = "08:00"',
     "to": 'to = "16:00"',
 }
+
+
+class PlantError(ValueError):
+    """The plant's file cannot be used. The message has a line for each mistake: place, cause and remedy."""
 
 
 class Mistake(NamedTuple):
@@ -82,13 +86,16 @@ def explained(error: ErrorDetails) -> Mistake:
 
 
 def _unknown_key(key: Key) -> str:
-    name, known = str(key[-1]), _fields(_model_at(key[:-1]))
-    if name in _fields(Plant) and name not in known:
+    name, known = str(key[-1]), keys_of(_model_at(key[:-1]))
+    if name in keys_of(Plant) and name not in known:
         return "unknown key here; move it to the top of the file, above the first [table]"
+    if name in keys_of(Calendar) and not nearest(name, known):
+        return "unknown key here; it belongs to a calendar, in [calendars.NAME]"
     return unknown("key", name, known)
 
 
-def _fields(model: type[BaseModel]) -> dict[str, Any]:
+def keys_of(model: type[BaseModel]) -> dict[str, Any]:
+    """The keys that a user may write in the table of `model`, each with its type."""
     return {field.alias or name: field.annotation for name, field in model.model_fields.items()}
 
 
@@ -96,7 +103,7 @@ def _model_at(key: Key) -> type[BaseModel]:
     model: type[BaseModel] = Plant
     parts = iter(key)
     for part in parts:
-        annotation = _fields(model)[str(part)]
+        annotation = keys_of(model)[str(part)]
         inner = get_args(annotation)
         model = next(t for t in (annotation, *inner) if isinstance(t, type) and issubclass(t, BaseModel))
         if inner and type(None) not in inner:

@@ -117,6 +117,7 @@ class Connection(Model):
 class Calendar(Model):
     shifts: tuple[Daily, ...] = Field(min_length=1)
     closed: tuple[date, ...] = ()
+    holidays: str | None = None
     overtime: Amount = 0
     overtime_cost: Amount = 0
 

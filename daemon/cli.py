@@ -68,11 +68,23 @@ def demo(
 def init(
     site: Folder,
     example: Annotated[str, typer.Option(metavar="NAME", help="The example plant to start from.")] = "forge",
+    excel: Annotated[bool, typer.Option("--excel", help="Write plant.xlsx instead of plant.toml.")] = False,
 ) -> None:
     """Make a site: a commented plant.toml, and sample orders."""
     from .commands.init import make_site
 
-    make_site(Site(site), example)
+    make_site(Site(site), example, excel)
+
+
+@app.command()
+def convert(
+    source: Annotated[Path, typer.Argument(metavar="SOURCE", help="A plant's .toml or .xlsx file.")],
+    target: Annotated[Path, typer.Argument(metavar="TARGET", help="The .xlsx or .toml file to write.")],
+) -> None:
+    """Turn plant.toml into plant.xlsx, or back."""
+    from .commands.convert import convert_plant
+
+    convert_plant(source, target)
 
 
 @app.command()

@@ -3,6 +3,12 @@
 import os
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ..config.plant import Plant
+
+TEXT_PLANT, WORKBOOK_PLANT = "plant.toml", "plant.xlsx"
 
 
 class SiteError(Exception):
@@ -20,7 +26,31 @@ class Site:
 
     @property
     def plant(self) -> Path:
-        return self.root / "plant.toml"
+        """plant.toml, unless there is only plant.xlsx."""
+        text, workbook = self.root / TEXT_PLANT, self.root / WORKBOOK_PLANT
+        return workbook if workbook.exists() and not text.exists() else text
+
+    @property
+    def plant_warning(self) -> str | None:
+        if self.plant.name == TEXT_PLANT and (self.root / WORKBOOK_PLANT).exists():
+            return f"{WORKBOOK_PLANT} is not read, as {TEXT_PLANT} is there too. Move one of the two away."
+        return None
+
+    def read_plant(self) -> "tuple[Plant, tuple[str, ...]]":
+        """With a warning for whatever is passed over. Raises PlantError."""
+        from ..config.load import load_with_warnings
+
+        plant, warnings = load_with_warnings(self.plant)
+        return plant, (*filter(None, [self.plant_warning]), *warnings)
+
+    @property
+    def is_new(self) -> bool:
+        """It has no plant, and has never had one."""
+        return not any(path.exists() for path in (self.plant, self.plant.with_name(f"{TEXT_PLANT}.txt"), self.database))
+
+    @property
+    def earlier_plants(self) -> Path:
+        return self.root / "earlier-plants"
 
     @property
     def inbox(self) -> Path:

@@ -11,6 +11,7 @@ from statistics import fmean
 from zoneinfo import ZoneInfo
 
 from ..config.plant import DAYS, Calendar, Daily, Plant
+from ..config.public_holidays import closed_dates
 from .plan import Span
 
 HOUR = 3600
@@ -135,7 +136,8 @@ def shifts(calendar: Calendar | None, zone: ZoneInfo, period: Span) -> list[Span
     """The open hours of a calendar within `period`. No calendar is always open."""
     if calendar is None:
         return [period]
-    closed = set(calendar.closed)
+    first, last = (datetime.fromtimestamp(moment, zone).year for moment in (period[0] - 2 * DAY, period[1] + DAY))
+    closed = closed_dates(calendar, range(first, last + 1))
     return within(union(s for shift in calendar.shifts for s in occurrences(shift, zone, period, closed)), *period)
 
 

@@ -19,7 +19,10 @@ FORBIDDEN = {
 }
 # A stage imports only those before it.
 STAGES = {
-    "daemon": ("reading", "state", "store", "inbox", "outbox", "planning", "service", "demo", "commands", "api", "cli"),
+    "daemon": (
+        *("reading", "drafting", "state", "store", "inbox", "outbox", "planning", "service"),
+        *("demo", "commands", "api", "cli"),
+    ),
     "dashboard": ("style", "data", "figures", "controls", "forms", "views", "page"),
 }
 for top, stages in STAGES.items():

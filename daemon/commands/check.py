@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from textwrap import indent
 
-from ...config.load import load_plant
 from ..inbox.apply_file import Applied
 from ..planning.what_if import WhatIf
 from ..reading.faults import MAX_FAULTS
@@ -19,11 +18,11 @@ from .waiting import in_the_inbox, take_all
 
 def check_site(site: Site, files: list[Path] | None, now: str | None) -> bool:
     """Raises PlantError or SiteError if nothing could run."""
-    plant = load_plant(site.plant)
+    plant, warnings = site.read_plant()
     with copy_of(site, given_time(site, now)) as what_if:
         what_if.edit(plant)
         size = f"{counted(len(plant.machines), 'machine')} and {counted(len(plant.products), 'product')}"
-        print(f"{site.plant} is good: {size}.")
+        print(f"{site.plant} is good: {size}.", *(f"Warning: {warning}" for warning in warnings), sep="\n  ")
         for notice in what_if.state.notices:
             if (notice.source, notice.at) == (PLANT, what_if.now):
                 print(f"  Warning: {notice.text}")

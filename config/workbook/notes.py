@@ -1,0 +1,128 @@
+"""What each setting and each heading of the workbook means."""
+
+SETTINGS = {
+    "name": "Shown on the dashboard and on work lists.",
+    "timezone": "Required. Such as Europe/Berlin, America/Chicago or Asia/Shanghai.",
+    "currency": "Such as EUR. A file in another currency is refused.",
+    "time_unit": "The unit of every duration that names none. 3 days or 1.5 h may be written anywhere.",
+    "same_order": "With yes, orders cannot overtake: every machine follows one sequence.",
+    "planning.solver": "auto, or one of the published methods.",
+    "planning.seconds": "Search time of one replan, in seconds.",
+    "planning.freeze": "Operations due to start this soon stay where they are.",
+    "planning.buffer": "Slack added to each promise.",
+    "planning.repair": "Assumed length of a breakdown with no end. Empty: four hours.",
+    "planning.tracking": "assumed: work is taken to go as planned. reported: it starts and ends only by a report.",
+    "planning.grace": "With reported, how much longer overdue work is taken to need. Empty: 15 minutes.",
+    "objective.energy": "Weight of the electricity bill.",
+    "objective.makespan": "Cost per hour from now to the last end.",
+    "objective.max_load": "Cost per hour of work left on the busiest machine.",
+    "objective.move": "Cost per hour that a start moves from the last settled plan.",
+    "objective.reassign": "Cost of an operation that changes its machine.",
+    "objective.late_cost": "Cost per hour that an order ends after its promise.",
+    "objective.early_cost": "Cost per hour that an order ends before its promise.",
+    "objective.quote_cost": "Cost per hour that a promise is later than the due date.",
+    "objective.priorities": "Times late_cost, for orders of the priority NAME. A row for each.",
+    "power.base_kw": "The load of the rest of the site.",
+    "power.max_kw": "The connection's limit. Empty: none.",
+    "power.interval": "Minutes over which the meter averages.",
+    "import.dates": "Day or month first, for files whose dates all read both ways.",
+    "import.decimal": "The decimal mark, for files whose numbers all read both ways.",
+    "import.columns": "Our column for the heading NAME in any file, or ignore. A row for each.",
+    "import.layouts": "A label, then a heading: our column, in files that have all the headings of that label.",
+    "import.statuses": "What the ERP's order status NAME means. A row for each.",
+    "import.price_column": "The start of a market's name, for price files with several.",
+    "import.price_unit": "For a market's price file that names no unit.",
+    "import.encoding": "The code page of CSV files, such as Windows-1250, where their bytes cannot tell.",
+    "import.sheets": "The sheets to read, in dropped workbooks that have any of them.",
+    "import.snapshot": "Names of files that list all open orders, such as open_orders*.",
+    "import.bad_rows": "refuse: a file with a bad row is refused whole. set_aside: its good rows are taken.",
+    "export.separator": "Between the cells of the outbox's CSV files.",
+    "export.decimal": "The decimal mark of the outbox's CSV files.",
+    "export.encoding": "The code page of the outbox's CSV files.",
+    "solvers": "A method's name, then one of its parameters. A row for each.",
+}
+_HOURS = {
+    "from": "Time of day, such as 06:00.",
+    "to": "Time of day, up to 24:00. Hours that pass midnight belong to the day on which they start.",
+    "days": "Such as mon-fri, or mon, wed. Empty: every day.",
+    "months": "Such as 6, 7, 8. Empty: all year.",
+}
+_HEADINGS = {
+    "Settings": {
+        "setting": "Leave these as they are, but put your own name in place of NAME.",
+        "value": "Empty: the default holds.",
+        "default": "What holds if the value is empty. This column is not read.",
+        "meaning": "This column is not read.",
+    },
+    "Machines": {
+        "machine": "Its name, as your files have it.",
+        "calendar": "One from the sheet Shifts and holidays. Empty: it can work at any hour.",
+        "unlimited": "With yes it takes any number of orders at once, as a drying yard or a supplier does.",
+        "work_kw": "Power while it works.",
+        "idle_kw": "Power while it is on, between two jobs.",
+        "startup_kwh": "Energy to switch it on. Empty: it is never switched off.",
+        "changeover": "Time to change from one family to another. The sheet Changeovers has the exceptions.",
+        "family": "What it is set up for before the first plan.",
+        "group": "A name that stands for all machines of that group in a route, as a work centre does.",
+        "efficiency": "Divides the times of its steps: 0.8 for a slower machine. Empty: 1.",
+        "capacity": "Makes it an oven, which works in loads of this much room.",
+        "needs": "Crews and tools that it uses while it works: operators = 0.5; cranes = 1.",
+        "setup_needs": "Those that it uses during changeover and setup: setters = 1.",
+        "was": "Its name before you renamed it, so that its work carries over.",
+    },
+    "Shifts and holidays": _HOURS
+    | {
+        "calendar": "A name for these working hours. Give it a row for each shift.",
+        "closed": "A date on which no shift starts, such as 2027-12-24. Put further dates in the rows below.",
+        "holidays": "No shift starts on the public holidays of this country or region, such as DE-BY, US or CN.",
+        "overtime": "How far a step that runs whole may go past the end of a shift.",
+        "overtime_cost": "Per hour of overtime.",
+    },
+    "Routes": {
+        "product": "Its steps follow the order of their rows. Empty: that of the row above.",
+        "step": "Give a step a row for each machine that can do it. Its other cells need filling only once.",
+        "machine": "A machine, or a group of machines.",
+        "time": "For one piece, on this machine.",
+        "setup": "Once an order, before the first piece.",
+        "fixed": "Once an order, whatever its quantity.",
+        "run": "pausable (if empty) stops when a shift ends. whole is one stretch. unattended runs at any hour.",
+        "family": "Of the product: machines change over between families. Empty: the product's name.",
+        "kw": "Power of this step, instead of the machine's.",
+        "cooling_after": "A piece that waits longer than this must be held warm or reheated.",
+        "cooling_reheat": "Time that reheating adds.",
+        "cooling_hold_kw": "Power that holds it warm.",
+        "at_once": "With yes it starts the moment the step before ends. Only on unlimited machines.",
+        "after": "The earlier steps that it waits for, or none. Empty: the step before.",
+        "wait": "Clock time after the step before, on no machine: transport, drying.",
+        "max_wait": "The longest that it may start after the step before.",
+        "transfer": "It may start once this many pieces have left the step before.",
+        "size": "Room that one piece takes in an oven. Empty: 1.",
+        "needs": "Instead of the machine's: operators = 1.",
+        "setup_needs": "Instead of the machine's: setters = 1.",
+        "holds": "A tool that it keeps until the end of a later step: fixtures = grind.",
+    },
+    "Changeovers": {
+        "machine": "A machine or a group. Empty: that of the row above.",
+        "from": "The family that it is set up for. Add a column for each family that it changes to.",
+    },
+    "Crews and tools": {
+        "resource": "A crew or a tool, as machines and steps name it under needs.",
+        "calendar": "When these people are there, with a row for each calendar. Empty: always.",
+        "count": "How many.",
+    },
+    "Tariff": _HOURS
+    | {
+        "kind": "price: wherever nothing else applies. surcharge: added to price files. band: the price in certain "
+        "hours; a later row wins. fee: added in certain hours. demand: a charge on the highest load.",
+        "name": "Shown on the dashboard.",
+        "price": "Per kWh. For a demand charge, per kW.",
+        "floor_kw": "Of a demand charge: the load that is paid for in any case.",
+        "period": "Of a demand charge: it is for the highest load of each month (if empty) or year.",
+    },
+}
+_ANYWHERE = {"remarks": "Your own text, which is not read. Nor is a row that starts with e.g."}
+_TO_FAMILY = "Time to change to this family. Empty: the machine's usual changeover, or none within a family."
+
+
+def note_on(sheet: str, heading: str) -> str:
+    return (_HEADINGS[sheet] | _ANYWHERE).get(heading, _TO_FAMILY if sheet == "Changeovers" else "")
