@@ -43,6 +43,10 @@ class Site:
         plant, warnings = load_with_warnings(self.plant)
         return plant, (*filter(None, [self.plant_warning]), *warnings)
 
+    def worded(self, message: str) -> str:
+        """Messages speak of plant.toml. Making one beside plant.xlsx would put the workbook out of force."""
+        return message.replace(TEXT_PLANT, self.plant.name)
+
     @property
     def is_new(self) -> bool:
         """It has no plant, and has never had one."""

@@ -30,7 +30,7 @@ def check_site(site: Site, files: list[Path] | None, now: str | None) -> bool:
     for path, applied in read.items():
         print(*_lines(path, applied), sep="\n  ")
     for path, refusal in refused.items():
-        print(f"{path} would be refused:\n{indent(str(refusal), '  ')}")
+        print(f"{path} would be refused:\n{indent(site.worded(str(refusal)), '  ')}")
     in_part = any(applied.reading.set_aside or applied.delivery.waits for applied in read.values())
     return _solver_fits(what_if) and not refused and not in_part
 

@@ -117,11 +117,13 @@ class Intake:
         """Returns where the file is kept."""
         live = self._live
         if isinstance(verdict, Refused):
-            kept_as = self._archive.keep(drop, data, str(verdict))
-            refusal = file._replace(kept_as=kept_as, error=str(verdict), faults=verdict.faults)
+            error = live.site.worded(str(verdict))
+            faults = [fault._replace(remedy=live.site.worded(fault.remedy)) for fault in verdict.faults]
+            kept_as = self._archive.keep(drop, data, error)
+            refusal = file._replace(kept_as=kept_as, error=error, faults=faults)
             live.store.save_refusal(refusal, live.state.version)
             self.not_taken += 1
-            log.warning("Refused %s: %s See %s.error.txt.", drop.name, verdict.faults[0], kept_as)
+            log.warning("Refused %s: %s See %s.error.txt.", drop.name, faults[0], kept_as)
             return kept_as
         file = file._replace(kept_as=self._archive.keep(drop, data, None), rows=len(verdict.reading.rows))
         if verdict.undo and verdict.undone:
@@ -136,7 +138,7 @@ class Intake:
         live, reading, (state, news, told, before) = self._live, applied.reading, applied.folded
         file = file._replace(notes=reading.notes, warnings=told, faults=reading.set_aside[:MAX_FAULTS])
         if reading.set_aside:
-            error = str(Refused(reading.set_aside))
+            error = live.site.worded(str(Refused(reading.set_aside)))
             file = file._replace(set_aside_as=self._archive.keep_bad_rows(drop, *reading.bad_rows_file(), error))
         effect = state is not live.state
         number = live.store.save_file(file, applied.delivery, before, news, state, effect)

@@ -57,7 +57,7 @@ class Service:
         self._publisher = Publisher(live, self._outbox)
         self._replanner = Replanner(live, clock, options, self._publisher, health, self._wake)
         self._watcher = Watcher(live.site.inbox, self._wake)
-        self._plant_seen: tuple[Signature | None, float] = (self._plant_signature(), 0.0)
+        self._plant_seen: tuple[object, float] = (self._plant_signature(), 0.0)
         self._plant_tried: object = None
         self._heartbeat: Heartbeat | None = None
 
@@ -112,16 +112,17 @@ class Service:
         if attempt == self._plant_tried or (not at_once and time.monotonic() < self._plant_seen[1] + PLANT_QUIET):
             return
         try:
-            with self._health.watching("plant", "The edit of plant.toml cannot be stored", "It is tried again."):
+            with self._health.watching("plant", "The edit of the plant cannot be stored", "It is tried again."):
                 self._live.reload_plant()
                 self._plant_tried = signature, None
         except PlantError as error:
             self._health.report("plant", f"{error}\nThe last good plant stays in force.")
             self._plant_tried = signature, self._live.state.settled_version
 
-    def _plant_signature(self) -> Signature | None:
+    def _plant_signature(self) -> object:
+        site = self._live.site
         try:
-            return Signature.of(self._live.site.plant.resolve())
+            return Signature.of(site.plant.resolve()), site.plant_warning
         except OSError:
             return None
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import Protocol
 
-from ...config.load import load_plant
+from ...config.load import PlantError, load_plant
 from ...config.plant import Plant
 from ...config.rows import ActionRow
 from ..document import Document
@@ -12,7 +12,7 @@ from ..site import Site
 from ..state.advance import Advance
 from ..state.events import clock_jumps
 from ..state.events.causes import with_causes
-from ..state.events.plant_edits import edited
+from ..state.events.plant_edits import EDITED, edited
 from ..state.model import State
 from ..state.situation import Situation, situation
 from .lock import sole_daemon
@@ -37,6 +37,8 @@ class LiveState:
         self.plant: Plant = stored or load_plant(site.plant)
         if stored is None:
             store.save_plant(self.plant, self.state)
+        self.plant_warnings: tuple[str, ...] = ()
+        self._has_read_plant = False
         self.revision = 0  # counts the changes that call for a replan
         self._seen = self.state.latest
         if clock:
@@ -64,10 +66,15 @@ class LiveState:
 
     def reload_plant(self) -> None:
         """Raises PlantError, and keeps the plant in force, if plant.toml is broken or drops what is still in use."""
-        plant = load_plant(self.site.plant)
+        plant, warnings = self.site.read_plant()
+        if self._has_read_plant and warnings != self.plant_warnings:
+            self.call_for_replan(EDITED)
+        self.plant_warnings, self._has_read_plant = warnings, True
         if plant != self.plant:
-            now = self.now()
-            state = edited(self.plant, plant, self.state, now)
+            try:
+                state = edited(self.plant, plant, self.state, self.now())
+            except PlantError as error:
+                raise PlantError(self.site.worded(str(error))) from None
             self.store.save_plant(plant, state)
             self.plant = plant
             self.change(state)

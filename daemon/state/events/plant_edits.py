@@ -17,6 +17,7 @@ from .folding import Folding
 from .renaming import renamed, renamings
 from .routes import replace_routes
 
+EDITED = "plant.toml edited"
 SOURCE = "the plant"
 IF_RENAMED = 'If it was only renamed, give the new one was = "{name}".'
 
@@ -41,7 +42,7 @@ def edited(old: Plant, new: Plant, state: State, now: int) -> State:
     _check(old, new, state, now)
     _tell_of_lost_machines(folding, old, state)
     state = with_notices(replace(state, latest=max(state.latest, now)), folding.told, now, SOURCE)
-    return with_causes(state, ["plant.toml edited"])
+    return with_causes(state, [EDITED])
 
 
 def _changed_products(old: Plant, new: Plant, names: dict[str, str]) -> list[str]:

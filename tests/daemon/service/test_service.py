@@ -7,6 +7,7 @@ import time
 import urllib.request
 from contextlib import suppress
 
+import openpyxl
 import psutil
 import pytest
 from support.daemons import free_port, retakt, wait_for
@@ -14,6 +15,7 @@ from support.sites import PLANT, Workshop, brief
 
 from benchmarks.case import as_toml
 from benchmarks.factory import factory
+from retakt.daemon.commands.convert import convert_plant
 from retakt.daemon.inbox.requests import send
 from retakt.daemon.service import queries
 
@@ -51,6 +53,28 @@ def test_files_prices_edits_and_requests_each_start_a_replan(shop, start_daemon)
     assert plan.place("A", "cut") == "saw 12:00-12:30"
     assert queries.status(shop.site).alive
     daemon.until(lambda: len(list(shop.site.outbox.glob("[!.]*"))) == 4)
+
+
+def test_a_workbook_is_picked_up_while_it_is_open_and_a_bad_save_changes_nothing(shop, start_daemon):
+    text, path = shop.site.plant, shop.root / "plant.xlsx"
+    convert_plant(text, path)
+    (shop.root / "~$plant.xlsx").write_bytes(b"locked")
+    shop.order("A", release="12:00")
+    daemon = start_daemon(shop)
+    assert "plant.xlsx is not read" in daemon.settles()["warnings"][0]
+    text.unlink()
+    daemon.settles(lambda plan: not plan["warnings"])
+    workbook = openpyxl.load_workbook(path)
+    path.write_bytes(path.read_bytes()[:2000])
+    daemon.says("plant.xlsx is no workbook")
+    workbook["Routes"]["D2"] = "soon"
+    workbook.save(path)
+    daemon.says("plant.xlsx: sheet Routes, cell D2")
+    assert shop.plan().place("A", "cut") == "saw 12:00-13:00"
+    workbook["Routes"]["D2"], workbook["Routes"]["AZ2"] = 30, "new blade"
+    workbook.save(path)
+    plan = daemon.settles(lambda plan: plan.place("A", "cut") == "saw 12:00-12:30")
+    assert "cell AZ2 has no heading" in plan["warnings"][0]
 
 
 def test_a_repaired_plan_comes_at_once_and_a_new_file_does_not_discard_the_search(forge, start_daemon):
