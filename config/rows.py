@@ -148,6 +148,7 @@ class ActionRow(Model):
     action: Literal[
         "pin", "release", "accept", "reject", "promise", "reschedule",
         "confirm", "call_off", "requote", "undo", "unlink",
+        "change", "rush", "first", "normal", "hold", "resume",
     ]  # fmt: skip
     order: str | None = None
     step: str | None = None
@@ -156,6 +157,8 @@ class ActionRow(Model):
     file: str | None = None
     version: int | None = None
     after: str | None = None
+    quantity: Positive | None = None
+    due: AwareDatetime | None = None
 
 
 Row = Annotated[
@@ -174,7 +177,7 @@ _FILES = {
     "link": "order after step |",
     "price": "from until price |",
     "power": "from until base_kw max_kw metered_kw |",
-    "action": "action order step machine at | file version after",
+    "action": "action order step machine at | file version after quantity due",
 }
 COLUMNS = {kind: tuple(columns.replace("|", "").split()) for kind, columns in _FILES.items()}
 RARE_COLUMNS = {kind: tuple(columns.partition("|")[2].split()) for kind, columns in _FILES.items()}

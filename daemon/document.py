@@ -35,6 +35,10 @@ class OrderEntry(TypedDict):
     short: bool  # pieces were scrapped, so it will deliver fewer than `quantity`
     scrap: float
     after: list[str]  # the orders that it waits for
+    urgency: Literal["normal", "rush", "first"]
+    held: bool  # by the planner: it is set aside, or nothing more of it starts before `held_until`
+    held_until: Time | None
+    overruled: list[str]  # "quantity" and "due", where the planner's value holds against that of the files
 
 
 class OperationEntry(TypedDict):
@@ -127,7 +131,12 @@ class Changes(TypedDict):
     new: list[str]
     newly_late: list[str]
     no_longer_late: list[str]
-    cost: float  # this plan's total, less that plan's
+    cost: float  # the total of `costs_after`, less that of `costs_before`
+    # That plan and this one, both from this one's `now` and for the orders that are in both.
+    costs_before: dict[str, float]
+    costs_after: dict[str, float]
+    rejected: list[str]  # newly, or newly set aside
+    much_later: list[str]  # they were late already
 
 
 class Summary(TypedDict):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ..document import OrderEntry
 from ..inbox import requests
-from ..outbox.headline import short
+from ..outbox.headline import short, short_date
 from ..planning.quote import QUOTE_SECONDS, Quote, quote
 from ..reading import Refused
 from ..service.site_copy import copy_of
@@ -57,7 +57,7 @@ def answer(site: Site, asked: Question, seconds: float | None, now: str | None, 
         return False
     sent = requests.send(site, asked.data, asked.name) if commit else None
     if as_json:
-        figures = {key: value for key, value in vars(found).items() if key != "plan"}
+        figures = {key: value for key, value in vars(found).items() if key not in ("plan", "before")}
         print(json.dumps(figures | {"committed": sent}, indent=1, default=asdict))
     else:
         print(*_lines(found), f"Dropped as inbox/{sent}." if sent else "Nothing was changed.", sep="\n")
@@ -81,4 +81,6 @@ def _order_line(order: OrderEntry) -> str:
     if not order["end"] or not order["promise"]:
         return f"{order['order']} would not be planned: {order['reason']}."
     late = f", {order['late_hours']:,.1f} h late: {order['reason']}" if order["late_hours"] else ""
-    return f"{order['order']} can be ready {short(order['end'])}, and promised for {short(order['promise'])}{late}."
+    return (
+        f"{order['order']} can be ready {short(order['end'])}, and promised for {short_date(order['promise'])}{late}."
+    )

@@ -7,6 +7,7 @@ from ..outbox.headline import plan_line
 from ..service import queries
 from ..service.once import run_request
 from ..site import Site, SiteError
+from ..state.wording import full
 
 # In seconds.
 PATIENCE, POLL = 120.0, 0.1
@@ -50,6 +51,11 @@ def _fate(site: Site, name: str) -> queries.DroppedFile:
 def _choices(site: Site) -> str:
     if not site.database.exists():
         return ""
-    files = [f"\n  {file.name}" for file in queries.files(site, 30) if file.outcome == "taken" and file.changed]
+    zone = queries.plant(site).zone
+    files = [
+        f"\n  {file.name}  {full(file.at or 0, zone)}, {file.role or 'inbox'}: {'; '.join(file.said[:3])}".rstrip(": ")
+        for file in queries.files(site, 30)
+        if file.outcome == "taken" and file.changed and not file.undone
+    ]
     plans = [f"\n  {plan_line(plan)}" for plan in queries.history(site, 5) if plan["settled"]]
     return f"\nThe latest files:{''.join(files[:5])}\nThe latest plans:{''.join(plans)}"

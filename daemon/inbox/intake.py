@@ -127,7 +127,9 @@ class Intake:
             return kept_as
         file = file._replace(kept_as=self._archive.keep(drop, data, None), rows=len(verdict.reading.rows))
         if verdict.undo and verdict.undone:
-            live.undo(file._replace(notes=[verdict.undone.said]), verdict.undo, verdict.undone)
+            live.undo(
+                file._replace(notes=[verdict.undone.said], said=[verdict.undone.said]), verdict.undo, verdict.undone
+            )
             self._now = live.now()
             log.info("%s", verdict.undone.said)
         else:
@@ -135,8 +137,8 @@ class Intake:
         return file.kept_as
 
     def _log_rows(self, drop: Drop, file: FileRecord, applied: Applied) -> None:
-        live, reading, (state, news, told, before) = self._live, applied.reading, applied.folded
-        file = file._replace(notes=reading.notes, warnings=told, faults=reading.set_aside[:MAX_FAULTS])
+        live, reading, (state, news, told, before, said) = self._live, applied.reading, applied.folded
+        file = file._replace(notes=reading.notes, warnings=told, said=said, faults=reading.set_aside[:MAX_FAULTS])
         if reading.set_aside:
             error = live.site.worded(str(Refused(reading.set_aside)))
             file = file._replace(set_aside_as=self._archive.keep_bad_rows(drop, *reading.bad_rows_file(), error))

@@ -66,8 +66,11 @@ class Entries:
         for name, record in self._shop.state.orders.items():
             if name in self._planned or name in rejected or name in self._situation.left_out:
                 entry = self._order(record)
-                entry["reason"] = reasons.get(name)
-                entry["past_deadline"] = self._verdict.past_deadline.get(name, 0) > 0
+                end, deadline = self._verdict.floor.ends.get(name), record.terms.deadline
+                entry["past_deadline"] = end is not None and deadline is not None and end > deadline
+                # The solver is given a deadline for an order that is put first, which is nobody's to miss.
+                is_amiss = entry["past_deadline"] or end is None or end > self._plan.promises[name]
+                entry["reason"] = reasons.get(name) if is_amiss else None
                 if name in rejected:
                     entry["status"] = "rejected"
                 elif name in self._situation.left_out:
@@ -152,6 +155,7 @@ class Entries:
         courses = self._situation.past.courses.get(record.name, {}).values()
         scrap = max((course.account.lost + course.account.scrap for course in courses), default=0)
         late = (end - promise) / HOUR if end is not None and promise is not None else 0.0
+        is_held = record.held_until > self._shop.now
         return OrderEntry(
             order=record.name,
             status="accepted",
@@ -175,6 +179,10 @@ class Entries:
             short=scrap > 0,
             scrap=scrap,
             after=list(dict.fromkeys(link.after for link in record.links)),
+            urgency=record.urgency,
+            held=is_held,
+            held_until=self.time(record.held_until) if is_held and not record.is_on_hold else None,
+            overruled=list(record.overruled),
         )
 
     def _operation(self, step: Placed, first: Operation | None, course: Course | None) -> OperationEntry:

@@ -1,16 +1,24 @@
 """Plans in a line or two, for the log and the command line."""
 
+from datetime import datetime
+
 from ..document import Heading, Time
-from ..state.wording import counted
+from ..state.wording import counted, day_ending
 
 
 def short(time: Time) -> str:
     return time[:16].replace("T", " ")
 
 
+def short_date(time: Time) -> str:
+    """For a due date or a promise."""
+    return day_ending(datetime.fromisoformat(time)) or short(time)
+
+
 def plan_line(plan: Heading) -> str:
     summary, changes = plan["summary"], plan["changes"]
     parts = [counted(summary["accepted"], "order"), f"{summary['late']:,} late"]
+    parts += [f"{len(changes['much_later']):,} much later"] * bool(changes["much_later"])
     parts += [f"{summary['rejected']:,} rejected"] * bool(summary["rejected"])
     parts.append(f"cost {plan['costs']['total']:,.2f}")
     if changes["since"] is not None:

@@ -9,6 +9,8 @@ from ..document import Document, Heading
 def heading_with_todays_fields(plan: dict[str, Any]) -> Heading:
     plan["summary"] = {"whole_bill": plan["summary"]["bill"], "price_blind_bill": None} | plan["summary"]
     plan["costs"].setdefault("demand", 0.0)
+    unknown: dict[str, Any] = {"costs_before": {}, "costs_after": {}, "rejected": [], "much_later": []}
+    plan["changes"] = unknown | plan["changes"]
     return cast(Heading, plan)
 
 
@@ -19,6 +21,7 @@ def with_todays_fields(plan: dict[str, Any]) -> Document:
     now, quantities = datetime.fromisoformat(plan["now"]), {}
     for order in plan["orders"]:
         order.update(customer=None, priority=None, notes=None, short=False, scrap=0, after=[])
+        order.update(urgency="normal", held=False, held_until=None, overruled=[])
         quantities[order["order"]] = order["quantity"]
     for op in plan["operations"]:
         begun = "finished" if datetime.fromisoformat(op["end"]) <= now else "running"

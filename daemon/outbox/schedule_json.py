@@ -8,7 +8,7 @@ from ...solvers.peaks import profile
 from ...solvers.plan import Plan, Search
 from ...solvers.problem import Problem
 from ...solvers.reasons import reasons
-from ...solvers.verifier import verify
+from ...solvers.verifier import Verdict, verify
 from ..document import FORMAT, Document, OrderEntry, SearchEntry, Summary
 from ..state.advance import Publication
 from ..state.situation import Found
@@ -20,6 +20,7 @@ from .warnings import warnings
 class Reviewed(NamedTuple):
     publication: Publication
     document: Document
+    verdict: Verdict
 
 
 def review(found: Found, version: int, settled: bool) -> Reviewed:
@@ -45,7 +46,7 @@ def review(found: Found, version: int, settled: bool) -> Reviewed:
         warnings=warnings(situation, plan, verdict),
         summary=_summary(orders, len(operations), energy, baseline, blind),
         costs=costs,
-        changes=changes(situation, plan, orders, costs["total"]),
+        changes=changes(situation, plan, verdict, orders),
         search=_search(plan.search),
         frozen_until=entries.time(problem.now + plant.seconds(plant.planning.freeze)),
         period=entries.periods([entries.period])[0],
@@ -58,7 +59,7 @@ def review(found: Found, version: int, settled: bool) -> Reviewed:
         prices=entries.prices(),
         energy=vars(energy) | {"baseline_bill": baseline, "price_blind_bill": blind},
     )
-    return Reviewed(Publication(plan, version, settled, costs["total"], verdict.off, why, profile(verdict)), document)
+    return Reviewed(Publication(plan, version, settled, verdict.off, why, profile(verdict)), document, verdict)
 
 
 def _baselines(problem: Problem, plan: Plan, energy: EnergyReport) -> tuple[float, float]:

@@ -8,17 +8,16 @@ from ...solvers.plan import Plan
 from ...solvers.problem import Problem
 from ...solvers.timeline import subtract, union
 from ...solvers.verifier import Verdict
-from ..state import pins
 from ..state.notices import current
 from ..state.situation import Situation
 from ..state.wording import spoken
+from .missed_pins import missed_pins
 
 PREPARING = "The fast search is still being prepared, which happens once and takes up to a minute. Better plans follow."
 MAX_WARNINGS = 50
 
 
 def warnings(situation: Situation, plan: Plan, verdict: Verdict) -> list[str]:
-    missed = set(verdict.missed_pins)
     found = [
         *([] if is_ready() else [PREPARING]),
         *(notice.text for notice in reversed(current(situation.shop.state.notices, situation.shop.now))),
@@ -26,7 +25,7 @@ def warnings(situation: Situation, plan: Plan, verdict: Verdict) -> list[str]:
         *situation.warnings,
         *verdict.warnings,
         *_awaited_reports(situation),
-        *(pins.missed(situation.shop, op.order, op.step, op.start) for op in plan.operations if op[:2] in missed),
+        *missed_pins(situation, verdict.floor),
         *_unknown_prices(situation.problem, plan),
         *plan.search.notes,
         *_left_out(situation),

@@ -26,7 +26,7 @@ class Publisher:
 
     def publish(self, found: Found, settled: bool) -> None:
         """Raises InvalidPlan."""
-        publication, document = review(found, self._live.state.version + 1, settled)
+        publication, document, _ = review(found, self._live.state.version + 1, settled)
         document["warnings"] = [*self._live.plant_warnings, *map(self._live.site.worded, document["warnings"])]
         document["causes"] = list(map(self._live.site.worded, document["causes"]))
         text = json.dumps(document, ensure_ascii=False, separators=(",", ":")).encode(errors="replace")

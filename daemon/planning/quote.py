@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from ...config.rows import OrderRow
+from ...config.rows import ActionRow, OrderRow
 from ...solvers.settings import Settings
 from ..document import Document, OrderEntry, Time
 from ..inbox.requests import Rows, as_bytes
@@ -33,6 +33,7 @@ class Quote:
     later: list[Delay]  # the other orders that end later: the newly late first, then by hours
     warnings: list[str]
     plan: Document  # as it would be
+    before: Document  # as it is, at the same moment
 
 
 def quote(what_if: WhatIf, content: Rows | bytes, name: str = "quote.json", seconds: float = QUOTE_SECONDS) -> Quote:
@@ -43,8 +44,12 @@ def quote(what_if: WhatIf, content: Rows | bytes, name: str = "quote.json", seco
     untouched = what_if.state
     reading = what_if.take(name, as_bytes(content)).reading
     before = what_if.plan(untouched)
-    after = what_if.plan(what_if.state, Settings(seconds=seconds))
-    sent = {row.order for row in reading.rows if isinstance(row, OrderRow)}
+    after = what_if.plan(what_if.state, Settings(seconds=seconds) if seconds else None)
+    sent = {
+        row.order
+        for row in reading.rows
+        if isinstance(row, OrderRow) or (isinstance(row, ActionRow) and row.action == "change")
+    }
     costs = {kind: round(cost - before["costs"][kind], 2) for kind, cost in after["costs"].items()}
     return Quote(
         orders=[order for order in after["orders"] if order["order"] in sent],
@@ -55,6 +60,7 @@ def quote(what_if: WhatIf, content: Rows | bytes, name: str = "quote.json", seco
         later=[delay for delay in _delays(before, after) if delay.order not in sent],
         warnings=after["warnings"],
         plan=after,
+        before=before,
     )
 
 

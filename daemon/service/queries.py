@@ -1,6 +1,7 @@
 """All that can be known of a site without changing it. Safe from any thread or process, daemon running or not."""
 
 import json
+import sqlite3
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any, Literal
 
 from ..document import Document, Heading
+from ..inbox.requests import role_of
 from ..outbox.old_plans import heading_with_todays_fields, with_todays_fields
 from ..site import Site
 from ..store.database import reading
@@ -49,6 +51,12 @@ class DroppedFile:
     faults: Sequence[Sequence[str]] = ()  # place, column, cause, remedy
     warnings: Sequence[str] = ()
     set_aside_as: str | None = None  # where its bad rows are, if it was taken without them
+    said: Sequence[str] = ()  # what it did, in a planner's words
+    undone: bool = False
+
+    @property
+    def role(self) -> str:
+        return role_of(self.name)
 
     @property
     def in_rejected(self) -> str:
@@ -104,6 +112,19 @@ def history(site: Site, limit: int = 1000) -> list[Heading]:
     with reading(site.database) as db:
         rows = db.execute("SELECT heading FROM plans ORDER BY version DESC LIMIT ?", (limit,))
         return [heading_with_todays_fields(json.loads(heading)) for (heading,) in rows]
+
+
+def shift_start(site: Site) -> tuple[int, int] | None:
+    """When the shift began, and the version of the settled plan in force then, or else of the first."""
+    from ..state.shift_change import shift_began
+    from ..store.records import Records
+
+    with reading(site.database) as db:
+        records = Records(db)
+        if not (kept := records.checkpoints()) or not (stored := records.plant()):
+            return None
+        began = shift_began(stored, max(int(read_heartbeat(site).pace.now()), kept[-1][1]))
+        return began, records.in_force_at(began) or kept[0][0]
 
 
 def files(site: Site, limit: int = 100) -> list[DroppedFile]:
@@ -175,13 +196,16 @@ def preview(site: Site, name: str, data: bytes) -> "Applied":
         return what_if.take(name, data)
 
 
-def quote(site: Site, rows: "Rows", seconds: float | None = None) -> "Quote":
-    """What `rows` would do to the plan, were they dropped now. Raises Refused if the daemon would refuse them."""
+def quote(site: Site, content: "Rows | bytes", seconds: float | None = None, name: str = "quote.json") -> "Quote":
+    """What `content` would do to the plan, were it dropped now. Raises Refused if the daemon would refuse it.
+
+    With 0 `seconds` the plan is only repaired, which is quick enough for a bar that is being dragged.
+    """
     from ..planning import quote as quoting
     from .site_copy import copy_of
 
     with copy_of(site) as what_if:
-        return quoting.quote(what_if, rows, seconds=seconds or quoting.QUOTE_SECONDS)
+        return quoting.quote(what_if, content, name, quoting.QUOTE_SECONDS if seconds is None else seconds)
 
 
 def _moment(seconds: int | None) -> datetime | None:
@@ -189,24 +213,20 @@ def _moment(seconds: int | None) -> datetime | None:
 
 
 def _files(site: Site, condition: str, values: tuple[Any, ...], limit: int) -> list[DroppedFile]:
-    columns = "name, at, kept_as, rows, changed, after_version, notes, error, faults, warnings, set_aside_as, effect"
     with reading(site.database) as db:
         latest = db.execute("SELECT coalesce(max(version), 0) FROM plans").fetchone()[0]
-        found = db.execute(f"SELECT {columns} FROM files WHERE {condition} ORDER BY id DESC LIMIT ?", (*values, limit))
-        return [
-            DroppedFile(
-                name=name,
-                outcome="taken" if error is None else "refused",
-                at=at,
-                kept_as=kept_as,
-                rows=rows,
-                changed=changed,
-                version=after + 1 if (changed or effect) and latest > after else None,
-                notes=json.loads(notes),
-                error=error or "",
-                faults=json.loads(faults or "[]"),
-                warnings=json.loads(warnings),
-                set_aside_as=set_aside_as,
-            )
-            for name, at, kept_as, rows, changed, after, notes, error, faults, warnings, set_aside_as, effect in found
-        ]
+        db.row_factory = sqlite3.Row
+        found = db.execute(f"SELECT * FROM files WHERE {condition} ORDER BY id DESC LIMIT ?", (*values, limit))
+        return [_dropped(file, latest) for file in found]
+
+
+def _dropped(file: sqlite3.Row, latest: int) -> DroppedFile:
+    is_planned = (file["changed"] or file["effect"]) and latest > file["after_version"]
+    return DroppedFile(
+        **{column: file[column] for column in ("name", "at", "kept_as", "rows", "changed", "set_aside_as")},
+        **{column: json.loads(file[column] or "[]") for column in ("notes", "faults", "warnings", "said")},
+        outcome="taken" if file["error"] is None else "refused",
+        version=file["after_version"] + 1 if is_planned else None,
+        error=file["error"] or "",
+        undone=bool(file["undone"]),
+    )

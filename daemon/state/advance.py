@@ -11,6 +11,7 @@ from . import links
 from .actuals import Actual, actuals
 from .forgetting import OldStop, without_the_old
 from .model import Booking, MachineRecord, OrderRecord, State
+from .shift_change import shift_began
 from .situation import Situation
 
 
@@ -20,7 +21,6 @@ class Publication(NamedTuple):
     plan: Plan
     version: int
     settled: bool
-    cost: float
     off: Mapping[str, Sequence[Span]]
     reasons: Mapping[str, str]
     drawn: Sequence[Dated] = ()
@@ -31,6 +31,7 @@ class Advance(NamedTuple):
     closed: list[tuple[OrderRecord, list[Actual]]]  # these leave the working state
     decided: list[OrderRecord]  # the plan accepted, rejected or promised these
     old_stops: list[OldStop]
+    shift_began: int
 
 
 def operations_by_order(plan: Plan) -> dict[str, dict[str, Operation]]:
@@ -55,6 +56,8 @@ def advance(situation: Situation, published: Publication) -> Advance:
             order = replace(order, plan=(), settled=(), pins={}, outcome="finished")
         else:
             order = _unplanned(order, now)
+            if published.settled:
+                order = replace(order, was_left_out=True)
             if published.settled and not order.outcome and (name in rejected or order.decision == "rejected"):
                 reason = published.reasons.get(name, order.reason)
                 order = replace(order, decision="rejected", promised=None, reason=reason, outcome="rejected")
@@ -76,10 +79,10 @@ def advance(situation: Situation, published: Publication) -> Advance:
         planned_at=now,
     )
     if published.settled:
-        state = replace(state, causes=(), settled_version=published.version, settled_cost=published.cost)
+        state = replace(state, causes=(), settled_version=published.version)
     state, old_stops = without_the_old(shop.plant, state, now)
     leaving = [(order, actuals(shop, order)) for order in (*shop.state.superseded, *closed.values())]
-    return Advance(state, leaving, decided, old_stops)
+    return Advance(state, leaving, decided, old_stops, shift_began(shop.plant, now))
 
 
 def _planned(
@@ -103,7 +106,7 @@ def _planned(
         # The slip is nobody's change, so later plans are compared with what has slipped.
         slipped = tuple(task.settled for task in given.tasks if task.settled and not task.started)
         return replace(order, settled=slipped) if situation.has_slipped else order
-    promise = published.plan.promises[order.name]
+    promise, end = published.plan.promises[order.name], max(op.end for op in ops.values())
     return replace(
         order,
         settled=tuple(op for op, _ in bookings),
@@ -111,7 +114,10 @@ def _planned(
         promised=promise,
         promise_limit=None,
         first_promise=order.first_promise or promise,
-        was_late=max(op.end for op in ops.values()) > promise,
+        put_back=(),
+        settled_end=end,
+        was_late=end > promise,
+        was_left_out=False,
     )
 
 

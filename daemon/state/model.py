@@ -7,14 +7,14 @@ Times are epoch seconds.
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Annotated, Literal, NamedTuple, Protocol
+from typing import Annotated, Any, Literal, NamedTuple, Protocol
 
 from pydantic import PlainSerializer, TypeAdapter
 
 from ...config.rows import RouteRow, Row
 from ...solvers.plan import Heat, Operation, Span
 from ...solvers.problem import ShiftChange
-from ...solvers.timeline import DAY, Dated
+from ...solvers.timeline import DAY, FOREVER, Dated
 
 # A report about the past reaches this far back. What is older leaves the working state, which keeps it small.
 LOOK_BACK = 31 * DAY
@@ -116,6 +116,9 @@ class OrderRecord:
     withdrawals: tuple[int, ...] = ()  # when it was taken out of the plan
     links: tuple[Link, ...] = ()
     pins: dict[str, Pin] = field(default_factory=dict)
+    urgency: Literal["normal", "rush", "first"] = "normal"
+    held_until: int = 0  # FOREVER until it is resumed
+    overruled: dict[str, Any] = field(default_factory=dict)  # for each term that a planner changed, what files say
     # What binds later plans, by a settled plan's word or a planner's.
     decision: Literal["accepted", "rejected"] | None = None
     promised: int | None = None
@@ -128,7 +131,10 @@ class OrderRecord:
     plan: tuple[Booking, ...] = ()
     settled: tuple[Operation, ...] = ()
     missed: tuple[Operation, ...] = ()  # for each step, the first start that passed with no report
+    put_back: tuple[Operation, ...] = ()  # by an undo: until a plan settles, moves count from these
+    settled_end: int | None = None
     was_late: bool = False
+    was_left_out: bool = False
     # Derived from all of the above, and derived again from the moment that a new fact speaks of.
     past: dict[str, tuple[Stage, ...]] = field(default_factory=dict)
     # With an outcome, it leaves the working state when the next plan is published.
@@ -137,6 +143,10 @@ class OrderRecord:
     @property
     def release(self) -> int:
         return self.taken_at if self.terms.release is None else self.terms.release
+
+    @property
+    def is_on_hold(self) -> bool:
+        return self.held_until == FOREVER
 
     @property
     def closed_at(self) -> int | None:
@@ -255,7 +265,6 @@ class State:
     version: int = 0
     planned_at: int = 0
     settled_version: int | None = None
-    settled_cost: float = 0
     jump: Jump | None = None
 
     def machine(self, name: str) -> MachineRecord:

@@ -7,7 +7,6 @@ from ...solvers.problem import Order, Task
 from ...solvers.timeline import union, within
 from .model import Pin
 from .shop import Shop
-from .wording import spoken
 
 
 def pinned(shop: Shop, orders: Sequence[Order]) -> tuple[list[Order], list[str]]:
@@ -34,18 +33,6 @@ def pinned(shop: Shop, orders: Sequence[Order]) -> tuple[list[Order], list[str]]
     return result, warnings
 
 
-def missed(shop: Shop, order: str, step: str, start: int) -> str:
-    """Why the plan starts a step at `start`, and not at the time it is pinned to."""
-    record, route = shop.state.orders[order], shop.routes[order]
-    pin = record.pins[step]
-    wanted = pin.start or start
-    machines = [pin.machine] if pin.machine else list(route.steps[step].times) if route else []
-    down = [machine for machine in machines if within(shop.down.get(machine, ()), wanted, max(start, wanted + 1))]
-    why = f"{' and '.join(down)} is down" if down else "its machine or its earlier steps are not ready"
-    when, instead = (spoken(moment, shop.now, shop.plant.zone) for moment in (wanted, start))
-    return f"The pin of {order} {step} at {when} cannot be kept: {why}. It starts at {instead}."
-
-
 def _pin(shop: Shop, order: Order, task: Task, pins: Mapping[str, Pin], warnings: list[str]) -> Task:
     pin = pins.get(task.step)
     if pin is None or task.started:
@@ -55,11 +42,7 @@ def _pin(shop: Shop, order: Order, task: Task, pins: Mapping[str, Pin], warnings
         task = task._replace(seconds={pin.machine: task.seconds[pin.machine]})
     elif pin.machine:
         warnings.append(f"{subject} to {pin.machine} cannot be kept: that machine no longer does this step.")
-    if pin.start is not None and pin.start < shop.now:
-        when = spoken(pin.start, shop.now, shop.plant.zone)
-        warnings.append(f"{subject} at {when} cannot be kept: that time has passed. Release it, or pin it anew.")
-        return task._replace(frozen=False)
-    return task._replace(frozen=False, pinned_start=pin.start)
+    return task._replace(frozen=False, pinned_start=pin.start and max(pin.start, shop.now))
 
 
 def _is_met(task: Task) -> bool:

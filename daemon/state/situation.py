@@ -18,6 +18,9 @@ from .routes import Route
 from .shop import Shop
 from .tasks import Tasks, is_overdue, missing_machine
 
+# A rush order's lateness, and a later promise to it, cost so many times as much.
+RUSH = 10
+
 
 class LeftOut(NamedTuple):
     status: Literal["rejected", "waiting", "set_aside"]
@@ -98,6 +101,8 @@ def _awaiting_reports(found: Situation) -> Situation:
 def _obstacle(shop: Shop, record: OrderRecord, route: Route | None, courses: Mapping[str, Course]) -> LeftOut | None:
     if record.decision == "rejected":
         return LeftOut("rejected", record.reason)
+    if record.is_on_hold:
+        return LeftOut("set_aside", "the planner has put it on hold, until the action resume")
     if route is None:
         whose = f"its product {record.terms.product} has no route" if record.terms.product else "it has no product"
         return LeftOut("waiting", f"{whose}: waits for a route file")
@@ -124,20 +129,23 @@ def _order(shop: Shop, record: OrderRecord, tasks: tuple[Task, ...]) -> Order:
         first, last = min(first, record.promised), last and max(last, record.promised)
     elif record.promise_limit is not None:
         last = min(last or record.promise_limit, record.promise_limit)
+    haste = 1 if record.urgency == "normal" else RUSH
+    late_cost = _late_cost(terms, shop.plant)
     return Order(
         name=record.name,
         family=route.family,
         tasks=tasks,
-        release=record.release,
+        release=max(record.release, record.held_until),
         promise_from=first,
         promise_until=None if last is None else max(last, first),
         promised=record.promised,
-        deadline=terms.deadline,
+        # Fewer hours past deadlines beat any cost, so with a deadline of now it ends as early as it can.
+        deadline=shop.now if record.urgency == "first" else terms.deadline,
         revenue=terms.revenue,
-        rejectable=terms.optional and record.decision is None and not tasks[0].started,
-        late_cost=_late_cost(terms, shop.plant),
+        rejectable=terms.optional and record.decision is None and record.urgency != "first" and not tasks[0].started,
+        late_cost=late_cost if haste == 1 else haste * (late_cost or usual.late_cost or 1),
         early_cost=usual.early_cost if terms.early_cost is None else terms.early_cost,
-        quote_cost=usual.quote_cost if terms.quote_cost is None else terms.quote_cost,
+        quote_cost=haste * (usual.quote_cost if terms.quote_cost is None else terms.quote_cost),
     )
 
 

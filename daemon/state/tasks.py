@@ -44,7 +44,7 @@ class Tasks:
     ) -> tuple[Task, ...]:
         """Started tasks come first, and wait only for each other."""
         current = {op.step: op for op, _ in reversed(order.plan)}
-        settled = {op.step: op for op in order.settled}
+        settled = {op.step: op for op in (*order.settled, *order.put_back)}
         started: dict[str, Task] = {}
         to_plan = []
         for name, step in route.steps.items():

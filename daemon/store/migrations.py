@@ -57,6 +57,9 @@ FORMAT_2 = """
 ALTER TABLE files ADD COLUMN warnings TEXT NOT NULL DEFAULT '[]';
 ALTER TABLE files ADD COLUMN effect INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE files ADD COLUMN set_aside_as TEXT;
+-- `said`: what it did, in a planner's words. `undone`: it has been taken back.
+ALTER TABLE files ADD COLUMN said TEXT NOT NULL DEFAULT '[]';
+ALTER TABLE files ADD COLUMN undone INTEGER NOT NULL DEFAULT 0;
 UPDATE files SET effect = changed > 0;
 CREATE INDEX files_set_aside ON files (set_aside_as) WHERE set_aside_as IS NOT NULL;
 

@@ -137,6 +137,11 @@ class Records:
         """The version and the time of each, oldest first."""
         return self._db.execute("SELECT version, at FROM checkpoints ORDER BY version").fetchall()
 
+    def in_force_at(self, moment: int) -> int | None:
+        """The version of the last one made by then, or else of the first."""
+        query = "SELECT coalesce(max(version) FILTER (WHERE at <= ?), min(version)) FROM checkpoints"
+        return self._db.execute(query, (moment,)).fetchone()[0]
+
     def checkpoint(self, version: int) -> Checkpoint | None:
         found = self._db.execute("SELECT state, last_file FROM checkpoints WHERE version = ?", (version,)).fetchone()
         return Checkpoint(STATE.validate_json(zlib.decompress(found[0])), found[1]) if found else None

@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 from ...config.names import nearest
 from ...config.plant import Plant
+from ...config.rows import ActionRow
 from ..reading import Refused
 from ..state.events.causes import with_causes
 from ..state.events.fold import Before
+from ..state.events.putting_back import put_back
 from ..state.events.renaming import renamed, renamings
 from ..state.events.undo import Logged, as_it_was_before, without_file
 from ..state.model import State
@@ -38,6 +40,8 @@ def undo_file(records: Records, plant: Plant, state: State, name: str, now: int)
             if other.number > file.number
         ]
         state = without_file(plant, state, Logged(delivery, before), later, now, records)
+        if all(isinstance(row, ActionRow) for row in delivery.rows):
+            state = _with_work_put_back(records, state, file.after_version, now)
     else:
         has_earlier = any(other.name == file.name and other.number < file.number for other in files)
         said += " It had changed nothing." + " Undo it again to take back the one before it." * has_earlier
@@ -61,6 +65,14 @@ def undo_to(records: Records, plant: Plant, state: State, version: int) -> Undon
     said = f"Went back to plan {version} of {full(earlier.latest, plant.zone)}."
     said += f" The files taken since ({files:,}) no longer count; archive/ has them, to drop again." * bool(files)
     return Undone(with_causes(earlier, [f"{BACK_TO} {version}"]), version, said)
+
+
+def _with_work_put_back(records: Records, state: State, version: int, now: int) -> State:
+    """`version` is that of the last plan before the action."""
+    kept = [number for number, _ in records.checkpoints()]
+    before = records.checkpoint(max((number for number in kept if number <= version), default=0))
+    after = records.checkpoint(min((number for number in kept if number > version), default=0))
+    return put_back(state, before.state, after.state if after else state, now) if before else state
 
 
 def _latest(files: list[TakenFile], name: str) -> TakenFile:

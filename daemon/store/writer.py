@@ -37,6 +37,7 @@ class FileRecord(NamedTuple):
     error: str | None = None  # if it was refused
     faults: Sequence[Fault] = ()  # why, or why some rows were set aside
     set_aside_as: str | None = None
+    said: Sequence[str] = ()
 
 
 class Store(Records):
@@ -78,6 +79,7 @@ class Store(Records):
         """`back_to` is the plan whose closed orders are to be brought back with the state."""
         with transaction(self._db):
             self._log(file, [request], state.version, effect=False)
+            self._mark_undone(state)
             if back_to is not None:
                 query = f"SELECT {CLOSED} FROM closed_before WHERE version > ? ORDER BY id DESC"
                 rows = self._db.execute(query, (back_to,))
@@ -102,7 +104,7 @@ class Store(Records):
             if document["settled"]:
                 checkpoint = state.version, state.planned_at, self.next_file() - 1, zlib.compress(stored, 1)
                 db.execute("INSERT INTO checkpoints VALUES (?, ?, ?, ?)", checkpoint)
-                self._prune(state)
+                self._prune(state, advance.shift_began)
 
     def _log(self, file: FileRecord, news: Sequence[Row], after_version: int, effect: bool) -> int:
         number = self.next_file()
@@ -110,12 +112,18 @@ class Store(Records):
         values = (
             *(number, file.name, file.stamp, file.kept_as, file.at, file.rows, len(news), after_version),
             *(json.dumps(file.notes), error, json.dumps(file.faults), json.dumps(file.warnings), effect),
-            file.set_aside_as,
+            *(file.set_aside_as, json.dumps(file.said), False),
         )
         self._db.execute(f"INSERT INTO files VALUES ({', '.join('?' * len(values))})", values)
         rows = ((number, ROW.dump_json(row, by_alias=True, exclude_none=True).decode()) for row in news)
         self._db.executemany("INSERT INTO events (file, row) VALUES (?, ?)", rows)
         return number
+
+    def _mark_undone(self, state: State) -> None:
+        """An undo is among the files that no longer count, but has not been taken back."""
+        self._db.execute("UPDATE files SET undone = 0 WHERE undone")
+        query = "UPDATE files SET undone = 1 WHERE id BETWEEN ? AND ? AND error IS NULL AND (effect OR NOT changed)"
+        self._db.executemany(query, state.undone)
 
     def _closed_rows(self, advance: Advance) -> ClosedRows:
         """An order in the working state, or one that closes, outdates the rows of its own job and any later one."""
@@ -142,12 +150,12 @@ class Store(Records):
             else:
                 db.execute(f"DELETE FROM closed_orders {where}", key)
 
-    def _prune(self, state: State) -> None:
-        """While a jump of the clock may yet be undone, what that needs is kept."""
+    def _prune(self, state: State, shift_began: int) -> None:
+        """The plan with which the shift began is kept, and so is what an undo of a jump of the clock needs."""
         db = self._db
         query = "SELECT version FROM plans WHERE settled ORDER BY version DESC LIMIT -1 OFFSET ?"
-        spared = state.jump and state.jump.version
-        too_old = [row for row in db.execute(query, (SETTLED_PLANS_KEPT,)) if row[0] != spared]
+        spared = state.jump and state.jump.version, self.in_force_at(shift_began)
+        too_old = [row for row in db.execute(query, (SETTLED_PLANS_KEPT,)) if row[0] not in spared]
         db.executemany("DELETE FROM plans WHERE version = ?", too_old)
         db.executemany("DELETE FROM checkpoints WHERE version = ?", too_old)
         db.execute("DELETE FROM closed_before WHERE version <= (SELECT min(version) FROM checkpoints)")

@@ -42,14 +42,15 @@ def columns_of(kind: str) -> Iterable[str]:
 def kind_of(columns: Iterable[Claims]) -> str | None:
     """The kind that columns with these claims come closest to. It may still lack a column that it needs."""
     found: Claims = {}
-    unknown = 0
+    unknown, only_actions = 0, True
     for claims in columns:
         unknown += not claims
+        only_actions &= any(claims.get(column) == OURS for column in COLUMNS["action"])
         for column, rank in claims.items():
             found[column] = min(rank, found.get(column, rank))
     sure = {column for column, rank in found.items() if rank < LOOSE}
     has_terms = bool(found.keys() & {"quantity", "due", "deadline"}) or "product" in sure
-    if "action" in found and not has_terms and "state" not in found:
+    if "action" in found and (only_actions or not (has_terms or "state" in found)):
         return "action"
     if {"order", "after"} <= found.keys() and not (has_terms or found.keys() & {"product", "release", "machine"}):
         return "progress" if {"step", "state"} <= found.keys() else "link"

@@ -14,6 +14,7 @@ NEEDS = {
     "promise": ("order", "at"),
     "call_off": ("machine",),
     **dict.fromkeys(("release", "accept", "reject", "unlink"), ("order",)),
+    **dict.fromkeys(("change", "rush", "first", "normal", "hold", "resume"), ("order",)),
 }
 
 
@@ -30,11 +31,17 @@ def _row(values: Values, context: Context) -> ActionRow:
             raise Unreadable(f"the action {action} needs a value here", "Fill it in.", column)
     if action == "undo" and ("file" in values) == ("version" in values):
         raise Unreadable("the action undo needs a file or a version", "Give one of the two.", "file")
+    terms = [column for column in ("quantity", "due") if column in values]
+    if action == "change" and not terms:
+        raise Unreadable("the action change needs a quantity or a due date", "Give one, or both.", "action")
+    if action != "change" and terms:
+        remedy = "Leave it empty, or add a row with the action change."
+        raise Unreadable(f"the action {action} changes no quantity or due date", remedy, terms[0])
     if values.get("version", 0) % 1:
         raise Unreadable("a version is a whole number", "Give one that retakt status has shown.", "version")
     if action != "call_off" and values.get("machine") not in (None, *context.plant.machines):
         raise Unreadable(f"the action {action} needs a machine here", "Name one of the plant's machines.", "machine")
-    if "at" in values:
-        stamp, zone = values["at"]
-        values["at"] = moment(stamp, zone, day_end=action == "promise")
+    for column in values.keys() & {"at", "due"}:
+        stamp, zone = values[column]
+        values[column] = moment(stamp, zone, day_end=action in ("promise", "change"))
     return ActionRow.model_validate(values)

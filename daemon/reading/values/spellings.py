@@ -60,6 +60,7 @@ RUNS = {
 }
 ACTIONS = {"pin": "", "release": "unpin", "accept": "", "reject": "", "promise": "", "reschedule": "replan"}
 ACTIONS |= dict.fromkeys(("confirm", "call_off", "requote", "undo", "unlink"), "")
+ACTIONS |= dict.fromkeys(("change", "rush", "first", "normal", "hold", "resume"), "")
 # Units of time, by their seconds.
 TIME_UNITS = {
     0.001: "ms, msec",

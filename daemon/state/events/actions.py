@@ -5,11 +5,12 @@ from dataclasses import replace
 from datetime import datetime
 
 from ....config.rows import ActionRow
+from ....solvers.timeline import FOREVER
 from ..model import OrderRecord, Pin
 from ..times import epoch
 from . import stops
 from .folding import Folding
-from .orders import withdrawn
+from .orders import amended, withdrawn
 from .progress import step_named
 
 
@@ -47,13 +48,40 @@ def _acted_on(folding: Folding, order: OrderRecord, row: ActionRow) -> OrderReco
             return _requoted(folding, replace(order, by_planner=False))
         case "unlink":
             return replace(order, links=tuple(link for link in order.links if row.after not in (None, link.after)))
+        case "change":
+            quantity, due = row.quantity or order.terms.quantity, epoch(row.due) or order.terms.due
+            return amended(folding, order, replace(order.terms, quantity=quantity, due=due))
+        case "first" if order.urgency != "first":
+            return replace(_unplaced(order, _frozen_until(folding)), urgency="first")
+        case "rush" | "normal":
+            return replace(order, urgency=row.action)
+        case "hold" if order.held_until != (until := epoch(row.at) or FOREVER):
+            return _held(folding, order, until)
+        case "resume" if order.held_until > folding.now:
+            return replace(_unplaced(order, folding.now), held_until=0, settled=())
     return order
+
+
+def _held(folding: Folding, order: OrderRecord, until: int) -> OrderRecord:
+    """Until a time, what is running goes on. With no end, the order leaves the plan and its machines."""
+    if until == FOREVER and any(course.state == "running" for course in folding.standing(order).courses.values()):
+        folding.tell("{} is on hold, so its running step stops. Work that was not reported is done again.", order.name)
+        order = withdrawn(order, folding.now)
+    return replace(_unplaced(order, folding.now), held_until=until)
+
+
+def _unplaced(order: OrderRecord, since: int) -> OrderRecord:
+    """The next plan finds new places for the steps that were to start from then on."""
+    return replace(order, plan=tuple(booking for booking in order.plan if booking.op.start < since))
+
+
+def _frozen_until(folding: Folding) -> int:
+    return folding.now + folding.plant.seconds(folding.plant.planning.freeze)
 
 
 def _requoted(folding: Folding, order: OrderRecord) -> OrderRecord:
     """Its promise is made anew, and no later than it was. Only what is started or frozen keeps its place."""
-    frozen_until = folding.now + folding.plant.seconds(folding.plant.planning.freeze)
-    order = replace(order, plan=tuple(booking for booking in order.plan if booking.op.start < frozen_until), settled=())
+    order = replace(_unplaced(order, _frozen_until(folding)), settled=())
     if order.promised is None or order.by_planner:
         return order
     return replace(order, promised=None, promise_limit=order.promised)

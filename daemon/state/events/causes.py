@@ -20,7 +20,7 @@ from ....config.rows import (
 )
 from ..model import State
 from ..times import epoch
-from ..wording import spoken
+from ..wording import spoken, spoken_date
 
 MAX_CAUSES = 30
 MAX_NAMED = 3  # of one kind from one file; more are counted
@@ -101,15 +101,25 @@ class _Teller:
             "release": f"{subject} released from its pin",
             "accept": f"{row.order} accepted by the planner",
             "reject": f"{row.order} rejected by the planner",
-            "promise": f"{row.order} promised{self._time('for', row.at)}",
+            "promise": f"{row.order} promised{self._date('for', row.at)}",
             "reschedule": "reschedule asked for",
             "call_off": f"a stop of {row.machine}{self._time('from', row.at)} called off",
             "requote": f"{row.order or 'all orders'} to be promised anew",
             "unlink": f"{row.order} unlinked",
+            "change": f"{row.order} changed:{f' quantity {row.quantity:,.10g}' if row.quantity else ''}"
+            + self._date("due", row.due),
+            "rush": f"{row.order} made a rush order",
+            "first": f"{row.order} put first",
+            "normal": f"{row.order} no longer urgent",
+            "hold": f"{row.order} put on hold{self._time('until', row.at)}",
+            "resume": f"{row.order} resumed",
         }.get(row.action, row.action)
 
     def _place(self, row: ProgressRow | ActionRow) -> str:
         return (f" on {row.machine}" if row.machine else "") + self._time("at", row.at)
+
+    def _date(self, word: str, moment: datetime | None) -> str:
+        return f" {word} {spoken_date(epoch(moment), self.now, self.zone)}" if moment else ""
 
     def _time(self, word: str, moment: datetime | None) -> str:
         return f" {word} {spoken(epoch(moment), self.now, self.zone)}" if moment else ""

@@ -135,10 +135,15 @@ class Checker:
             yield "order", f"{order.name} was rejected, so it has no steps to pin", "Accept it first."
         elif row.action == "pin" and row.step:
             yield from self._pin(row, order, row.step)
-        elif row.action == "promise":
-            yield from self._too_far_ahead("at", epoch(row.at))
-            if row.at and epoch(row.at) < self._now - LOOK_BACK:
-                yield self._too_far_back("at", epoch(row.at))
+        elif row.action in ("rush", "first", "hold") and order.decision == "rejected":
+            yield "order", f"{order.name} was rejected, so it is not in the plan", "Accept it first."
+        elif row.action == "hold" and row.at and epoch(row.at) <= self._now:
+            yield "at", f"{self._say(epoch(row.at))} has passed", "Give a later time, or none to hold it until resume."
+        elif row.action in ("promise", "hold", "change"):
+            column, moment = ("due", epoch(row.due)) if row.action == "change" else ("at", epoch(row.at))
+            yield from self._too_far_ahead(column, moment)
+            if moment and moment < self._now - LOOK_BACK:
+                yield self._too_far_back(column, moment)
 
     def _reject(self, order: OrderRecord) -> Iterator[Flaw]:
         others = (other for other in self._after.state.orders.values() if other.links and not other.outcome)

@@ -1,5 +1,6 @@
 """Folds the rows of one file onto the state. A live file, a restart, an undo and a what-if all come through here."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
 
@@ -42,6 +43,7 @@ class Folded(NamedTuple):
     news: list[Row]  # the rows that changed something, filled in
     told: list[str]
     before: Before
+    causes: Sequence[str] = ()
 
 
 def fold(plant: Plant, state: State, delivery: Delivery, closed: Closed) -> Folded:
@@ -65,7 +67,7 @@ def fold(plant: Plant, state: State, delivery: Delivery, closed: Closed) -> Fold
     if not causes and not any(before.names(field) for field in SENT):
         return Folded(state, [], told, before)
     after = replace(noticed, orders=recalled(noticed, closed), latest=max(state.latest, delivery.at))
-    return Folded(with_causes(after, causes), folding.news, told, before)
+    return Folded(with_causes(after, causes), folding.news, told, before, causes)
 
 
 def _take(folding: Folding, delivery: Delivery) -> None:

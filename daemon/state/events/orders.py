@@ -14,6 +14,7 @@ from ..model import LOOK_BACK, Link, OrderRecord, Outcome, Terms
 from ..situation import priority_factor
 from ..times import epoch
 from .folding import Folding, Standing
+from .overrules import overruling, weighed
 
 PROMISED_FOR = ("product", "quantity", "release", "due", "due_latest", "deadline")
 ONLY_SHOWN = ("customer", "priority", "notes", "parent")
@@ -67,9 +68,22 @@ def take_links(folding: Folding, rows: Sequence[LinkRow]) -> None:
                 folding.tell("The link to {} binds nothing until that order is sent.", row.after)
 
 
+def amended(folding: Folding, order: OrderRecord, terms: Terms) -> OrderRecord:
+    """By a planner."""
+    if terms == order.terms:
+        return order
+    after = _sent_again(folding, order, terms)
+    if terms.due != order.terms.due and terms.due and terms.deadline and terms.deadline < terms.due:
+        folding.tell("{} is now due after its deadline, which still holds.", order.name)
+    return replace(after, overruled=overruling(order, after.terms))
+
+
 def _sent(folding: Folding, row: OrderRow) -> None:
     order = folding.find(row.order)
     terms = _terms(row, order)
+    if order and order.overruled:
+        terms, overruled = weighed(folding, order, terms)
+        folding.update(order := replace(order, overruled=overruled))
     if order is None or order.outcome == "unsent":
         after = _new(folding, row.order, terms, order)
     elif terms == order.terms and order.outcome in (None, "finished", "rejected"):
