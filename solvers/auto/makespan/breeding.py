@@ -7,12 +7,12 @@ from ...engine.bundle import Bundle
 from ...engine.jit import inner, kernel
 from ...engine.randomness import below, chance, uniform
 from ...engine.tables import NONE, Record, Table, record
-from .serial_scheme import Project, schedule
+from .serial_scheme import Project, schedule, sort_by_falling_end
 
 # One place of a member: the activity at that place of its list; and the mode and start of the activity of that number.
 GENE = record(ints="activity mode start")
 # `members` of `most` places are taken. Plans closer than `near` are relatives.
-BROOD = record(ints="members most best", floats="near shifts free_share work_share")
+BROOD = record(ints="members most best", floats="near blur shifts free_share work_share")
 
 
 class Population(Bundle):
@@ -30,8 +30,7 @@ def breed(project: Project, population: Population, children: int) -> None:
         if brood.members == 0:
             schedule(project, forward=True, free_share=0.0)
         elif brood.members < brood.most:
-            _copy(project, population, 0)
-            _shift(project, population, 3 * len(project.activities))
+            _longest_tails_first(project, brood.blur * uniform(scheme))
             schedule(project, forward=True, free_share=1.0)
         else:
             _cross(project, population, _parent(project, population), _parent(project, population))
@@ -50,11 +49,16 @@ def _parent(project: Project, population: Population) -> int:
 
 
 @inner
-def _copy(project: Project, population: Population, member: int) -> None:
-    count = len(project.activities)
-    for k in range(count):
-        gene = population.genes[member * count + k]
-        project.turn[k], project.activities[k].mode = gene.activity, gene.mode
+def _longest_tails_first(project: Project, blur: float) -> None:
+    """A list by the work that follows each activity, with every time off by a factor of up to two to the `blur`."""
+    for a in range(len(project.activities) - 1, -1, -1):
+        activity, tail = project.activities[a], 0
+        for row in range(activity.first_successor, activity.end_successor):
+            later = project.activities[project.neighbours[row]]
+            tail = max(tail, later.end + later.wait)
+        factor = 2.0 ** (blur * (2 * uniform(project.scheme) - 1))
+        activity.end = tail + 1 + int(factor * project.modes[activity.mode].time)
+    sort_by_falling_end(project)
 
 
 @inner

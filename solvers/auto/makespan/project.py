@@ -17,6 +17,7 @@ EFFORT_PER_ACTIVITY = 2
 # There are as many members as leaves time for so many generations an activity.
 GENERATIONS, LARGEST_POPULATION = 10, 400
 KINSHIP, KINSHIP_ENDS = 0.5, 0.9  # of the distance between random plans; it is gone at that share of the search
+BLUR = 3
 SHIFTS = 1.5  # activities moved in a child's list, on average
 FREE_SHARE = 0.3  # of a child's activities, at most, pick their machines afresh
 WORK_WEIGHT = 0.1  # of two plans that are as long, the one that uses less of what is scarce is the better parent
@@ -29,7 +30,7 @@ class Breeder:
 
     def __init__(self, classic: Classic, random: int) -> None:
         self.project, self._count = _project(classic, random), len(classic.ids)
-        brood = table(BROOD, 1, most=2, shifts=SHIFTS, free_share=FREE_SHARE, work_share=WORK_WEIGHT)
+        brood = table(BROOD, 1, most=2, blur=BLUR, shifts=SHIFTS, free_share=FREE_SHARE, work_share=WORK_WEIGHT)
         self.population = Population(
             genes=table(GENE, (LARGEST_POPULATION + 1) * self._count),
             scores=np.zeros(LARGEST_POPULATION + 1),

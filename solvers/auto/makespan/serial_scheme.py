@@ -60,7 +60,7 @@ def schedule(project: Project, forward: bool, free_share: float) -> None:
         activity.end = activity.start + mode.time
         activity.spell = _book(project, mode, activity.start, spell, forward)
         scheme.makespan, scheme.work = max(scheme.makespan, activity.end), scheme.work + mode.work
-    _sort_by_falling_end(project)
+    sort_by_falling_end(project)
 
 
 @inner
@@ -204,7 +204,7 @@ def _cut(project: Project, spell: int, moment: int) -> int:
 
 
 @inner
-def _sort_by_falling_end(project: Project) -> None:
+def sort_by_falling_end(project: Project) -> None:
     """Reversed, the list is nearly sorted. Equal ends keep their order, so precedence holds for work of no time."""
     turn, count = project.turn, len(project.activities)
     for k in range(count // 2):
