@@ -66,7 +66,7 @@ class Step(NamedTuple):
         }
         return Task(
             step=self.name,
-            seconds={machine: time.loads * whole_seconds(time.work) or 1 for machine, time in times.items()},
+            seconds={machine: time.loads * whole_seconds(time.work) for machine, time in times.items()},
             run=self.run,
             kw=self.kw,
             cooling=self.cooling,

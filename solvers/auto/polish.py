@@ -17,19 +17,26 @@ from ..engine.rules import cost_of_delivery
 from ..engine.tables import CURRENT, NEVER, NONE, REHEAT, SAVED, STAY, Shop, Table
 from .threads import SLICE
 
+# With crews or a meter, a shift can make room for any other, a second at a time. So there the pass has limits: on how
+# many operations a shift may disturb, on its effort, and on its time as a share of the search's.
+TRACED_REACH, TRACED_EFFORT, TRACED_SHARE = 5, 1_000_000, 0.03
+
 
 def polish(shop: Shop, budget: Budget) -> None:
     ops = shop.ops[: len(shop.tasks)]
     ops["patience"] = np.where(ops["heat"] == REHEAT, 0, NEVER)
-    shop.state.reach, shop.state.zone_from, shop.state.zone_until = UNLIMITED, 0, NEVER
+    state, settings = shop.state, budget.settings
+    state.reach, state.zone_from, state.zone_until = TRACED_REACH if state.traced else UNLIMITED, 0, NEVER
+    last_effort = state.effort + TRACED_EFFORT
+    until = budget.seconds + max(0.05, TRACED_SHARE * settings.seconds) if settings.iterations is None else NEVER
     unsure = np.append(ops["machine"] != NONE, np.zeros(len(shop.machines), bool))
     turn = np.argsort(ops["start"], kind="stable")
     while unsure[: len(ops)].any():
         done = 0
         while done < len(turn):
-            if budget.interrupted():
+            if budget.interrupted() or (state.traced and (state.effort > last_effort or budget.seconds > until)):
                 return
-            done += shift_each(shop, turn[done:], unsure, 5 * SLICE)
+            done += shift_each(shop, turn[done:], unsure, SLICE)
         turn = turn[::-1].copy()  # room to move earlier opens front to back; room to move later, back to front
 
 

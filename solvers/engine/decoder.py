@@ -14,6 +14,7 @@ from .tables import BROKEN_RULE, CURRENT, NONE, SAVED, STAY, Record, Shop, Table
 
 LENIENT = -1
 ANY_RISE = 1e300
+POSTPONING_EFFORT, POSTPONING_EFFORT_PER_TASK = 5_000_000, 2000  # far more than any edit that comes to an end
 
 
 @routine
@@ -25,7 +26,7 @@ def settle(shop: Shop, habit: int, rejections: int = 0, allowance: float = ANY_R
     placed and the cost is up by over `allowance`. With `overtaking`, a delayed operation lets ready ones go first.
     """
     state, size, placed, watched = shop.state, 0, 0, False
-    aimed = 0
+    aimed, state.last_postponing = 0, state.effort + POSTPONING_EFFORT + POSTPONING_EFFORT_PER_TASK * len(shop.tasks)
     for row in range(state.touched):
         op = shop.ops[shop.journal[row].id]
         aimed += op.aimed

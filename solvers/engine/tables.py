@@ -116,12 +116,13 @@ TALLY = record(ints="strain starts last_end max_load thawed", floats="cost deman
 CURRENT, SAVED, BEST = 0, 1, 2
 
 # `reach` is how many operations an edit may pull along; `effort` counts placings, as a measure of time.
+# Past the effort `last_postponing`, a step that a rule would send back breaks that rule instead: so every edit ends.
 # `paid_to_draw`: some price is negative. `astray`: the edit under way has left its zone.
 # `traced`: some task is. `coupled`: that, or some route is no chain.
 STATE = record(
     flags="same_order priced paid_to_draw astray traced coupled",
     ints="horizon bucket_bits last_bucket buffer past_end first_frozen zone_from zone_until reach "
-    "touched pending random effort moves",
+    "touched pending random effort last_postponing moves",
     floats="makespan max_load move reassign first_free_key",
 )
 ENTRY = record(ints="id", floats="key")

@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, Phase, assume, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 from support.problems import problem
-from support.random_shops import disrupted, random_problem
+from support.random_shops import disrupted, random_plant, random_problem
 from support.solving import solved
 
 from retakt.solvers.auto.recovery.match_up import matched_up
@@ -76,6 +76,17 @@ def test_auto_verifies_and_beats_the_repair_and_its_reports_add_up(chance):
         assert reasons(verdict).keys() == {*late, *verdict.past_deadline, *plan.rejected}
         early = as_early_as_possible(shop, plan)
         assert {op[:3] for op in early.operations} == {op[:3] for op in plan.operations}
+
+
+@pytest.mark.parametrize("seed", [*range(30), 39, 78, 171, 181, 259])
+def test_on_plants_with_every_rule_the_incremental_cost_is_the_verifiers(seed):
+    chance = Random(seed)
+    shop = random_plant(chance)
+    for _ in range(3):
+        plan = solved(shop, "auto", iterations=500)
+        assert verify(shop, plan).costs["total"] == approx(plan.cost, abs=0.01)
+        assert plan.search.lower_bound is None or plan.search.lower_bound <= plan.cost + 0.01
+        shop = disrupted(chance, shop, plan)
 
 
 @on_random_shops(60)

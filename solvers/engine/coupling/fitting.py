@@ -24,6 +24,7 @@ def fit(shop: Shop, before_id: int, floor: int) -> tuple[int, float]:
         later, end, cost = start, start, 0.0
         if job.work == 0:
             later = _start_of_no_time(shop, before)
+            _lay_holding(shop)
         else:
             later = first_start(shop, option, start, job.work)
             if later == start:
@@ -158,11 +159,16 @@ def _lay_power(shop: Shop, before: Record) -> float:
     is_on = machine.warm or before.id != machine.head
     if before.end < job.start or not is_on:
         cost += _lay_gap(shop, machine, before.end, job.start, is_on)
-    for m in range(job.members):
+    _lay_holding(shop)
+    return cost
+
+
+@inner
+def _lay_holding(shop: Shop) -> None:
+    for m in range(shop.job.members):
         member = shop.members[m]
         if member.heat == HOLD:
-            _draft(shop, DRAW, max(0, member.cold_from), job.start, shop.tasks[member.id].hold_kw, NONE)
-    return cost
+            _draft(shop, DRAW, max(0, member.cold_from), shop.job.start, shop.tasks[member.id].hold_kw, NONE)
 
 
 @inner

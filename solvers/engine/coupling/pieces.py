@@ -87,10 +87,14 @@ def strike(shop: Shop, chain: int) -> None:
 @inline
 def _draw(shop: Shop, piece: Record, sign: float) -> None:
     if shop.site.metered and piece.amount:
-        last = interval_of(shop, piece.end - 1)
+        first, last = interval_of(shop, piece.start), interval_of(shop, piece.end - 1)
         shop.site.last_drawn = max(shop.site.last_drawn, last)
-        for interval in range(interval_of(shop, piece.start), last + 1):
-            shop.intervals[interval].load += sign * mean_in(shop, piece, interval_start(shop, interval))
+        shop.state.effort += (last - first) >> 6
+        shop.intervals[first].load += sign * mean_in(shop, piece, interval_start(shop, first))
+        for interval in range(first + 1, last):
+            shop.intervals[interval].load += sign * piece.amount
+        if last > first:
+            shop.intervals[last].load += sign * mean_in(shop, piece, interval_start(shop, last))
 
 
 @inner

@@ -154,7 +154,9 @@ def _send_back(shop: Shop, habit: int) -> bool:
         earlier, moment = book_holds(shop, op)
         if earlier == NONE and shop.tasks[op.id].at_once and op.start > member.ready:
             earlier, moment = _to_start_at_once(shop, op, member.ready)
-        if earlier != NONE and op.end <= shop.state.horizon:
+        if earlier != NONE and shop.state.effort > shop.state.last_postponing:
+            book(shop, op, op.start, op.work, op.cost, BROKEN_RULE)
+        elif earlier != NONE and op.end <= shop.state.horizon:
             late, until = earlier, moment
             wake(shop, op.id)
         elif habit != KEEP and 0 < op.strain < BROKEN_RULE:
@@ -185,6 +187,8 @@ def _to_start_at_once(shop: Shop, op: Record, ready: int) -> tuple[int, int]:
         return NONE, 0
     while shop.tasks[i].at_once and _driver(shop, i) != NONE:
         i = _driver(shop, i)
+    if shop.ops[i].stale:
+        return NONE, 0  # it has been postponed, and marks its followers once it is placed
     return i, shop.ops[i].start + op.start - ready
 
 
