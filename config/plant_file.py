@@ -5,10 +5,11 @@ from functools import cached_property
 
 from .load import Declared, declared_in, declared_in_book, is_workbook
 from .mistakes import PlantError
+from .plant import Plant
 from .shorthand import Toml
 from .toml_reading import toml_text
 from .toml_writing import edited_toml, new_toml
-from .workbook.book import Book, book_of
+from .workbook.book import book_of
 from .workbook.xlsx_reading import read_book
 from .workbook.xlsx_writing import xlsx_of
 
@@ -37,8 +38,8 @@ class PlantFile:
         return declared_in(self.name, self.data).warnings
 
     @property
-    def book(self) -> Book:
-        return book_of(self.table)
+    def plant(self) -> Plant:
+        return declared_in(self.name, self.data).plant()
 
     def edited(self, table: Toml) -> "PlantFile":
         """With comments, remarks and the user's own columns and sheets kept. Formulas become their results."""

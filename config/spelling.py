@@ -9,6 +9,8 @@ Status = Literal["open", "cancelled", "done"]
 
 # In `import.columns`, what a heading stands for if it is not to be read.
 IGNORE = "ignore"
+# In `import.layouts`, a heading that only tells the layout, and is read as it would be anyway.
+AUTO = "auto"
 # Windows has extended these, and Excel writes the extensions.
 WINDOWS_CODECS = {"gbk": "gb18030", "gb2312": "gb18030", "big5": "cp950", "shift_jis": "cp932", "euc_kr": "cp949"}
 

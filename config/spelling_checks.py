@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from .mistakes import Key, Mistake, unknown
 from .rows import COLUMNS
 from .shorthand import Toml, table, tables
-from .spelling import IGNORE, codec_of, split_mapping
+from .spelling import AUTO, IGNORE, codec_of, split_mapping
 
 
 def spelling_mistakes(plant: Toml) -> Iterator[Mistake]:
@@ -15,8 +15,9 @@ def spelling_mistakes(plant: Toml) -> Iterator[Mistake]:
     mappings: dict[Key, Toml] = {("columns",): table(spelling, "columns")}
     mappings |= {("layouts", label): mapping for label, mapping in tables(spelling, "layouts").items()}
     for place, mapping in mappings.items():
+        unsaid = AUTO if place[0] == "layouts" else None
         for heading, value in mapping.items():
-            if isinstance(value, str) and (column := split_mapping(value)[0]) not in ours:
+            if isinstance(value, str) and (column := split_mapping(value)[0]) not in ours and column != unsaid:
                 yield Mistake(("import", *place, heading), unknown(f'column "{column}"', column, ours, advice))
     for key in ("import", "export"):
         if isinstance(encoding := table(plant, key).get("encoding"), str):

@@ -67,13 +67,25 @@ def demo(
 @app.command()
 def init(
     site: Folder,
-    example: Annotated[str, typer.Option(metavar="NAME", help="The example plant to start from.")] = "forge",
+    files: Annotated[list[Path] | None, typer.Argument(metavar="[FILE]...", help="With --from.")] = None,
+    from_files: Annotated[
+        bool, typer.Option("--from", help="Draft the plant from routings, operation lists, logs and orders.")
+    ] = False,
+    timezone: Annotated[
+        str | None, typer.Option(metavar="ZONE", help="With --from. [default: this computer's]")
+    ] = None,
+    example: Annotated[str | None, typer.Option(metavar="NAME", help="The example plant to start from.")] = None,
     excel: Annotated[bool, typer.Option("--excel", help="Write plant.xlsx instead of plant.toml.")] = False,
 ) -> None:
-    """Make a site: a commented plant.toml, and sample orders."""
-    from .commands.init import make_site
+    """Make a site: an example with sample orders (forge, unless named), or a draft from your own files."""
+    from .commands.init import draft_site, make_site
 
-    make_site(Site(site), example, excel)
+    if from_files != bool(files) or (example if files else timezone):
+        raise typer.BadParameter("write SITE --from FILE... [--timezone ZONE], or SITE [--example NAME].")
+    if files:
+        draft_site(Site(site), files, timezone, excel)
+    else:
+        make_site(Site(site), example or "forge", excel)
 
 
 @app.command()
@@ -104,7 +116,7 @@ def run(
     solver: Annotated[str | None, typer.Option(metavar="NAME", help="Instead of planning.solver.")] = None,
     cold: Annotated[bool, typer.Option("--cold", help="Do not start the search from the stored plan.")] = False,
 ) -> None:
-    """Watch the inbox and keep the plan up to date.
+    """Watch the inbox and keep the plan up to date. On a folder with no plant, the dashboard guides you to one.
 
     With --once, exits with 0, or 1 if a file or a row was not taken (the rest is still planned), or 2 if nothing
     could run or the outbox could not be written.

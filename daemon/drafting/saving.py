@@ -1,10 +1,11 @@
 """Writes a plant into a site, and never over something that would then be lost."""
 
+import re
 import threading
 from collections.abc import Mapping
 from datetime import UTC, datetime
 from itertools import count
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from tempfile import TemporaryDirectory
 
 from ...config.examples import write_example
@@ -37,8 +38,15 @@ def found_site(site: Site, plant: PlantFile, inbox: Mapping[str, bytes]) -> None
             raise SiteError(f"{site.plant} has been made meanwhile, and is left as it is.")
         site.inbox.mkdir(parents=True, exist_ok=True)
         for name, data in inbox.items():
-            write_whole(_unused(site.inbox / Path(name).name), data)
+            drop(site, name, data)
         write_whole(site.root / plant.name, plant.data)
+
+
+def drop(site: Site, name: str, data: bytes) -> str:
+    """Puts a file in the inbox under its own name, as far as that is free and the inbox would not pass it over."""
+    plain = re.sub(r'^[.~]+|[<>:"|?*\x00-\x1f]|\.(?=(tmp|part)$)', "_", PureWindowsPath(name).name[-100:]) or "file"
+    write_whole(path := _unused(site.inbox / plain), data)
+    return path.name
 
 
 def replace_plant(site: Site, old: PlantFile, new: PlantFile) -> Path:
@@ -53,6 +61,12 @@ def replace_plant(site: Site, old: PlantFile, new: PlantFile) -> Path:
         kept = keep(path, site.earlier_plants)
         write_whole(path.resolve(), new.data)
         return kept
+
+
+def previous_plant(site: Site) -> PlantFile | None:
+    kept = [*site.earlier_plants.glob("*.toml"), *site.earlier_plants.glob("*.xlsx")]
+    latest = max(kept, key=lambda path: path.stat().st_mtime_ns, default=None)
+    return PlantFile(latest.name, plant_bytes(latest)) if latest else None
 
 
 def keep(path: Path, folder: Path) -> Path:

@@ -5,6 +5,7 @@ from fnmatch import fnmatchcase
 
 from ...config.names import folded, listed
 from ...config.plant import Plant
+from ...config.spelling import AUTO
 from .columns.assignment import assign_columns
 from .columns.header import find_layout, unrecognised
 from .columns.headings import HEADER_WITHIN, by_heading
@@ -20,7 +21,7 @@ def layouts_of(source: Source, plant: Plant, mapped: dict[str, str], faults: Fau
     """A fault of any header refuses the file. `faults` gains those of rows that have too many cells."""
     layouts, unknown, refusals = [], [], []
     for table in _chosen(source, plant):
-        layout = find_layout(table, mapped | _own_mapping(table, plant))
+        layout = find_layout(table, mapped | mapping_for(table, plant))
         try:
             if not layout.kind:
                 if sum(bool(column.claims) for column in layout.found) > 1:
@@ -29,7 +30,7 @@ def layouts_of(source: Source, plant: Plant, mapped: dict[str, str], faults: Fau
                 continue
             if source.delimiter:
                 _check_widths(layout, source, faults)
-            _assign(layout, plant)
+            assign(layout, plant)
             layouts.append(layout)
         except Refused as refused:
             if refused.has_more:
@@ -46,14 +47,15 @@ def layouts_of(source: Source, plant: Plant, mapped: dict[str, str], faults: Fau
     return layouts
 
 
-def _own_mapping(table: Table, plant: Plant) -> dict[str, str]:
+def mapping_for(table: Table, plant: Plant) -> dict[str, str]:
     """The longest of `import.layouts` whose headings all stand in one of the table's first lines."""
     mappings = sorted(map(by_heading, plant.spelling.layouts.values()), key=len, reverse=True)
     top = [{folded(str(cell)) for cell in cells} for _, cells in table.lines[:HEADER_WITHIN]] if mappings else []
-    return next((mapping for mapping in mappings if any(mapping.keys() <= line for line in top)), {})
+    found = next((mapping for mapping in mappings if any(mapping.keys() <= line for line in top)), {})
+    return {heading: column for heading, column in found.items() if column != AUTO}
 
 
-def _assign(layout: Layout, plant: Plant) -> None:
+def assign(layout: Layout, plant: Plant) -> None:
     if layout.kind == "price":
         assign_price_columns(layout, plant)
     elif layout.kind == "power":

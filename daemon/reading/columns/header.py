@@ -64,6 +64,8 @@ def _header_index(table: Table, mapped: Mapping[str, str]) -> int:
     """The line with the most headings that we know; with hardly any, the first of the widest."""
     top = [cells for _, cells in table.lines[: 1 if table.noun == "item" else HEADER_WITHIN]]
     known = [recognised(cells, mapped) for cells in top]
+    # A row of data may have a word or two that could be headings.
+    known = [0 if 0 < n < 3 and any(map(is_date, cells)) else n for n, cells in zip(known, top, strict=True)]
     best = known.index(max(known))
     if known[best] > 1 or kind_of(meanings(cell, mapped) for cell in top[best]):
         return best
@@ -85,7 +87,7 @@ def _column(position: int, heading: str, written: Cell, mapped: Mapping[str, str
     mapping = mapped.get(folded(heading)) or mapped.get(folded(str(written)), "")
     name, stated = split_mapping(mapping)
     claims = meanings(heading, {folded(heading): mapping} if mapping else {})
-    return Column(position, heading, claims, stated, is_ignored=name == IGNORE)
+    return Column(position, heading, claims, stated, is_ignored=name == IGNORE, written=str(written))
 
 
 def _caption(cells: list[Cell]) -> str:

@@ -30,7 +30,7 @@ class ColumnReading(NamedTuple):
 
 @dataclass(eq=False)
 class Column:
-    """`stated` is the unit or zone that `import.columns` gives it.
+    """`stated` is the unit or zone that `import.columns` gives it, and `written` its heading without a line of units.
 
     `beside` holds the columns that complete its cells: a day, a clock, a zone, a unit, or a unit shared with others.
     """
@@ -43,6 +43,7 @@ class Column:
     beside: dict[str, "Column"] = field(default_factory=dict)
     remark: str = ""
     sample: list[Cell] | None = None
+    written: str = ""
 
     @property
     def says(self) -> str:
