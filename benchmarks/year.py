@@ -20,7 +20,7 @@ from .case import Case, Table
 from .factory import HOURS_PER_ORDER, factory
 from .office import office
 
-HOURS_BETWEEN_REPLANS = 2
+HOURS_BETWEEN_REPLANS = 4
 ITERATIONS = 2000
 EXPORT_HOUR = 6
 # The plant is closed at night and at weekends, and would fall ever further behind at the pace of its busy spell.

@@ -144,20 +144,21 @@ def _with_stages(order: Json, now: int) -> Json:
     told = {(step, state) for step, state, *_ in order.get("reports", ())}
     ops = order.get("plan", [])
     last_told = max((i for i, op in enumerate(ops) if {(op[1], "started"), (op[1], "finished")} & told), default=-1)
-    past, plan = {}, []
+    past: dict[str, list[Json]] = {}
+    plan = []
     for place, op in enumerate(ops):
         _, step, machine, work, heat = op
         start, end = work[0][0], work[-1][1]
         if start >= now and place > last_told:
             plan.append([op, None])
             continue
-        stage: Json = {"machine": machine, "heat": heat}
+        stage = {"machine": machine, "heat": heat}
         is_seen = (step, "started") in told
         running: Json = {"at": start, "state": "running", "basis": "report" if is_seen else "plan", "firm": is_seen}
-        past[step] = [stage | running | {"ahead": work, "booking": [op, None]}]
+        past[step] = [{**stage, **running, "ahead": work, "booking": [op, None]}]
         if end <= now or (step, "finished") in told:
             basis = "report" if (step, "finished") in told else "inference" if place < last_told else "plan"
-            past[step].append(stage | {"at": end, "state": "finished", "basis": basis, "done": work})
+            past[step].append({**stage, "at": end, "state": "finished", "basis": basis, "done": work})
     machines = {op[1]: op[2] for op in ops}
     reports = [
         [*report, None, None, None, None, True, arrival - len(order["reports"]), machines.get(report[0])]

@@ -8,7 +8,7 @@ import time
 from threading import Thread
 
 RETAKT = [sys.executable, "-m", "retakt.daemon"]
-PATIENCE = 120
+PATIENCE = float(os.environ.get("RETAKT_TEST_PATIENCE", 120))
 
 
 def retakt(*arguments, **environment):

@@ -1,6 +1,7 @@
 """One step of one order through time: the stages behind it, and the words and bookings still before it."""
 
 from collections import deque
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Literal
 
@@ -11,7 +12,7 @@ from ..model import Basis, OrderRecord, Stage
 from ..routes import Step
 from ..shop import Shop
 from .accounts import Account, Word
-from .hours import Hours
+from .hours import Hours, Work
 
 # A step that is reported finished this soon after its shift ended is taken to have run on.
 RUNNING_ON = 4 * HOUR
@@ -96,22 +97,23 @@ class Course:
         piece = self.task(machine, word.at).times[machine].piece
         return piece * word.pieces_left if piece and word.pieces_left is not None else None
 
-    def lay(self, machine: str, since: int, amount: int, planned: Operation | None = None) -> tuple[Span, ...]:
-        """Its work, were it to start at `since` or as soon after as it can."""
-        task = self.task(machine, since)
-        is_as_planned = planned and planned.start == since and duration(planned.work) == amount
-        if planned and is_as_planned and (followed := self._hours.followed(task, machine, planned.work, since)):
+    def lay(self, planned: Operation, since: int, amount: int) -> tuple[Span, ...]:
+        """Its work, were it to start on that booking at `since`, or as soon after as it can."""
+        machine, task = planned.machine, self.task(planned.machine, since)
+        whole = Work(task, machine, amount, planned.setup)
+        since = self._hours.first_start(whole, since)
+        is_on_time = planned.start == since
+        followed = is_on_time and duration(planned.work) == amount and self._hours.followed(whole, planned.work, since)
+        if followed:
             return followed
         # Nobody knew of a breakdown that was yet to come, so a step that cannot pause started all the same.
-        is_on_time = planned is not None and planned.start == since
-        at_work = is_on_time and bool(self._hours.open(task, machine, since, since + 1))
-        work = self._hours.work(task, machine, since, amount, at_work=at_work)
+        work = self._hours.laid(whole, since, at_work=is_on_time)
         feeding = [earlier.expected_end for earlier in self.before if earlier.state == "running"]
         if task.transfer and feeding and amount:
             head, last_lot = split(work, amount - task.time_of(task.transfer, machine))
             resumes = max(feeding) + task.wait
             if last_lot and last_lot[0][0] < resumes:
-                work = tuple(union([*head, *self._hours.work(task, machine, resumes, duration(last_lot))]))
+                work = tuple(union([*head, *self._hours.laid(Work(task, machine, duration(last_lot)), resumes)]))
         return work
 
     def run(self, at: int, machine: str, basis: Basis, ahead: tuple[Span, ...], **more: object) -> None:
@@ -125,7 +127,7 @@ class Course:
         firm = firm or (at_work and self.stage.firm)
         task = self.task(machine, at)
         goes_on = firm or at_work or bool(self._hours.open(task, machine, at, at + 1))
-        ahead = self._hours.work(task, machine, at, amount, at_work=goes_on, firm_from=at if firm else None)
+        ahead = self._hours.laid(Work(task, machine, amount), at, at_work=goes_on, firm_from=at if firm else None)
         self.run(at, machine, basis, ahead, firm=firm, **more)
 
     def pause(self, at: int, basis: Basis, machine: str, left: float, done: tuple[Span, ...] | None = None) -> None:
@@ -171,7 +173,7 @@ class Course:
         task = self.task(stage.machine, now)
         task = task._replace(run="pausable") if task.run == "whole" else task
         firm_from = stage.at if stage.firm and now - self.expected_end <= RUNNING_ON else None
-        rest = self._hours.work(task, stage.machine, now, more, firm_from=firm_from)
+        rest = self._hours.laid(Work(task, stage.machine, more), now, firm_from=firm_from)
         work = tuple(union([*done, *rest]))
         return Operation(self.order.name, self.step.name, stage.machine, work, stage.heat, stage.setup)
 
@@ -194,12 +196,18 @@ class Course:
         """Lays out again what it was expected to do from `since`, by the stops and shifts that are known now."""
         stage = self.stage
         done, rest = within(stage.ahead, stage.at, since), within(stage.ahead, since, self.expected_end)
-        task = self.task(stage.machine, since)
         if not rest:
             return
-        at_work = bool(done) and done[-1][1] == since
-        firm_from = stage.at if stage.firm else None
-        rest_now = (None if stage.firm else self._hours.followed(task, stage.machine, rest, since)) or self._hours.work(
-            task, stage.machine, since, duration(rest), at_work=at_work, firm_from=firm_from
-        )
+        setup = max(0, stage.setup - duration([*stage.done, *done]))
+        work = Work(self.task(stage.machine, since), stage.machine, duration(rest), setup)
+        at_work, firm_from = bool(done) and done[-1][1] == since, stage.at if stage.firm else None
+        followed = None if stage.firm else self._hours.followed(work, rest, since)
+        rest_now = followed or self._hours.laid(work, since, at_work=at_work, firm_from=firm_from)
         self.stages[-1] = replace(stage, ahead=tuple(union([*done, *rest_now])))
+
+
+def is_finished(order: OrderRecord, courses: Mapping[str, Course]) -> bool:
+    """One that had finished does not gain the steps that its product has gained since."""
+    if order.outcome == "finished":
+        return all(course.state == "finished" for step, course in courses.items() if step in order.past)
+    return bool(courses) and all(course.state == "finished" for course in courses.values())

@@ -1,6 +1,10 @@
-"""Lays work out in time, around shifts, stops and the absence of a whole crew."""
+"""Lays work out in time, around shifts, stops and the absence of a whole crew.
 
-from collections.abc import Sequence
+Who had a crew that was only short is not known, so that pauses nothing here.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from ....solvers.plan import Span
 from ....solvers.problem import Problem, Task
@@ -9,18 +13,26 @@ from ....solvers.timeline import DAY, duration, split, subtract, union, within
 SEARCHED_DAYS = (4, 32, 400, 4000)
 
 
+class Work(NamedTuple):
+    """What is left of a task on a machine. The first `setup` of its `seconds` need the setup's crew."""
+
+    task: Task
+    machine: str
+    seconds: int
+    setup: int = 0
+
+
 class Hours:
     def __init__(self, frame: Problem) -> None:
         self._frame = frame
         self._shifts: dict[str, tuple[Span, list[Span]]] = {}
 
-    def work(
-        self, task: Task, machine: str, since: int, amount: int, *, at_work: bool = False, firm_from: int | None = None
-    ) -> tuple[Span, ...]:
-        """The earliest stretches for `amount` seconds. A step that cannot pause goes on if it is `at_work` already.
+    def laid(self, work: Work, since: int, *, at_work: bool = False, firm_from: int | None = None) -> tuple[Span, ...]:
+        """Its earliest stretches. A step that cannot pause goes on if it is `at_work` already.
 
         Work that was seen at `firm_from` wins over the calendar, and over a stop that was thought to last through it.
         """
+        task, machine, amount, _ = work
         if amount <= 0 or machine not in self._frame.machines:
             return ((since, since + max(0, amount)),)
         down: Sequence[Span] = self._frame.machines[machine].down
@@ -33,7 +45,7 @@ class Hours:
         for days in SEARCHED_DAYS if amount else ():
             period = since, since + amount + days * DAY
             if task.run == "pausable":
-                rest = split(subtract(self._open(task, machine, period, firm_from), down), amount)[0]
+                rest = self._in_open_hours(work, period, down, firm_from)
             else:
                 rest = self._first_fit(task, machine, period, down, amount)
             if duration(rest) == amount:
@@ -46,35 +58,58 @@ class Hours:
         """The hours in which it can have been worked on."""
         if start >= end or machine not in self._frame.machines:
             return within([(start, end)], start, end)
-        hours = [(start, end)] if task.run == "unattended" else self._open(task, machine, (start, end), None)
+        needs = self._frame.needs(machine, task).run
+        hours = [(start, end)] if task.run == "unattended" else self._staffed(machine, needs, (start, end))
         return subtract(hours, self._frame.machines[machine].down)
 
-    def followed(self, task: Task, machine: str, planned: Sequence[Span], since: int) -> tuple[Span, ...] | None:
+    def first_start(self, work: Work, since: int) -> int:
+        """When its machine is open, and the crew and the tools are there that it takes to begin."""
+        task, machine, amount, setup = work
+        if not amount or machine not in self._frame.machines:
+            return since
+        needs = self._frame.needs(machine, task)
+        wanted = {**dict.fromkeys(task.holds, 1.0), **(needs.setup if setup else needs.run)}
+        for days in SEARCHED_DAYS:
+            period = since, since + days * DAY
+            hours = [period] if task.run == "unattended" else self._shifts_of(machine, period)
+            if free := subtract(hours, union([*self._absent(wanted, period), *self._frame.machines[machine].down])):
+                return free[0][0]
+        return since
+
+    def followed(self, work: Work, planned: Sequence[Span], since: int) -> tuple[Span, ...] | None:
         """A plan may pause a step for a crew or for pieces, which we cannot work out here. So its stretches stand up to
         the first stop or absence that they run into. None for a step whose work only its machine decides."""
-        frame = self._frame
+        frame, (task, machine, _, setup) = self._frame, work
         if task.run != "pausable" or machine not in frame.machines or not duration(planned):
             return None
-        if task.transfer is None and not any(frame.needs(machine, task)):
+        needs, period = frame.needs(machine, task), (since, planned[-1][1])
+        if task.transfer is None and not any(needs):
             return None
-        period = since, planned[-1][1]
-        is_as_planned = not frame.count_changes and not frame.shift_changes
-        hours = self._shifts_of(machine, period) if is_as_planned else self._open(task, machine, period, None)
-        if not (in_the_way := subtract(planned, subtract(hours, frame.machines[machine].down))):
+        in_the_way = [
+            span
+            for part, wanted in zip(split(planned, setup), needs, strict=True)
+            for span in subtract(part, subtract(self._staffed(machine, wanted, period), frame.machines[machine].down))
+        ]
+        if not in_the_way:
             return tuple(planned)
         stop = in_the_way[0][0]
-        kept = within(planned, since, stop)
-        return tuple(union([*kept, *self.work(task, machine, stop, duration(planned) - duration(kept))]))
+        done = duration(kept := within(planned, since, stop))
+        rest = Work(task, machine, duration(planned) - done, max(0, setup - done))
+        return tuple(union([*kept, *self.laid(rest, stop)]))
 
-    def _open(self, task: Task, machine: str, period: Span, firm_from: int | None) -> list[Span]:
-        since = period[0] if firm_from is None else min(firm_from, period[0])
-        hours = self._shifts_of(machine, (since, period[1]))
-        for name, amount in self._frame.needs(machine, task).run.items():
-            if name in self._frame.plant.resources:
-                hours = subtract(hours, self._frame.count(name, (since, period[1])).below(amount, since, period[1]))
-        if firm_from is not None:
-            hours = union([*hours, (firm_from, hours[0][0] if hours else period[1])])
-        return within(hours, *period)
+    def _in_open_hours(self, work: Work, period: Span, down: Sequence[Span], firm_from: int | None) -> list[Span]:
+        task, machine, amount, setup = work
+        laid: list[Span] = []
+        for so_far, wanted in zip((min(setup, amount), amount), self._frame.needs(machine, task), strict=True):
+            if so_far > duration(laid):
+                hours = self._staffed(machine, wanted, (min(period[0], firm_from or period[0]), period[1]))
+                if firm_from is not None:
+                    hours = union([*hours, (firm_from, hours[0][0] if hours else period[1])])
+                ahead = within(hours, laid[-1][1] if laid else period[0], period[1])
+                laid += split(subtract(ahead, down), so_far - duration(laid))[0]
+                if duration(laid) < so_far:
+                    return []
+        return laid
 
     def _first_fit(self, task: Task, machine: str, period: Span, down: Sequence[Span], amount: int) -> list[Span]:
         plant = self._frame.plant
@@ -85,6 +120,13 @@ class Hours:
                 if start + amount <= closes + overtime and not within(down, start, start + amount):
                     return [(start, start + amount)]
         return []
+
+    def _staffed(self, machine: str, wanted: Mapping[str, float], period: Span) -> list[Span]:
+        return subtract(self._shifts_of(machine, period), self._absent(wanted, period))
+
+    def _absent(self, wanted: Mapping[str, float], period: Span) -> list[Span]:
+        known = (name for name in wanted if name in self._frame.plant.resources)
+        return union(span for name in known for span in self._frame.count(name, period).below(wanted[name], *period))
 
     def _shifts_of(self, machine: str, period: Span) -> list[Span]:
         (first, last), shifts = self._shifts.get(machine) or ((period[1], period[0]), [])

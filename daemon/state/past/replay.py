@@ -16,7 +16,7 @@ from ....solvers.timeline import duration, split
 from ..model import Basis, OrderRecord
 from ..shop import Shop
 from .accounts import Account, Word, accounts, machines_named
-from .course import Course
+from .course import Course, is_finished
 from .hours import Hours
 from .machines import Machines
 
@@ -117,7 +117,7 @@ class Replay:
             heappush(self._waiting_for_machine[machine], (planned.start, next(self._tickets), course))
             return
         amount = max(_planned_amount(mate, moment) for mate in load)
-        work = course.lay(machine, max([moment, *filter(None, ready)]), amount, planned)
+        work = course.lay(planned, max([moment, *filter(None, ready)]), amount)
         if (start := work[0][0]) == moment:
             for mate in load:
                 place = mate.bookings[0].op
@@ -147,10 +147,13 @@ class Replay:
         route = self._shop.routes[course.order.name]
         for link in course.order.links:
             other = self._shop.state.orders.get(link.after)
-            if route and other and not other.outcome and course.step.name in route.linked_steps(link.step):
-                steps = self.courses.get(link.after, {}).values()
-                if steps and all(step.state == "finished" for step in steps):
-                    yield max(step.stage.done[-1][1] for step in steps)
+            binds = route and course.step.name in route.linked_steps(link.step)
+            if binds and other and other.outcome in (None, "finished"):
+                steps = self.courses.get(link.after, {})
+                if is_finished(other, steps):
+                    yield max(
+                        (step.stage.done[-1][1] for step in steps.values() if step.state == "finished"), default=0
+                    )
                 else:
                     self._waiting_for_order[link.after].append(course)
                     yield None

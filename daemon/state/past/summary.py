@@ -8,7 +8,7 @@ from ....solvers.problem import MachineState
 from ....solvers.timeline import within
 from ..model import OrderRecord, State
 from ..shop import Shop
-from .course import Course
+from .course import Course, is_finished
 from .replay import Replay
 
 
@@ -19,11 +19,7 @@ class Past:
     machines: Mapping[str, MachineState]
 
     def is_finished(self, order: OrderRecord) -> bool:
-        """One that had finished does not gain the steps that its product has gained since."""
-        courses = self.courses.get(order.name, {})
-        if order.outcome == "finished":
-            return all(course.state == "finished" for step, course in courses.items() if step in order.past)
-        return bool(courses) and all(course.state == "finished" for course in courses.values())
+        return is_finished(order, self.courses.get(order.name, {}))
 
     def laid_on(self, order: OrderRecord) -> OrderRecord:
         """The record with its past up to now, and the bookings that are still unused."""

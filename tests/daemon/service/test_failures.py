@@ -97,6 +97,7 @@ def test_a_broken_plant_leaves_the_last_good_one_in_force_even_over_a_restart(sh
 
 
 def test_an_edit_that_removes_what_is_in_use_waits_until_it_is_not(shop, start_daemon):
+    shop.report("A", "form", "started", machine="press")
     daemon, plan = running(shop, start_daemon)
     shop.write_plant(PLANT.replace("[machines.press]", "").replace("press = 60, ", ""))
     complains(daemon, "machines.press is gone, but open orders have work on it: A")

@@ -9,14 +9,18 @@ from zoneinfo import ZoneInfo
 import pytest
 from support.sites import Published
 
-from benchmarks import plants
+from benchmarks import coupled
 from benchmarks.factory import factory
 from benchmarks.office import office
 from retakt.daemon.site import Site
 
 HOUR = 3600
-CASES = {"factory": lambda seed: factory(8, seed), "precast": lambda seed: plants.precast(5, seed)}
-SEEDS = range(int(os.environ.get("RETAKT_TEST_SEEDS", 2)))
+CASES = {
+    "factory": lambda seed: factory(8, seed),
+    "moulds": lambda seed: coupled.moulds(5, seed),
+    "works": lambda seed: coupled.works(9, seed),
+}
+SEEDS = range(int(os.environ.get("RETAKT_TEST_SEEDS", 1)))
 
 
 class News:
@@ -24,7 +28,7 @@ class News:
 
     def __init__(self, case, seed, open_ends):
         self.case, self.chance, self.open_ends = case, Random(seed), open_ends
-        self.zone, self.orders, self.changed = ZoneInfo(case.plant["timezone"]), {}, set()
+        self.zone, self.changed = ZoneInfo(case.plant["timezone"]), set()
         self.now = int(case.now.replace(tzinfo=self.zone).timestamp())
         self.orders = {order["order"]: order for order in case.orders}
 
@@ -35,7 +39,7 @@ class News:
     def row(self, plan):
         chance, machine = self.chance, self.chance.choice(list(self.case.plant["machines"]))
         options = [
-            chance.choice(self.case.orders) | {"order": f"N{len(self.orders)}", "release": None},
+            chance.choice(self.case.orders) | {"order": f"N{len(self.orders)}", "release": None, "parent": None},
             {"machine": machine, "state": "down", "from": self.time(-9, 2), "until": self.time(3, 9)},
             {
                 "machine": machine,
@@ -44,6 +48,12 @@ class News:
             },
             {"machine": machine, "state": "slow", "speed": 0.8, "from": self.time(-2, 4), "until": self.time(5, 20)},
         ]
+        spell = {"from": self.time(-3, 6), "until": self.time(7, 20)}
+        options += [{"machine": machine, "state": chance.choice(("open", "closed"))} | spell]
+        if resources := list(self.case.plant.get("resources", ())):
+            options += [{"resource": chance.choice(resources), "state": chance.choice(("down", "open"))} | spell]
+        if "power" in self.case.plant:
+            options += [{"max_kw": chance.randint(60, 400)} | spell]
         if plan["operations"]:
             op = chance.choice(sorted(plan["operations"], key=lambda op: op["end"])[:15])
             step, order = {"order": op["order"], "step": op["step"]}, self.orders[op["order"]]
@@ -55,6 +65,7 @@ class News:
                 step | {"remaining": chance.randint(1, 300)},
                 step | {"state": "started", "machine": machine},
                 step | {"action": "pin", "at": self.time(0, 30)},
+                {"order": op["order"], "after": chance.choice(list(self.orders))},
                 {"action": "release", "order": op["order"]},
                 {"order": op["order"], "status": "cancelled"},
                 order | {"quantity": chance.randint(1, 60)},
@@ -81,6 +92,7 @@ def finished_work(plan):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("tracking", ["assumed", "reported"])
 @pytest.mark.parametrize("recipe", CASES)
@@ -110,6 +122,7 @@ def state_of(plan):
     return Published(plan).places, Published(plan).promises, steps, machines
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("recipe", CASES)
 def test_replans_that_change_no_plan_change_no_state(tmp_path, kernels, recipe, seed):

@@ -1,0 +1,164 @@
+"""Disruptions in a plant with a setter, a mould, an oven, an assembly and a meter."""
+
+import io
+
+import openpyxl
+import pytest
+from support.commands import command
+from support.sites import brief
+
+WORKS = """
+timezone = "UTC"
+[calendars.day]
+shifts = [{ from = "08:00", to = "16:00", days = "mon-fri" }]
+[resources]
+setters = { count = { day = 1 } }
+moulds = { count = 1 }
+[machines]
+lathe = { calendar = "day", setup_needs = { setters = 1 }, work_kw = 100 }
+mill = { calendar = "day", setup_needs = { setters = 1 }, work_kw = 100 }
+bench = { calendar = "day" }
+oven = { capacity = 2 }
+[products]
+gear = { steps = [{ name = "turn", machines = { lathe = 60 }, setup = 30 }] }
+case = { steps = [{ name = "face", machines = { mill = 60 }, setup = 30 }] }
+box = { steps = [{ name = "fit", machines = { bench = 60 } }] }
+tile = { steps = [{ name = "fire", machines = { oven = 0 }, fixed = 120, run = "unattended" }] }
+[products.slab]
+steps = [{ name = "cast", machines = { bench = 30 }, holds = { moulds = "strip" } }, { name = "strip", machines = { bench = 30 }, wait = 120 }]
+"""  # noqa: E501
+DEMAND = "[[tariff.demand]]\nprice = 10\n"
+
+
+@pytest.fixture
+def works(shop):
+    shop.write_plant(WORKS)
+    return shop
+
+
+def gearbox(works):
+    works.drop(
+        {"order": "G", "product": "gear", "parent": "BOX", "due": "09:30", "late_cost": 1},
+        {"order": "BOX", "product": "box", "due": "10:30"},
+    )
+    return works.run("08:00")
+
+
+def test_a_setter_calls_in_sick(works):
+    works.order("G", product="gear", release="09:00", due="10:30")
+    works.run("08:00")
+    works.drop({"resource": "setters", "state": "down", "until": "12:00"})
+    plan = works.run("08:30")
+    assert (plan.place("G", "turn"), plan.operation("G", "turn")["setup_s"]) == ("lathe 12:00-13:30", 1800)
+    assert "setter" in plan.order("G")["reason"]
+    works.drop({"resource": "setters", "state": "up"})
+    assert works.run("10:00").place("G", "turn") == "lathe 10:00-11:30"
+
+
+def test_a_setup_under_way_pauses_while_its_setter_is_away_also_if_that_is_told_late(works):
+    works.order("G", product="gear")
+    works.run("08:00")
+    works.drop({"resource": "setters", "state": "down", "from": "08:10", "until": "10:00"})
+    assert works.run("09:45").place("G", "turn") == "lathe 08:00-08:10 10:00-11:20"
+    assert works.run("10:30").place("G", "turn") == "lathe 08:00-08:10 10:00-11:20"
+
+
+def test_a_mould_breaks(works):
+    works.order("S1", "S2", product="slab")
+    first, second = (order["order"] for order in sorted(works.run("08:00")["orders"], key=lambda order: order["end"]))
+    works.drop({"resource": "moulds", "state": "down", "from": "11:00", "until": "05 08:00"})
+    plan = works.run("09:00")
+    assert (plan.place(first, "strip"), plan.place(second, "cast")) == ("bench 10:30-11:00", "bench 05 08:00-05 08:30")
+
+
+def test_a_saturday_shift_is_added_and_taken_away(works):
+    works.order("G", product="gear", release="09 00:00", due="09 12:00")
+    assert works.run("08 15:00").place("G", "turn") == "lathe 11 08:00-11 09:30"
+    saturday = {"calendar": "day", "from": "09 06:00", "until": "09 12:00"}
+    works.drop(saturday | {"state": "open"})
+    assert works.run("08 15:10").place("G", "turn") == "lathe 09 10:30-09 12:00"
+    works.drop(saturday | {"state": "closed"})
+    assert works.run("08 15:20").place("G", "turn") == "lathe 11 08:00-11 09:30"
+
+
+@pytest.mark.parametrize("now", ["09:00", "09:45", "12:00"])
+def test_a_component_runs_late(works, now):
+    assert gearbox(works).place("BOX", "fit") == "bench 09:30-10:30"
+    works.run(now)
+    works.machine("lathe", "down", "09:00", until="13:00")
+    plan = works.run(now)
+    assert (plan.place("BOX", "fit"), plan.order("BOX")["after"]) == ("bench 13:30-14:30", ["G"])
+    assert "G" in plan.order("BOX")["reason"]
+
+
+def test_a_link_to_a_cancelled_order_binds_nothing_and_a_circle_is_refused(works):
+    gearbox(works)
+    works.drop({"order": "G", "after": "BOX"})
+    works.run("08:00", refused=1)
+    assert "closes a circle" in works.errors()
+    works.drop({"order": "G", "status": "cancelled"}, {"order": "BOX", "product": "box", "due": "09:10"})
+    assert works.run("08:10").place("BOX", "fit") == "bench 08:10-09:10"
+
+
+def test_an_order_that_waits_for_a_rejected_one_is_set_aside(works):
+    works.order("G", product="gear", optional="yes", deadline="08:30")
+    works.run("08:00")
+    works.order("BOX", product="box")
+    works.drop({"order": "BOX", "after": "G"})
+    assert works.run("08:10").tells("BOX is set aside: it waits for G, which is rejected")
+
+
+def test_an_oven_fails_with_a_load_inside_and_nothing_joins_it(works):
+    works.order("T1", "T2", product="tile")
+    works.run("08:00")
+    works.machine("oven", "down", until="11:00")
+    works.order("T3", product="tile")
+    plan = works.run("09:00")
+    assert [plan.place(name, "fire") for name in ("T1", "T2")] == ["oven 08:00-09:00 11:00-12:00"] * 2
+    assert plan.place("T3", "fire") == "oven 12:00-14:00"
+
+
+def test_the_workbook_has_a_list_for_each_crew_and_the_ovens_loads(works):
+    works.order("T1", "T2", product="tile")
+    works.order("G", product="gear")
+    works.run("08:00")
+    book = openpyxl.load_workbook(io.BytesIO((works.site.outbox / "schedule.xlsx").read_bytes()))
+    assert [row[2:7] for row in book["setters"].iter_rows(min_row=2, values_only=True)] == [
+        ("lathe", "setup", 1, "G", "turn")
+    ]
+    loads = [(row[0], row[3], row[8]) for row in book["Loads oven"].iter_rows(min_row=2, values_only=True)]
+    assert sorted(loads) == [(1, "T1", "2 of 2"), (1, "T2", "2 of 2")]
+
+
+def test_a_curtailment_call_delays_starts_and_warns_of_what_runs(works):
+    works.order("G", product="gear")
+    works.order("C", product="case", release="09:00")
+    works.run("08:00")
+    works.drop({"from": "09:00", "until": "11:00", "max_kw": 50})
+    plan = works.run("08:30")
+    assert (plan.place("G", "turn"), plan.place("C", "face")) == ("lathe 08:00-09:30", "mill 10:52:30-12:22:30")
+    assert plan.tells("50 kW")
+
+
+def test_an_order_that_can_never_fit_under_the_cap_is_told_when_its_file_comes(works):
+    works.write_plant(WORKS + "[power]\nmax_kw = 300\n")
+    path = works.drop({"product": "ingot", "step": "melt", "machine": "oven", "time": 60, "kw": 900})
+    assert "300" in command("check", works.root, path, exits=1)
+
+
+def test_the_peak_so_far_is_the_plans_until_the_meter_speaks_and_starts_afresh_each_month(works):
+    def so_far(plan):
+        return {peak["period"]: peak["so_far_kw"] for peak in plan["peaks"]}
+
+    works.write_plant(WORKS + DEMAND)
+    works.order("G", product="gear", due="09:30", late_cost=1e5)
+    assert works.run("08:00")["costs"]["demand"] == 1000
+    works.order("C", product="case", release="05 08:00")
+    plan = works.run("12:00")
+    assert (so_far(plan), plan["costs"]["demand"]) == ({"2027-01": 100}, 0)
+    works.drop({"from": "08:00", "until": "12:00", "metered_kw": 80})
+    plan = works.run("13:00")
+    assert (so_far(plan), plan["costs"]["demand"]) == ({"2027-01": 80}, 200)
+    works.order("next", product="gear")
+    plan = works.run("2027-02-01T08:00")
+    assert (so_far(plan), brief(plan["now"])) == ({"2027-02": 0}, "01 08:00")
