@@ -9,6 +9,8 @@ from .mistakes import unknown
 from .plant import UNIT_SECONDS, Plant, Step
 from .rows import RouteRow
 
+WITHOUT_RULES = {"product", "order", "step", "number", "machine", "time", "fixed", "setup", "family"}
+
 
 class Flaw(NamedTuple):
     """`step` is a place in the route, from 0. The message gives cause and remedy."""
@@ -55,6 +57,9 @@ class RouteChecker:
 
     def flaws_of_rows(self, rows: Sequence[RouteRow]) -> Iterator[Flaw]:
         """For the rows of one route. A flaw's `step` is the place of that step's first row."""
+        has_limits = self.plant.resources or self.plant.power.max_kw is not None
+        if not has_limits and all(row.model_fields_set <= WITHOUT_RULES for row in rows):
+            return  # as most are, and a file may hold thousands
         by_step = list(rows_by_step(rows).values())
         for flaw in self.flaws([self._as_step(choices) for choices in by_step]):
             yield flaw._replace(step=rows.index(by_step[flaw.step][0]))
@@ -63,7 +68,7 @@ class RouteChecker:
         """Near enough for the checks, which look at one unit, and need no more of a setup than the shortest."""
         unit, setup = UNIT_SECONDS[self.plant.time_unit], min(row.setup for row in choices)
         times = {row.machine: (row.time + row.fixed + row.setup - setup) / unit for row in choices}
-        rules: dict[str, Any] = dict(choices[0])
+        rules: dict[str, Any] = dict(vars(choices[0]))
         rules |= {"name": choices[0].step, "machines": times, "fixed": 0, "setup": setup / unit}
         return Step.model_construct(**rules)
 

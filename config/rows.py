@@ -114,9 +114,9 @@ class RouteRow(Model):
     max_wait: Amount | None = None
     transfer: Positive | None = None
     size: Amount = 1
-    needs: dict[str, Amount] = {}
-    setup_needs: dict[str, Amount] = {}
-    holds: dict[str, Name] = {}
+    needs: dict[str, Amount] = Field(default_factory=dict)
+    setup_needs: dict[str, Amount] = Field(default_factory=dict)
+    holds: dict[str, Name] = Field(default_factory=dict)
     at_once: bool = False
     cooling: Cooling | None = None
 
@@ -169,7 +169,7 @@ Row = Annotated[
 # The columns of each kind of file. Templates leave out those after the bar, which few files need.
 _FILES = {
     "order": """order product quantity release due due_latest deadline revenue optional late_cost early_cost quote_cost
-        status customer priority notes parent | line week year made left""",
+        status customer priority notes parent | line week year made left closed cancelled""",
     "machine": "machine state from until speed calendar resource count | duration",
     "progress": "order step state at machine done scrap remaining | line number left started finished",
     "route": """product order step machine time fixed run kw family setup after wait max_wait transfer size needs

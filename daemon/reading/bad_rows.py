@@ -82,6 +82,7 @@ class Origins:
         return {
             layout.table.place(number): (layout, number, cells)
             for layout in self.layouts
+            if not layout.table.is_unfolded
             for number, cells in sorted([*layout.lines, *layout.shifted_lines], key=lambda line: line[0])
         }
 

@@ -51,9 +51,9 @@ def _dates(placed: list[tuple[str, Row]], plant: Plant, now: float) -> Iterator[
     for place, row in placed:
         for name in ("release", "due", "deadline") if isinstance(row, OrderRow) else ("since",):
             moment, label = row.__dict__.get(name), "from" if name == "since" else name
-            if moment and moment > latest:
+            if moment and moment.year >= latest.year and moment > latest:
                 yield "ahead", place, f"{label} is in {moment.year}, over {YEARS_AHEAD} years ahead. Check the year."
-            elif moment and moment < earliest and name in ("due", "deadline"):
+            elif moment and name in ("due", "deadline") and moment.year <= earliest.year and moment < earliest:
                 yield "past", place, f"{label} was {(today - moment).days:,} days ago. Check the year."
 
 

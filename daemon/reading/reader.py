@@ -72,13 +72,17 @@ def read_file(
     source = open_file(name, data, plant, products, mapped)
     try:
         faults = Faults(math.inf if sets_aside else MAX_FAULTS)
-        layouts = layouts_of(source, plant, mapped, faults)
+        names = {
+            "machine": Names("machine", plant.machines, former={m.was: n for n, m in plant.machines.items() if m.was}),
+            "product": Names("product", [*plant.products, *products], NO_SUCH_PRODUCT),
+        }
+        layouts = layouts_of(source, plant, mapped, names, faults)
         context = Context(
             plant,
             _moment(now, plant),
             settle_dialect(source, layouts, plant),
-            Names("machine", plant.machines, former={m.was: name for name, m in plant.machines.items() if m.was}),
-            Names("product", [*plant.products, *products], NO_SUCH_PRODUCT),
+            names["machine"],
+            names["product"],
             orders,
             set(routed),
             faults,

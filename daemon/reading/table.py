@@ -25,11 +25,15 @@ Line = tuple[int, list[Cell]]
 
 @dataclass(eq=False)
 class Table:
-    """The lines that hold anything, the header among them, each with its number as the user's program shows it."""
+    """The lines that hold anything, the header among them, each with its number as the user's program shows it.
+
+    `is_unfolded` says that each of the file's rows has become a line for each period of its day.
+    """
 
     lines: list[Line]
     name: str = ""
     noun: str = "row"
+    is_unfolded: bool = False
 
     @cached_property
     def sheet(self) -> str:

@@ -7,30 +7,36 @@ from ...config.names import folded, listed
 from ...config.plant import Plant
 from ...config.spelling import AUTO
 from .columns.assignment import assign_columns
+from .columns.day_rows import unfolded
 from .columns.header import find_layout, unrecognised
 from .columns.headings import HEADER_WITHIN, by_heading
 from .columns.kind import KINDS
 from .columns.layout import Layout
+from .columns.unread import warn_of_unread
 from .faults import Fault, Faults, Refused, quoted
 from .kinds.power import assign_power_columns
 from .kinds.price_columns import assign_price_columns
+from .kinds.step_numbers import find_step_numbers
 from .table import Source, Table
+from .values.words import Names
 
 
-def layouts_of(source: Source, plant: Plant, mapped: dict[str, str], faults: Faults) -> list[Layout]:
+def layouts_of(
+    source: Source, plant: Plant, mapped: dict[str, str], names: dict[str, Names], faults: Faults
+) -> list[Layout]:
     """A fault of any header refuses the file. `faults` gains those of rows that have too many cells."""
     layouts, unknown, refusals = [], [], []
     for table in _chosen(source, plant):
-        layout = find_layout(table, mapped | mapping_for(table, plant))
+        layout = find_layout(unfolded(table), mapped | mapping_for(table, plant))
         try:
             if not layout.kind:
                 if sum(bool(column.claims) for column in layout.found) > 1:
                     raise unrecognised(layout)
                 unknown.append(layout)
                 continue
-            if source.delimiter:
+            if source.delimiter and not layout.table.is_unfolded:
                 _check_widths(layout, source, faults)
-            assign(layout, plant)
+            assign(layout, plant, names)
             layouts.append(layout)
         except Refused as refused:
             if refused.has_more:
@@ -55,13 +61,16 @@ def mapping_for(table: Table, plant: Plant) -> dict[str, str]:
     return {heading: column for heading, column in found.items() if column != AUTO}
 
 
-def assign(layout: Layout, plant: Plant) -> None:
+def assign(layout: Layout, plant: Plant, names: dict[str, Names] | None = None) -> None:
     if layout.kind == "price":
         assign_price_columns(layout, plant)
     elif layout.kind == "power":
         assign_power_columns(layout)
     else:
-        assign_columns(layout)
+        assign_columns(layout, names or {})
+    if layout.kind in ("route", "operation"):
+        find_step_numbers(layout)
+    warn_of_unread(layout)
 
 
 def _chosen(source: Source, plant: Plant) -> list[Table]:

@@ -1,53 +1,43 @@
 """Decides which of a table's columns is which of ours, and accounts for the others."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 
 from ....config.names import nearest
 from ..faults import Fault, Refused, quoted, shown
 from ..table import Cell
-from ..values.shapes import is_clock, is_date, is_duration, is_moment, is_number
-from ..values.words import bare
+from ..values.shapes import is_clock, is_duration, is_moment, is_number
+from ..values.words import Names, bare
+from .cells import STATES
 from .companions import attach_clocks, attach_units, attach_zones
-from .headings import GUESSED, LOOSE, MAPPED, MOMENTS, OURS, spaced, stem
+from .headings import GUESSED, LOOSE, MOMENTS, spaced, stem
 from .kind import KINDS, REQUIRED, columns_of
 from .layout import Column, Layout
+from .unread import lacking
 from .vocabulary import ASIDES, TELLTALES
 
 NEAR_MISS = 0.85
 # A misspelling of one of these is refused, and so are two columns that could each be it.
 ESSENTIAL = """order product quantity release due due_latest deadline revenue optional late_cost early_cost quote_cost
     status machine state from until speed step at time fixed setup run kw family action done""".split()  # noqa: SIM905
-# The columns whose absence changes a plan, each with those that can stand in for it and what happens without any.
-ORDER_DEFAULTS = {
-    "quantity": (("left",), "every quantity is 1"),
-    "due": (("due_latest", "deadline", "week"), "the orders have no due date"),
-}
-ROUTE_DEFAULTS = {"setup": (("fixed",), "the steps have no setup time"), "time": ((), "")}
-DEFAULTS: dict[str, dict[str, tuple[tuple[str, ...], str]]] = {
-    "order": ORDER_DEFAULTS,
-    "route": ROUTE_DEFAULTS,
-    "operation": ROUTE_DEFAULTS | ORDER_DEFAULTS,
-    "machine": {"from": ((), "each state begins now"), "until": (("duration",), "no state has an end")},
-    "progress": {"at": (("started", "finished"), "each report counts from now")},
-}
 
 
-def assign_columns(layout: Layout) -> None:
-    """Fills in `layout.columns`, for any kind but a series."""
+def assign_columns(layout: Layout, names: Mapping[str, Names]) -> None:
+    """Fills in `layout.columns`, for any kind but a series. `names` are the site's machines and products."""
     attach_clocks(layout)
     _narrow_claims(layout)
     faults = list(_choose(layout))
     if "step" not in layout.columns and "number" in layout.columns:
         _take(layout, "step", layout.columns.pop("number"), LOOSE)
     faults += _misspelled(layout)
-    for name in _lacking(layout):
+    for name in lacking(layout):
         faults += _guess(layout, name)
+    _guess_by_cells(layout, names)
     if faults := faults or list(_missing(layout)):
         raise Refused(faults, preview=layout.preview())
     attach_zones(layout)
     attach_units(layout)
-    _warn_of_unread(layout)
 
 
 def _narrow_claims(layout: Layout) -> None:
@@ -55,6 +45,8 @@ def _narrow_claims(layout: Layout) -> None:
     has_at = any("at" in column.claims for column in layout.found)
     says_state = any(column.claims.keys() & {"state", "step_state"} for column in layout.found)
     for claims in (column.claims for column in layout.found):
+        if layout.kind == "progress" and not (has_at or says_state) and claims.get("finished") == LOOSE:
+            claims["at"] = LOOSE  # the pieces were counted at the end
         if "step_state" in claims and layout.kind in ("progress", "operation"):
             claims.setdefault("state", claims["step_state"])
         if layout.kind == "operation" and "state" in claims:
@@ -107,13 +99,6 @@ def _misspelled(layout: Layout) -> Iterator[Fault]:
             yield Fault(layout.header_place, shown(column.heading), cause, remedy)
 
 
-def _lacking(layout: Layout) -> Iterator[str]:
-    """The columns that matter and have no values."""
-    for name, (stand_ins, _) in DEFAULTS.get(layout.kind, {}).items():
-        if not any(layout.sample(layout.columns[ours]) for ours in (name, *stand_ins) if ours in layout.columns):
-            yield name
-
-
 def _guess(layout: Layout, name: str) -> Iterator[Fault]:
     """Reads a column whose heading suggests this one and whose cells fit, and says so."""
     shape = is_moment if name in MOMENTS else is_number if name == "quantity" else is_duration
@@ -126,11 +111,32 @@ def _guess(layout: Layout, name: str) -> Iterator[Fault]:
         and (layout.holds(column, shape) or (layout.holds(column, is_clock) and name in MOMENTS))
     ]
     if len(suggested) == 1:
-        _take(layout, name, column := suggested[0], GUESSED)
-        layout.warn(f"{quoted(column.heading)} is read as {name}, which is a guess. Set {column.choices(name)}.")
+        _take_as_a_guess(layout, name, suggested[0])
     elif suggested:
         cause = f"{' and '.join(quoted(column.heading) for column in suggested[:4])} could each be {name}"
         yield Fault(layout.header_place, "", cause, f"Choose in plant.toml: {suggested[0].mapping(name)}.")
+
+
+def _guess_by_cells(layout: Layout, names: Mapping[str, Names]) -> None:
+    """Under any heading, a column that is needed is known by its names of machines, products or states."""
+    needed = {"order": ["product"], "route": ["machine", "product"], "operation": ["machine"], "machine": ["state"]}
+    for name in needed.get(layout.kind, ()):
+        if name in layout.columns or (layout.kind, name, "order" in layout.columns) == ("route", "product", True):
+            continue
+        known = STATES.find if name == "state" else names.get(name, Names(name, ())).has
+        able = [c for c in layout.unread() if c.heading and layout.holds(c, partial(_is_word, known))]
+        if len(able) == 1:
+            _take_as_a_guess(layout, name, able[0])
+
+
+def _is_word(known: Callable[[str], object], cell: Cell) -> bool:
+    """A number may be a name by chance."""
+    return isinstance(cell, str) and not is_number(cell) and bool(known(cell))
+
+
+def _take_as_a_guess(layout: Layout, name: str, column: Column) -> None:
+    _take(layout, name, column, GUESSED)
+    layout.warn(f"{quoted(column.heading)} is read as {name}, which is a guess. Set {column.choices(name)}.")
 
 
 def _missing(layout: Layout) -> Iterator[Fault]:
@@ -141,45 +147,3 @@ def _missing(layout: Layout) -> Iterator[Fault]:
             if "step" in layout.columns and "order" in layout.columns:
                 remedy += f" If they are orders, set {layout.columns['step'].mapping('ignore')}."
             yield Fault(layout.header_place, "", cause, remedy)
-
-
-def _warn_of_unread(layout: Layout) -> None:
-    told: set[Column] = set()
-
-    def warn(name: str, shape: Callable[[Cell], bool], consequence: str) -> None:
-        for column in [column for column in layout.unread() if column not in told and layout.holds(column, shape)][:3]:
-            told.add(column)
-            label = quoted(column.heading) if column.heading else f"column {column.position + 1}"
-            remedy = f"Set {column.choices(name)}." if column.heading else f"If it is {name}, give it that heading."
-            layout.warn(f"{label} is not read, so {consequence}. {remedy}")
-
-    for name in sorted(_lacking(layout), key=lambda name: name not in MOMENTS):
-        consequence = DEFAULTS[layout.kind][name][1]
-        if name in MOMENTS:
-            warn(name, lambda cell: is_date(cell) or is_clock(cell) or _is_day_number(cell), consequence)
-        elif name == "quantity":
-            warn(name, is_number, consequence)
-        elif name == "setup":
-            warn(name, is_duration, consequence)
-        if name == "until":
-            warn("duration", is_duration, consequence)
-    for column in (column for column in layout.unread() if column not in told and layout.sample(column)):
-        if layout.kind in ("route", "operation") and _is_other_work(layout, column):
-            layout.warn(
-                f"{quoted(column.heading)} is not read, so its time is not planned. Set {column.choices('wait')}."
-            )
-        elif layout.kind == "order" and column.claims.get("after") in (MAPPED, OURS):
-            layout.warn(
-                f"{quoted(column.heading)} is not read among orders. Send order and after in a file of their own."
-            )
-
-
-def _is_day_number(cell: Cell) -> bool:
-    """A date that has lost its format in Excel, or 20270131."""
-    return is_moment(cell) and bool(re.fullmatch(r"(4[5-9]|5\d)\d{3}(\.\d+)?|20[23]\d{5}(\.0)?", str(cell)))
-
-
-def _is_other_work(layout: Layout, column: Column) -> bool:
-    pattern = r"\b(wait|queue|move|transport|tear ?down)|wartezeit|liegezeit|transportzeit|abruest|等待|转运"
-    takes_time = any(is_duration(cell) and str(cell).strip("0.,:") for cell in layout.sample(column))
-    return takes_time and bool(re.search(pattern, spaced(column.heading)))

@@ -23,7 +23,7 @@ def is_unit(text: str) -> bool:
     """Whether a cell holds a unit or a zone, and nothing else."""
     words = tokens(text)
     if not words or words[0].isdigit() or len(text) > 20:
-        return False
+        return currency_in(text) == text
     if CLOCK_FORM.fullmatch(text) or PER_ENERGY.search(text) or currency_in(text) == text or find_zone(text.lower()):
         return True
     return all(word in UNIT_WORDS or word in POWER_WORDS or word.isdigit() for word in words)

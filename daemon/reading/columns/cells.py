@@ -33,7 +33,7 @@ PROGRESS = Choice("state of progress", spellings.PROGRESS_STATES, spellings.SAP_
 WORDS: dict[str, Reader] = {
     "run": Choice("way of running", spellings.RUNS),
     "action": Choice("action", spellings.ACTIONS),
-    **dict.fromkeys(("optional", "at_once", "per_order"), lambda cell: YES_NO(cell) == "yes"),
+    **dict.fromkeys(("optional", "at_once", "per_order", "closed", "cancelled"), lambda cell: YES_NO(cell) == "yes"),
     **dict.fromkeys(("customer", "priority", "notes"), free_text),
 }
 # Other systems use these headings for other things, so such a column is passed over if its cells do not fit: the first
@@ -189,6 +189,8 @@ class Cells:
             case "needs" | "setup_needs" | "holds":
                 resources = Names("resource", plant.resources, "" if plant.resources else "Add it to plant.toml.")
                 return lambda cell: (holds_in if name == "holds" else needs_in)(cell, resources)
+            case "number" | "line":
+                return lambda cell: re.sub(r"(?<=\d)\.0$", "", identifier(cell))
             case "after":
                 return identifier if kind == "action" else names_in
             case "status":

@@ -91,7 +91,9 @@ def attach_units(layout: Layout) -> None:
     for unit in (column for column in layout.unread() if valued and layout.sample(column)):
         left = layout.found[unit.position - 1]
         rest = UNIT_WORDS.sub("", stem(unit.heading))
-        if "unit" not in unit.claims and rest != stem(unit.heading) and not layout.holds(unit, is_bare_number):
+        if stem(unit.heading) == "stdformat" and "time" in valued:
+            valued["time"].beside["unit"] = unit
+        elif "unit" not in unit.claims and rest != stem(unit.heading) and not layout.holds(unit, is_bare_number):
             meant = {*MEANINGS.get(rest, ()), *MEANINGS.get(f"{rest}time", ())}
             for name, column in valued.items():
                 if name in meant or rest in (stem(column.heading), core(column.heading)):

@@ -1,15 +1,32 @@
 """Finds a table's header, and what each column could be by its heading and its cells."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from itertools import pairwise, zip_longest
 
 from ....config.names import folded, listed
 from ....config.spelling import IGNORE, split_mapping
 from ..faults import Refused, quoted
 from ..table import Cell, Line, Table
 from ..values.shapes import is_bare_number, is_clock, is_date, is_duration, is_moment, is_number
+from ..values.words import tokens
 from .captions import is_unit
-from .headings import DURATIONS, HEADER_WITHIN, LOOSE, MOMENTS, PIECES, POWERS, WEAK, meanings, recognised
+from .cells import YES_NO
+from .headings import (
+    DURATIONS,
+    FLAGS,
+    HEADER_WITHIN,
+    LOOSE,
+    MAPPED,
+    MOMENTS,
+    PER_ENERGY,
+    PIECES,
+    POWER_WORDS,
+    POWERS,
+    WEAK,
+    meanings,
+    recognised,
+)
 from .kind import REPORTS, kind_of
 from .layout import Column, Layout
 from .systems import apply_habits
@@ -20,6 +37,7 @@ SHAPES: dict[str, Callable[[Cell], bool]] = {
     **dict.fromkeys(MOMENTS, lambda cell: is_moment(cell) or is_clock(cell)),
     **dict.fromkeys(DURATIONS, is_duration),
     **dict.fromkeys((*PIECES, *POWERS, "number"), is_number),
+    **dict.fromkeys(FLAGS, lambda cell: YES_NO.find(str(cell).removesuffix(".0")) is not None),
     "unit": lambda cell: not is_bare_number(cell),
 }
 # Even a loose heading must fit its cells to be one of these.
@@ -32,6 +50,7 @@ def find_layout(table: Table, mapped: Mapping[str, str]) -> Layout:
     number, header = table.lines[index]
     headings, below = [str(cell) for cell in header], index + 1
     if table.noun != "item":
+        below += _take_subheadings(headings, table.lines[below : below + 1], mapped)
         below += _take_units(headings, table.lines[below : below + 1])
         _take_units(headings, table.lines[:index][-1:])
     lines = [line for line in table.lines[below:] if line[1] != header and not _is_rule(line[1])]
@@ -45,6 +64,7 @@ def find_layout(table: Table, mapped: Mapping[str, str]) -> Layout:
     for column in found:
         _drop_misfits(layout, column)
     apply_habits(layout)
+    _claim_plain_values(layout)
     layout.kind = kind_of(column.claims for column in layout.found if column.heading) or ""
     return layout
 
@@ -66,10 +86,38 @@ def _header_index(table: Table, mapped: Mapping[str, str]) -> int:
     known = [recognised(cells, mapped) for cells in top]
     # A row of data may have a word or two that could be headings.
     known = [0 if 0 < n < 3 and any(map(is_date, cells)) else n for n, cells in zip(known, top, strict=True)]
-    best = known.index(max(known))
+    tied = [index for index, count in enumerate(known) if count == max(known)]
+    best = next((index for index in tied if not all(map(_could_be_a_title, top[index]))), tied[0])
+    if best and known[best - 1] > 1 and _are_subheadings(top[best], top[best - 1]):
+        return best - 1
     if known[best] > 1 or kind_of(meanings(cell, mapped) for cell in top[best]):
         return best
     return max(range(len(top)), key=lambda index: len(top[index]) - top[index].count(""))
+
+
+def _could_be_a_title(cell: Cell) -> bool:
+    """As in a line "Unit, kWh" above the table."""
+    return is_unit(str(cell)) or meanings(cell, {}).keys() <= {"unit"}
+
+
+def _are_subheadings(cells: Sequence[Cell], above: Sequence[Cell]) -> bool:
+    """Headings such as Ordered and Open, under a Quantity that spans both."""
+    pairs = list(zip_longest(above, cells, fillvalue=""))
+    are_words = all(isinstance(cell, str) and not re.search(r"\d", cell) for cell in cells)
+    spans = any(left[0] and left[1] and right[1] and not right[0] for left, right in pairwise(pairs))
+    return are_words and spans and any(upper and lower in ("", upper) for upper, lower in pairs[:1])
+
+
+def _take_subheadings(headings: list[str], neighbour: list[Line], mapped: Mapping[str, str]) -> bool:
+    if not (neighbour and _are_subheadings(neighbour[0][1], headings)):
+        return False
+    group, pairs = "", list(zip_longest(headings, map(str, neighbour[0][1]), fillvalue=""))
+    headings.clear()
+    for upper, lower in pairs:
+        group = upper or group
+        forms = [f"{group} {lower}", f"{lower} {group}", lower] if lower not in ("", upper) else [upper]
+        headings.append(next((form for form in forms if meanings(form, mapped)), forms[0]))
+    return True
 
 
 def _take_units(headings: list[str], neighbour: list[Line]) -> bool:
@@ -96,7 +144,7 @@ def _caption(cells: list[Cell]) -> str:
 
 def _is_rule(cells: list[Cell]) -> bool:
     """A line of dashes, as reports draw below their header."""
-    return str(cells[0])[:3] in ("---", "===") and not "".join(map(str, cells)).strip("-=+ ")
+    return str(cells[0])[:1] in "-=" and not "".join(map(str, cells)).strip("-=+ ")
 
 
 def _take_hints(layout: Layout) -> None:
@@ -108,12 +156,26 @@ def _take_hints(layout: Layout) -> None:
             cells[column.position] = ""
 
 
+def _claim_plain_values(layout: Layout) -> None:
+    """In a series, a column headed Value holds what its unit says."""
+    plain = [column for column in layout.found if "value" in column.claims]
+    if plain and not any(column.claims.keys() & {"price", "product", "machine", *POWERS} for column in layout.found):
+        units = (str(cell) for column in layout.found if "unit" in column.claims for cell in layout.sample(column))
+        said = " ".join([plain[0].heading, *units, *layout.captions])
+        if PER_ENERGY.search(said) or re.search(r"(?i)price|preis|prix|precio|电价", said):
+            plain[0].claims = {"price": WEAK}
+        elif not POWER_WORDS.isdisjoint(tokens(said)) or layout.table.is_unfolded:
+            plain[0].claims = {"metered_kw": WEAK}
+
+
 def _drop_misfits(layout: Layout, column: Column) -> None:
     claims = column.claims
     doubtful = [name for name, rank in claims.items() if rank >= (LOOSE if name in PARTICULAR else WEAK)]
     for name in doubtful:
         if name in SHAPES and layout.sample(column) and not layout.holds(column, SHAPES[name]):
             del claims[name]
+    if any(name in claims and not all(map(SHAPES[name], layout.sample(column))) for name in FLAGS):
+        column.claims = claims = {name: rank for name, rank in claims.items() if name not in FLAGS or rank == MAPPED}
     # "Time" is how long, or when.
     if {"time", "at"} <= claims.keys() and any(other.claims.keys() & {"state", *REPORTS} for other in layout.found):
         has_day = any("at" in other.claims and layout.holds(other, is_moment) for other in layout.found)

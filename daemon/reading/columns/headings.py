@@ -13,8 +13,10 @@ from ..values.pieces import PIECES_IN
 from ..values.time_units import CLOCK_FORM, PER, SECONDS_IN
 from ..values.words import bare, entries, tokens
 from ..values.zones import find_zone
+from .languages import MORE_HEADINGS
 from .vocabulary import HEADINGS
 
+LANGUAGES = (HEADINGS, *MORE_HEADINGS)
 # The header is one of the first so many rows that hold anything.
 HEADER_WITHIN = 30
 # How sure a heading's meaning is. Where two headings mean one column, the surer is read.
@@ -24,17 +26,21 @@ Claims = dict[str, int]
 MOMENTS = ("release", "due", "due_latest", "deadline", "from", "until", "at", "started", "finished")
 DURATIONS = ("time", "fixed", "setup", "wait", "max_wait", "remaining", "duration", "cooling_after", "cooling_reheat")
 PIECES = ("quantity", "made", "left", "done", "scrap", "per", "transfer")
+FLAGS = ("closed", "cancelled")
 POWERS = ("base_kw", "max_kw", "metered_kw")
 
 REMARK = re.compile(r"[(\[（][^)\]）]*[)\]）]")
 PER_SIGN, ENERGY = r"(?:/|\bper\b|_per_|\bpro\b|\bje\b)", "(?:kwh|mwh|千瓦时|兆瓦时|度)"
 PER_ENERGY = re.compile(rf"{PER_SIGN}\s*{ENERGY}", re.IGNORECASE)
+# Epicor puts the name of its table before each field.
+TABLE_NAME = re.compile(r"^(?:Job(?:Head|Oper|OpDtl|Asmbl)|PartOpr|Calculated)\d?[_.]")
+RATE = re.compile(rf"\b(?:{'|'.join(PIECES_IN)}) (?:{'|'.join(PER)}) ")
 POWER_WORDS = frozenset(("w", "kw", "mw", "wh", "kwh", "mwh", "千瓦", "千瓦时"))
 
 
 def _meanings() -> dict[str, Claims]:
     meanings: dict[str, Claims] = {}
-    for column, headings in HEADINGS.items():
+    for column, headings in (item for language in LANGUAGES for item in language.items()):
         for rank, words in enumerate([column, *headings.split(";")], OURS):
             for word in entries(words):
                 meanings.setdefault(word, {}).setdefault(column, rank)
@@ -47,7 +53,7 @@ MEANINGS = _meanings()
 @lru_cache(maxsize=4096)
 def stem(heading: str) -> str:
     """A heading without its remarks: "Order quantity (GMEIN)" is "orderquantity"."""
-    return bare(REMARK.sub("", heading[:MAX_NAME_LENGTH]))
+    return bare(REMARK.sub("", TABLE_NAME.sub("", heading[:MAX_NAME_LENGTH])))
 
 
 def spaced(heading: str) -> str:
@@ -69,16 +75,19 @@ def meanings(heading: Cell, mapped: Mapping[str, str]) -> Claims:
 
 @lru_cache(maxsize=4096)
 def _known(heading: str) -> Claims:
+    heading = TABLE_NAME.sub("", heading)
     found = MEANINGS.get(bare(heading)) or MEANINGS.get(stem(heading))
     if PER_ENERGY.search(heading) and not (found and "price" in found):
         return {"price": USUAL}
     if found and "remaining" in found and not PIECES_IN.keys().isdisjoint(tokens(heading)):
         return {"left": USUAL}
+    if found and found.keys() & {"kw", "speed"} and RATE.search(spaced(heading)):
+        return {"time": WEAK}
     if found and "run" in found and not SECONDS_IN.keys().isdisjoint(tokens(heading)):
         return {"time": WEAK}
     if found := found or _without_its_unit(heading):
         return found
-    if re.search(r"\bprice\b|preis\b|电价", spaced(heading)):
+    if re.search(r"\bprice\b|preis\b|电价|プライス", spaced(heading)):
         return {"price": LOOSE}
     return {"metered_kw": WEAK} if POWER_WORDS.intersection(tokens(heading)) else {}
 
@@ -99,7 +108,9 @@ def _without_its_unit(heading: str) -> Claims:
             found |= {column: WEAK for column in MEANINGS.get(rest, ()) if column in columns}
     if not found and (PER.intersection(words) or SECONDS_IN.keys() & words):
         rest = _rest(words, {*SECONDS_IN, *PIECES_IN, *fillers, "lot", "batch", "order"}, {*SECONDS_IN, *PER})
-        is_rate = rest in ("output", "rate", "qty") or (rest == "" and PER.intersection(words))
+        is_rate = rest in ("output", "rate", "qty") or (
+            rest == "" and PER.intersection(words) and SECONDS_IN.keys() & words
+        )
         named = {"time": WEAK} if is_rate else MEANINGS.get(f"{rest}time") or MEANINGS.get(rest or "", {})
         found = {column: WEAK for column in named if column in DURATIONS and (rest or is_rate)}
     return found

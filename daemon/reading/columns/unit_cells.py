@@ -20,6 +20,7 @@ from .layout import Column, Layout
 from .vocabulary import IDLE_REMARKS
 
 IDLE = frozenset(entries(IDLE_REMARKS))
+THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 # Epicor's codes, under the heading StdFormat.
 STANDARD_FORMATS = {"HP": "h/pc", "MP": "min/pc", "PH": "pcs/h", "PM": "pcs/min", "HR": "h/order"}
 
@@ -47,6 +48,10 @@ def duration_reader(layout: Layout, name: str, context: Context) -> Callable[[An
     column.remark = f"unit in {quoted(beside.heading)}" if beside else str(usual)
     if said == UNSAID:
         _warn_of_remark(layout, name, f"{usual}", "h")
+    if doubt := _doubt_of_unit(column, said):
+        layout.warn(
+            f"{quoted(column.heading)} is taken for {usual}. If not, set {column.mapping(f'{name} ({doubt})')}."
+        )
 
     def read(cell: Any) -> Work | float:
         own = UNSAID
@@ -68,6 +73,13 @@ def duration_reader(layout: Layout, name: str, context: Context) -> Callable[[An
         return work.seconds
 
     return read
+
+
+def _doubt_of_unit(column: Column, said: TimeUnit) -> str:
+    """Another unit that the heading may mean. In the US, an M is a thousand."""
+    if not column.beside and said == UNSAID and re.search("rate$|cadence|output", stem(column.heading)):
+        return "pcs/h"
+    return "h/1000 pcs" if re.search(r"(?:/|(?i:per) ) ?M\b", column.says) and not said.is_rate else ""
 
 
 def _time_unit(layout: Layout, name: str) -> TimeUnit:
@@ -100,6 +112,11 @@ def pieces_reader(layout: Layout, name: str, context: Context) -> Callable[[Any]
     column.remark = f"times {factor:,}" if factor != 1 else ""
     if not stated and MEASURE_WORDS.isdisjoint(map(bare, said)):
         _warn_of_remark(layout, name, "pieces", "1000 pcs")
+
+    if name == "quantity" and not amounts.decimal and amounts.point_is_decimal:
+        for cell in [cell for cell in layout.sample(column) if isinstance(cell, str) and THOUSANDS.fullmatch(cell)][:1]:
+            remedy = 'Set import.decimal = "." or "," in plant.toml.'
+            layout.warn(f"the point in the quantity {quoted(cell)} is taken for a decimal mark. {remedy}")
 
     def read(cell: Any) -> float:
         if not isinstance(cell, WithUnit):

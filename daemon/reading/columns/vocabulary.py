@@ -1,4 +1,4 @@
-"""The words that planners and ERP systems use, in English, German and Chinese.
+"""The words that planners and ERP systems use, in English, German and Chinese. languages.py has more.
 
 Letter case, accents, spaces and punctuation do not count. Entries are separated by commas.
 """
@@ -11,7 +11,7 @@ HEADINGS = {
         Auftragsnummer, Auftragsnr, Fertigungsauftrag, Produktionsauftrag, FA-Nr, 生产订单号, 生产订单, 工单号, 工单,
         工单编号, 单据编号; reference, id, Referenz, 订单号, 订单, 订单编号; prod order no, prod order, job num,
         order num, production order no, production order number, wo no, wo number, mo no, mo number, works order,
-        生产订单编号, 工單號, 製令單號""",
+        生产订单编号, 工單號, 製令單號, sales order, sales order no""",
     "line": """line no, line number, order line, Auftragsposition, 行号; pos, position, Positionsnr, Zeile, Zeilennr,
         item line, 项次""",
     "product": """product id, product code, product no, product number, part no, part number, item code, item no,
@@ -41,7 +41,8 @@ HEADINGS = {
         Endtermin, Enddatum, Lieferdatum, 计划完工时间, 计划完工日期, 计划完成时间, 完工日期; ship date, ship by,
         shipment date, basic fin, basic finish, bsc finish, Eckende, req due date, need by date, required by, req by,
         promise date, promised date, requested delivery date, 交貨日期""",
-    "week": "due week, delivery week, calendar week, cw, wk, Kalenderwoche, Lieferwoche, Liefer-KW, Woche, 周; KW",
+    "week": """due week, due wk, Termin KW, Liefertermin KW, delivery week, calendar week, cw, wk,
+        Kalenderwoche, Lieferwoche, Liefer-KW, Woche, 周; KW""",
     "year": "Jahr, 年, 年份",
     "due_latest": "latest due, latest due date, spätester Liefertermin, spätester Termin, 最晚交期",
     "deadline": "hard deadline, Frist, 截止日期, 截止时间, 最后期限",
@@ -52,6 +53,10 @@ HEADINGS = {
     "quote_cost": "quoting cost",
     "status": """order status, system status, Auftragsstatus, 业务状态, 订单状态, 工单状态;
         state, Zustand, 状态, 单据状态; job status, wo status""",
+    "closed": """; ; complete, completed, job complete, is closed, is complete, done, finished, op complete, erledigt,
+        fertig, abgeschlossen, 是否完工, 是否结案, 是否关闭,
+        完了, job closed""",
+    "cancelled": "; ; canceled, is cancelled, deleted, deletion flag, storniert, Löschvormerkung, 是否作废",
     "customer": "customer name, client, Kunde, Kundenname, 客户, 客户名称; customer no, customer id, sold-to party",
     "priority": "prio, Priorität, 优先级; urgency, Dringlichkeit",
     "notes": "order notes, note, remarks, remark, Bemerkung, Bemerkungen, Notiz, 备注; comment, comments, Kommentar",
@@ -75,7 +80,7 @@ HEADINGS = {
         end timestamp, time end, period end, interval end, delivery end; ; planned end, planned end date, scheduled end,
         to date, date to, to time, time to, end datetime, ending date time, finish, Enddatum, Endzeit, 结束日期,
         计划结束时间""",
-    "duration": "Dauer, 时长, 持续时间; downtime, length, hours, minutes, Stunden, Minuten, Ausfallzeit",
+    "duration": "Dauer, 时长, 持续时间; downtime, length, days, hours, minutes, Tage, Stunden, Minuten, Ausfallzeit",
     "speed": "speed factor, Geschwindigkeit, Tempo, Leistungsgrad, 速度",
     "step": """operation, step name, Arbeitsgang, Arbeitsschritt, Schritt, Vorgang, 工序, 工序名称; op, 工序号;
         operation name, op name, op code, operation description, operation short text, op description, op desc,
@@ -105,9 +110,10 @@ HEADINGS = {
         Bearbeitungszeit, Zeit je Stück, 单件工时, 加工时间; duration, minutes, hours, seconds, Zeit, Dauer, Minuten,
         Stunden, 工时, 时间; machine time, operation time, standard time, std time, total time, planned time,
         expected duration, manual duration, default duration, prod standard, prod std, est prod time, te, Taktzeit,
-        Zykluszeit, Maschinenzeit, Vorgabezeit, Gesamtzeit, Laufzeit, 标准工时, 节拍, run rate, uph, pph, 每小时产量""",
+        Zykluszeit, Maschinenzeit, Vorgabezeit, Gesamtzeit, Laufzeit, 标准工时, 节拍, run rate, uph, pph, 每小时产量,
+        C/T""",
     "fixed": "fixed time",
-    "setup": "setup time, Rüstzeit, 准备时间, 准备工时; ; est set time, set time, tr, Rüsten, 换型时间",
+    "setup": "setup time, Rüstzeit, 准备时间, 准备工时; ; est set time, set time, tr, Rüsten, 换型时间, C/O",
     "per": """base quantity, base qty, Basismenge, Bezugsmenge, Zeitbasis, 基本批量, 基本数量, 基准数量;
         lot size, batch size, Losgröße""",
     "per_order": "",
@@ -120,7 +126,7 @@ HEADINGS = {
     **dict.fromkeys(("wait", "max_wait", "size", "needs", "setup_needs", "holds", "at_once", "cooling_after"), ""),
     "price": """electricity price, Preis, Strompreis, 电价, 价格, market price, spot price, day-ahead price, RRP, LMP,
         SMP, Börsenpreis, Spotpreis, total lmp da, total lmp rt, value exc vat, value inc vat""",
-    "period": """MTU, interval, delivery period, unix seconds, hour, Zeitraum, Uhrzeit, 时段; ; Stunde, he, hr,
+    "period": """MTU, interval, delivery period, unix seconds, hour, Zeitraum, Uhrzeit, 时段; ; Stunde, hours, he, hr,
         settlement period, quarter hour, Viertelstunde, 小时""",
     "period_end": "SETTLEMENTDATE, interval ending, period ending, hour ending, time ending, datetime ending, hr end",
     "base_kw": "base load, Grundlast, 基础负荷",
@@ -128,6 +134,7 @@ HEADINGS = {
     "metered_kw": """metered, consumption, usage, demand, load, active power, active energy, import, Verbrauch, Bezug,
         Wirkleistung, Wirkarbeit, Lastgang, 用电量, 电量, 有功功率, 负荷; kw, kwh, mw, mwh, wh, power, energy, Leistung,
         功率""",
+    "value": "values, reading, Wert, Messwert, valeur, valor, valore, wartość, 数值, 値",
     "action": "Aktion",
     "file": "",
     "version": "",
@@ -136,11 +143,12 @@ HEADINGS = {
 }
 # Words that suggest a column which matters, in a heading that we do not know.
 TELLTALES = {
-    "quantity": r"\b(qty|quantity|amount|count|units|pieces|pcs|volume|ordered|demand)\b|menge|anzahl|stueck|数量",
+    "quantity": r"\b(qty|quantity|amount|count|units|pieces|pcs|volume|ordered|demand)\b|menge|anzahl|stueck"
+    r"|数量|数$|quantit|cantidad|ilosc|\bqte\b",
     "due": r"\b(due|ship\w*|deliver\w*|dispatch|promised?|need\w*|req\w*|want\w*|target|finish|fin|end\w*|eta)\b"
-    r"|\bcompletion|termin\b|faellig|liefer|versand|交期|交货|发货|需求日",
+    r"|\bcompletion|termin\b|faellig|liefer|versand|交期|交货|发货|需求日|納期|livraison|entrega|consegna|dostaw",
     "time": r"\b(time|run|cycle|hours?|hrs?|min\w*|sec\w*|rate|output|duration)\b|zeit|dauer|工时|时间",
-    "setup": r"\bset ?up|\bchange ?over|\bmake ?ready|\bprep|ruest|准备",
+    "setup": r"\bset ?up|\bchange ?over|\bmake ?ready|\bprep|ruest|准备|段取|reglage",
     "from": r"\b(start\w*|begin\w*|from|since|von|ab)\b|beginn|start|开始",
     "until": r"\b(end\w*|finish\w*|until|till|to|back|ready|bis)\b|ende\b|结束|恢复",
     "at": r"\b(report\w*|post\w*|book\w*|confirm\w*|scan\w*|log\w*)\b|melde|buchung|报工",
@@ -154,7 +162,8 @@ ASIDES = (
 IDLE_REMARKS = """planned, plan, target, est, estimated, standard, std, avg, optional, required, local, local time,
     date, time, Soll, geplant, Ortszeit, 计划, GMEIN, MEINH, ISO"""
 # A time under one of these is for one piece, for the whole order, or may be either.
-TIMES_PER_PIECE = "unit time, cycle time, Stückzeit, te, Taktzeit, Zykluszeit, 单件工时, 节拍"
+TIMES_PER_PIECE = """unit time, cycle time, Stückzeit, te, Taktzeit, Zykluszeit, 单件工时, 节拍, temps unitaire,
+    temps de cycle, tiempo unitario, tiempo de ciclo, Tj, サイクルタイム"""
 TIMES_PER_ORDER = "total time, expected duration, est prod time, Gesamtzeit"
 TIMES_EITHER_WAY = """processing time, duration, hours, minutes, operation time, planned time, Bearbeitungszeit, Dauer,
     Stunden, Minuten, 工时"""
@@ -164,4 +173,7 @@ IMPLIED_UNITS = {
     "expectedduration": "min", "manualduration": "min", "defaultduration": "min",
     "rrp": "AUD/MWh", "valueexcvat": "p/kWh", "valueincvat": "p/kWh",
 }  # fmt: skip
-MARKET_AREAS = "area, region, zone, bidding zone, price area, market, sequence, pnode name, Gebiet"
+MARKET_AREAS = """area, region, zone, bidding zone, price area, market, sequence, pnode name, settlement point, node,
+    lmp type, Gebiet"""
+DAY_HEADINGS = """date, day, delivery date, delivery day, trade date, read date, opr date, Datum, Tag, Liefertag, 日期,
+    jour, fecha, día, data, doba, 日付, 年月日, 受渡日"""

@@ -85,16 +85,25 @@ def _records(value: Record | list[Any]) -> list[Record]:
                 raise Refused.whole(f"{quoted(item)} is not an object", LIST_OF_OBJECTS, f"item {number}")
         return value
     lists = {key: items for key, items in value.items() if isinstance(items, list)}
-    if not lists or kind_of(meanings(key, {}) for key in value if key not in lists):
+    if kind_of(meanings(key, {}) for key in value if key not in lists):
         return [value]
+    if not lists:
+        inner = [item for item in value.values() if isinstance(item, dict) and _has_list(item)]
+        return _records(inner[0]) if len(inner) == 1 else [value]
     lists = {key: lists[key] for key in MAIN_LISTS if key in lists} or lists
     shared = {key: value[key] for key in SHARED_KEYS if key in value and key not in lists}
     if wrapped := [items for items in lists.values() if any(isinstance(item, dict) for item in items)]:
-        return [shared | record for items in wrapped for record in _records(items)]
+        records = [record for items in wrapped for record in _records(items)]
+        is_wrapper = len(records) == 1 and _has_list(records[0]) and not any(meanings(key, {}) for key in records[0])
+        return [shared | record for record in (_records(records[0]) if is_wrapper else records)]
     if len({len(column) for column in lists.values()}) > 1:
         raise Refused.whole("the lists in this object differ in length", LIST_OF_OBJECTS)
     check_size(len(next(iter(lists.values()))), MAX_ROWS, "rows")
     return [shared | dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
+
+
+def _has_list(value: Record) -> bool:
+    return any(isinstance(item, list) or (isinstance(item, dict) and _has_list(item)) for item in value.values())
 
 
 def _flat(record: Record) -> Record:

@@ -5,8 +5,7 @@ from collections.abc import Iterable
 
 from ....config.plant import Plant
 from ....config.spelling import IGNORE
-from ..columns.headings import by_heading
-from ..columns.vocabulary import HEADINGS
+from ..columns.headings import LANGUAGES, by_heading
 from ..faults import Refused
 from ..limits import MAX_BYTES, check_size
 from ..table import Source
@@ -14,10 +13,11 @@ from ..values.spellings import STATUSES
 from .delimited import read_delimited
 from .encoding import decode
 from .json_records import read_json
+from .markup import read_markup
 from .spreadsheets import is_workbook, read_workbook
 
 JSON_START = re.compile(r"\s*(\{|\[\s*([\[\]{\"]|$))")
-OUR_WORDS = re.findall(r"\w+", " ".join([*HEADINGS.values(), *STATUSES.values()]).lower())
+OUR_WORDS = re.findall(r"\w+", " ".join(words for table in (*LANGUAGES, STATUSES) for words in table.values()).lower())
 
 
 def open_file(name: str, data: bytes, plant: Plant, products: Iterable[str], mapped: dict[str, str]) -> Source:
@@ -31,10 +31,13 @@ def open_file(name: str, data: bytes, plant: Plant, products: Iterable[str], map
     start = text[:1000].lstrip()
     if not start and not text.strip():
         raise Refused.whole("the file is empty", "Send it with its headings and rows.", unfinished=True)
-    if re.match(r"<[?!a-zA-Z]|%PDF|MIME-Version", start):
-        raise Refused.whole("this is a web page, XML or PDF, not a table", "Save or export it as xlsx or CSV.")
+    if start.startswith(("%PDF", "MIME-Version")):
+        raise Refused.whole("this is a PDF or a saved web page, not a table", "Save or export it as xlsx or CSV.")
     is_json = JSON_START.match(start) or (name.lower().endswith(".json") and start.startswith("["))
-    source = read_json(text, mapped) if is_json else read_delimited(text, mapped)
+    if re.match(r"<[?!a-zA-Z]", start):
+        source = read_markup(text)
+    else:
+        source = read_json(text, mapped) if is_json else read_delimited(text, mapped)
     source.notes.insert(0, f"text in {encoding}")
     source.warnings += doubts
     return source

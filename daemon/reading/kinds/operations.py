@@ -8,9 +8,7 @@ from ..columns.context import Context
 from ..columns.layout import Layout, counted
 from ..faults import Unreadable, quoted
 from ..table import Line
-from ..values.words import identifier
-from .lines import name_lines
-from .orders import HEADS, Seen, order_row, warn_of_mixed_units
+from .orders import HEADS, Seen, order_row, read_heads, warn_of_mixed_units
 from .progress import progress_rows
 from .routes import REQUIRED, STEP_COLUMNS, RouteReader, fill_down
 from .steps import Entry
@@ -25,10 +23,9 @@ def read_operations(layout: Layout, context: Context, seen: Seen) -> Iterator[tu
     fill_down(layout, ["order"])
     cells = Cells(layout, context)
     # An order with a route of its own may call its product what it likes.
-    cells.use("product", lambda cell: context.products.find(identifier(cell)) or identifier(cell))
+    cells.use("product", context.products.including(()).define)
     reader = RouteReader(cells)
-    heads = cells.read(layout.lines, (*HEADS, "state"), required=("order",))
-    name_lines(heads, layout, context)
+    heads = read_heads(cells, (*HEADS, "state"))
     orders: dict[str, list[tuple[Line, Values]]] = {}
     for line, head in zip(layout.lines, heads, strict=True):
         if head:
@@ -44,7 +41,7 @@ def read_operations(layout: Layout, context: Context, seen: Seen) -> Iterator[tu
     routes: dict[str, list[Entry]] = {}
     for (line, head), values in zip(open_lines, found, strict=True):
         if values:
-            routes.setdefault(head["order"], []).append(Entry(line[0], values | {"order": head["order"]}))
+            routes.setdefault(head["order"], []).append(Entry(line[0], values | _only(head, ("order", "state"))))
     context.routed.update(routes)
     for entries in routes.values():
         yield from _rows(entries, reader, seen)
@@ -121,4 +118,4 @@ def _counted(report: Values, quantity: float | None) -> Values:
 
 
 def _only(values: Values, names: tuple[str, ...]) -> Values:
-    return {name: value for name, value in values.items() if name in names}
+    return {name: values[name] for name in values.keys() & names}

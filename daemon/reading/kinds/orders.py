@@ -8,6 +8,7 @@ from ....config.names import listed
 from ....config.rows import OrderRow
 from ..columns.cells import Cells, Values
 from ..columns.context import Context
+from ..columns.headings import FLAGS, stem
 from ..columns.layout import Layout, counted
 from ..faults import Unreadable, quoted
 from ..table import Cell, Line
@@ -17,7 +18,7 @@ from ..values.weeks import monday_of
 from ..values.words import bare, identifier
 from .lines import name_lines
 
-HEADS = ("order", "line", "status")
+HEADS = ("order", "line", "status", *FLAGS)
 
 # The orders of a file so far, each with its table and its line.
 Seen = dict[str, tuple[OrderRow, Layout, Line]]
@@ -43,6 +44,20 @@ def read_orders(layout: Layout, context: Context, seen: Seen) -> Iterator[tuple[
         remedy = "If each row is a line of its own, add a column line."
         layout.warn(f"{counted(len(repeats), 'row')} repeating an order counted once: {listed(repeats)}. {remedy}")
     warn_of_mixed_units(layout)
+
+
+def read_heads(cells: Cells, names: tuple[str, ...]) -> list[Values | None]:
+    """Which order each line is of, and whether it is open. In a list of operations, a tick may be the step's."""
+    layout = cells.layout
+    heads = cells.read(layout.lines, names, required=("order",))
+    name_lines(heads, layout, cells.context)
+    for flag in (flag for flag in FLAGS if flag in layout.columns):
+        is_of_step = layout.kind == "operation" and not stem(layout.heading(flag)).startswith("job")
+        closed = {"state": "finished"} if is_of_step else {"status": "done"}
+        for head in filter(None, heads):
+            if head.pop(flag, False):
+                head.update(closed if flag == "closed" else dict.fromkeys(closed, "cancelled"))
+    return heads
 
 
 def order_row(values: Values, layout: Layout, context: Context) -> OrderRow:
@@ -71,8 +86,7 @@ def warn_of_mixed_units(layout: Layout) -> None:
 
 def _values(cells: Cells) -> Iterator[tuple[Line, Values]]:
     layout, context = cells.layout, cells.context
-    heads = cells.read(layout.lines, HEADS, required=("order",))
-    name_lines(heads, layout, context)
+    heads = read_heads(cells, HEADS)
     groups: tuple[list[tuple[Line, Values | None]], ...] = [], []
     for line, head in zip(layout.lines, heads, strict=True):
         # Exports keep old orders with products and dates that mean nothing any more.

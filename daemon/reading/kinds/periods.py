@@ -27,8 +27,10 @@ class Period:
     value: Any
 
 
-def read_periods(stamps: Stamps, context: Context, value_of: Callable[[list[Cell]], Any]) -> list[Period]:
-    """By their start."""
+def read_periods(
+    stamps: Stamps, context: Context, value_of: Callable[[list[Cell]], Any], is_metered: bool = False
+) -> list[Period]:
+    """By their start. A price lasts until the next, but a reading only for the meter's interval."""
     layout, periods = stamps.layout, list[Period]()
     stamped, has_holes = _stamped(stamps, context, value_of)
     if stamped and stamped[0][1].wall > stamped[-1][1].wall:
@@ -43,7 +45,7 @@ def read_periods(stamps: Stamps, context: Context, value_of: Callable[[list[Cell
             has_holes = True
             context.faults.add(layout.fault(line, stamps.name, unreadable))
     periods.sort(key=lambda period: period.since)
-    _close(periods, stamps, has_holes or bool(layout.shifted_lines))
+    _close(periods, stamps, has_holes or is_metered or bool(layout.shifted_lines))
     if periods and not periods[-1].until and not context.faults:
         cause = "one row alone does not say how long it lasts"
         context.faults.add(Fault(periods[0].place, "", cause, "Give its start and end, in columns from and until."))

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from datetime import time
 from itertools import pairwise
 
+from ....config.names import listed
 from ....config.plant import MAX_KW
 from ....config.rows import PowerRow
 from ..columns.context import Context
 from ..columns.headings import OURS, POWERS, spaced
-from ..columns.layout import Column, Layout
+from ..columns.layout import Column, Layout, counted
 from ..faults import Unreadable, quoted
 from ..table import Cell
 from ..values.spellings import NO_VALUE
@@ -22,18 +23,23 @@ from .stamps import ENDS, HOUR, Stamps
 # Each unit in kW or kWh, and whether it is one of energy.
 UNITS = {"w": (1e-3, False), "kw": (1, False), "mw": (1e3, False), "千瓦": (1, False)}
 UNITS |= {"wh": (1e-3, True), "kwh": (1, True), "mwh": (1e3, True), "千瓦时": (1, True), "度": (1, True)}
-OTHER_FLOWS = re.compile(r"export|feed|einspeis|liefer|reactive|blind|kvar|kva\b|generat|erzeug")
+OTHER_FLOWS = re.compile(
+    r"export|feed|einspeis|liefer|reactive|blind|kvar|kva\b"
+    r"|generat|erzeug|received|inject|oddan|反向|无功|\b2\.2?[589]\.0"
+)
 REGISTER = re.compile(r"register|cumulative|counter|zaehlerstand|表底|示数")
 
 Amounts = dict[str, tuple[float, bool]]
 
 
 def assign_power_columns(layout: Layout) -> None:
+    _keep_what_is_drawn(layout)
     assign_time_columns(layout)
     for name in POWERS:
         able = [column for column in free(layout) if name in column.claims]
         able = [column for column in able if not OTHER_FLOWS.search(spaced(column.heading))]
         best = [column for column in able if column.claims[name] == min(other.claims[name] for other in able)]
+        best = [column for column in best if re.search("total|summe|gesamt", spaced(column.heading))] or best
         # Meters often give one flow both as power and as energy.
         if len({_unit_in(column.says) for column in best}) < len(best):
             cause = f"{' and '.join(quoted(column.heading) for column in best[:4])} could each be {name}"
@@ -44,6 +50,18 @@ def assign_power_columns(layout: Layout) -> None:
         raise layout.refusal(None, "power needs a column base_kw, max_kw or metered_kw", "Add one, with its values.")
 
 
+def _keep_what_is_drawn(layout: Layout) -> None:
+    """Some meters list each direction in rows of its own."""
+    for column in layout.unread():
+        others = {cell for cell in layout.sample(column) if OTHER_FLOWS.search(spaced(str(cell)))}
+        if others and len(others) < len(layout.sample(column)):
+            kept = [line for line in layout.lines if line[1][column.position] not in others]
+            layout.note(
+                f"skipped {counted(len(layout.lines) - len(kept), 'row')} of {listed(sorted(map(quoted, others)))}"
+            )
+            layout.lines = kept
+
+
 def read_power(layout: Layout, context: Context) -> Iterator[tuple[int, PowerRow]]:
     columns = {name: layout.columns[name] for name in POWERS if name in layout.columns}
 
@@ -52,12 +70,13 @@ def read_power(layout: Layout, context: Context) -> Iterator[tuple[int, PowerRow
         return {name: _amount(cells, name, layout, context) for name in filled} or None
 
     stamps = Stamps(layout, context)
-    periods = read_periods(stamps, context, amounts)
+    periods = read_periods(stamps, context, amounts, "metered_kw" in columns)
     if "metered_kw" in columns and periods:
         _refuse_register(layout, periods)
+        _refuse_several_meters(layout, periods)
         if may_be_ends(stamps) and _are_ends(stamps, periods):
             layout.hints = {ENDS}
-            periods = read_periods(Stamps(layout, context), context, amounts)
+            periods = read_periods(Stamps(layout, context), context, amounts, True)
     for period in sorted(periods, key=lambda period: period.line):
         if period.value and period.until:
             hours = (period.until - period.since) / HOUR
@@ -91,6 +110,7 @@ def _unit_of(column: Column, name: str, layout: Layout) -> str:
     unit = _unit_in(column.says) or (titled.pop() if len(titled) == 1 else None)
     if unit is None and name == "metered_kw" and (column.claims[name] > OURS or column.stated):
         remedy = f'Set {column.mapping("metered_kw (kWh)")} (or "metered_kw (kW)") in plant.toml.'
+        remedy += ' For prices, set "price (per MWh)" or "price (per kWh)".' * layout.table.is_unfolded
         raise layout.refusal(column, "the file does not say whether this is kW or kWh", remedy)
     return unit or "kw"
 
@@ -103,10 +123,20 @@ def _unit_in(text: str) -> str | None:
 def _refuse_register(layout: Layout, periods: list[Period]) -> None:
     column = layout.columns["metered_kw"]
     read = [period.value["metered_kw"] for period in periods if "metered_kw" in (period.value or ())]
-    only_rises = len(read) > 11 and read[0][1] and read[0] < read[-1] and all(a <= b for a, b in pairwise(read))
+    only_rises = (
+        len(read) > 11 and read[0][1] and 2 * len(set(read)) > len(read) and all(a <= b for a, b in pairwise(read))
+    )
     if REGISTER.search(spaced(column.heading)) or (only_rises and not column.stated):
         cause = "these look like the meter's running totals"
         raise layout.refusal(column, cause, "Export the load profile, with the kW or kWh of each interval.")
+
+
+def _refuse_several_meters(layout: Layout, periods: list[Period]) -> None:
+    read = [period for period in periods if "metered_kw" in (period.value or ())]
+    for one, other in pairwise(read):
+        if one.since == other.since and one.value["metered_kw"] != other.value["metered_kw"]:
+            cause = f"{one.place} and {other.place} give two readings for {one.since.isoformat(' ', 'minutes')}"
+            raise layout.refusal(layout.columns["metered_kw"], cause, "Send the site's main meter alone, or the sum.")
 
 
 def _are_ends(stamps: Stamps, periods: list[Period]) -> bool:

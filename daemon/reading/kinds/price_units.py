@@ -4,7 +4,7 @@ import re
 from functools import cache
 
 from ....config.plant import MAX_PRICE, Plant
-from ..columns.headings import ENERGY, PER_ENERGY, PER_SIGN, stem
+from ..columns.headings import ENERGY, PER_ENERGY, PER_SIGN, meanings, stem
 from ..columns.layout import Layout
 from ..faults import Unreadable, quoted
 from ..table import Cell
@@ -81,6 +81,12 @@ class PriceReader:
         codes = [code for code in codes if code.lower() not in (*CENTS, "kwh", "mwh")]
         for named in [*filter(None, map(currency_in, texts)), *codes, *(CENTS[cents] if cents else ())]:
             check_currency(named, self.plant.currency)
+        for found in filter(None, map(MONEY_PER_ENERGY.fullmatch, map(str.strip, texts))):
+            if not (named_cents or cents or currency_in(found[1]) or codes or meanings(found[1], {})):
+                remedy = f"To state the unit, set {self.column.mapping('price (ct/kWh)')} in plant.toml."
+                self.layout.warn(
+                    f"{quoted(found[1])} in {quoted(found[0])} is taken for the plant's currency. {remedy}"
+                )
         return named_cents or bool(cents)
 
     def _unstated(self, value: float) -> int:

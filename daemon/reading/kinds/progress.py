@@ -1,13 +1,14 @@
 """Tables of progress reports."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from ....config.rows import ProgressRow
 from ..columns.cells import Cells, Values
 from ..columns.context import Context
-from ..columns.headings import LOOSE
+from ..columns.headings import LOOSE, OURS
 from ..columns.layout import Layout, counted
-from ..faults import Unreadable
+from ..faults import Unreadable, quoted
 from .lines import name_lines
 from .states import past_midnight
 
@@ -27,8 +28,21 @@ def read_progress(layout: Layout, context: Context) -> Iterator[tuple[int, Progr
         return rows
 
     yield from cells.make(layout.lines, found, rows_of)
+    _warn_of_increments([values for values in found if values and values.get("done")], layout)
     if silent:
         layout.note(f"skipped {counted(silent, 'row')} with no progress to report")
+
+
+def _warn_of_increments(reports: list[Values], layout: Layout) -> None:
+    """A list of confirmations gives the pieces of each, and Retakt counts the pieces so far."""
+    counts = defaultdict(list)
+    for values in reports:
+        counts[values["order"], values["step"], values.get("number")].append(values["done"])
+    for (order, step, _), done in counts.items():
+        if len(done) > 1 and (layout.rank("done") > OURS or done not in (sorted(done), sorted(done, reverse=True))):
+            doubt = f"{quoted(layout.heading('done'))} is taken for the pieces so far, and its rows are not added up"
+            layout.warn(f"{doubt}, as for {quoted(step)} of {quoted(order)}. Send the running total, headed done.")
+            return
 
 
 def progress_rows(values: Values, layout: Layout, context: Context) -> list[ProgressRow]:

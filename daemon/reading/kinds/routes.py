@@ -12,6 +12,7 @@ from ..columns.context import Context
 from ..columns.headings import LOOSE, MAPPED, WEAK
 from ..columns.layout import Layout
 from ..faults import Unreadable, quoted
+from ..limits import MAX_STEPS, check_size
 from ..table import Line
 from ..values.lists import NONE
 from ..values.words import Names
@@ -37,7 +38,7 @@ def read_routes(layout: Layout, context: Context) -> Iterator[tuple[int, RouteRo
         column = layout.columns["order"]
         layout.warn(f"these routes are for the orders in {quoted(column.heading)}. Set {column.choices('order')}.")
     for owner, lines in owned.items():
-        found = reader.cells.read(lines, [owner, "line", *STEP_COLUMNS], (owner, *REQUIRED))
+        found = reader.cells.read(lines, [owner, *["line"] * (owner == "order"), *STEP_COLUMNS], (owner, *REQUIRED))
         name_lines(found, layout, context)
         routes: dict[str, list[Entry]] = {}
         for line, values in zip(lines, found, strict=True):
@@ -78,6 +79,7 @@ class RouteReader:
     def rows(self, route: list[Entry], quantity: float | None = None) -> list[tuple[int, RouteRow]]:
         """In the order of their steps, each with the number of its line."""
         steps = in_steps(route)
+        check_size(len(steps), MAX_STEPS, "steps in one route")
         problems = [*share(route, ["family"], "route"), *repeated(steps)]
         if not self.layout.columns.keys().isdisjoint(("after", "holds")):
             problems += spell_references(steps)

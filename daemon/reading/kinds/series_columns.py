@@ -5,11 +5,12 @@ from datetime import UTC
 from ..columns.companions import attach_clocks, attach_zones
 from ..columns.headings import LOOSE, MAPPED, WEAK, stem
 from ..columns.layout import Column, Layout
+from ..columns.vocabulary import DAY_HEADINGS
 from ..values.shapes import is_clock, is_moment
 from ..values.words import entries
 from ..values.zones import zone_in
 
-DATES = frozenset(entries("date, day, delivery date, trade date, read date, opr date, Datum, Tag, Liefertag, 日期"))
+DATES = frozenset(entries(DAY_HEADINGS))
 CURRENCIES = frozenset(entries("currency, Währung, 币种"))
 
 
@@ -51,7 +52,8 @@ def assign_time_columns(layout: Layout) -> None:
 def _rank_as_start(layout: Layout, column: Column) -> tuple[int, bool, bool]:
     """A time of day goes before its date, and UTC before a clock that changes."""
     rank = column.claims.get("from", max(LOOSE, column.claims.get("period", WEAK)))
-    if stem(column.heading) in DATES and (rank != MAPPED or _has_clock(layout)):
+    is_day = stem(column.heading) in DATES or (stem(column.heading) == "settlementdate" and "from" in column.claims)
+    if is_day and (rank != MAPPED or _has_clock(layout)):
         rank = WEAK + 1
     return rank, zone_in(column.says) != UTC, "period" in column.claims
 

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from itertools import pairwise
 from zoneinfo import ZoneInfo
 
 from ..columns.context import Context
@@ -10,7 +11,7 @@ from ..columns.headings import MAPPED, stem
 from ..columns.layout import Layout
 from ..columns.moment_cells import from_1904, zone_of
 from ..faults import Unreadable, quoted
-from ..table import Cell
+from ..table import Cell, Line
 from ..values.moments import Stamp, read_stamp
 from ..values.shapes import is_clock
 from ..values.split_moments import Split, in_zone, joined
@@ -32,6 +33,8 @@ class Stamps:
         self.layout, self.dialect = layout, context.dialect
         self.name = "from" if "from" in layout.columns else "until"
         self.column = layout.columns[self.name]
+        if "date" in layout.columns:
+            _fill_down(layout.lines, layout.columns["date"].position)
         self.zone = self._zone() or context.plant.zone
         # ENTSO-E puts the day first, also in a file of one day that could not prove it.
         self.day_order = "dmy" if stem(self.column.heading) == "mtu" else context.dialect.day_order
@@ -82,6 +85,7 @@ class Stamps:
         layout = self.layout
         named = [zone_of(layout, layout.columns[name]) for name in ("from", "until", "date") if name in layout.columns]
         headings = "".join(stem(column.heading) for column in layout.found)
+        headings = "" if "settlementperiod" in headings else headings
         implied = (ZoneInfo(zone) for piece, zone in MARKET_ZONES.items() if piece in headings)
         return next(filter(None, named), None) or next(implied, None)
 
@@ -145,6 +149,12 @@ class Stamps:
             return Stamp(wall + (number - first) * length, zone=midnight.zone), None
         since = (begins + (number - first) * length).astimezone(zone)
         return Stamp(since.replace(tzinfo=None), zone=zone, fold=since.fold), None
+
+
+def _fill_down(lines: list[Line], position: int) -> None:
+    """A day may be named only in its first row."""
+    for (_, above), (_, cells) in pairwise(lines):
+        cells[position] = above[position] if cells[position] == "" else cells[position]
 
 
 def _count(cell: Cell) -> int | None:

@@ -1,7 +1,7 @@
 """Tables of states: of machines, of calendars, and of crews and tools."""
 
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 
 from ....config.rows import MachineRow, ResourceRow, ShiftRow
 from ..columns.cells import Cells, Values
@@ -63,6 +63,8 @@ def _span(values: Values, layout: Layout, context: Context) -> Values:
     if since and until and until <= since:
         remedy = "Correct one of the two. A date with no time of day is the start of that day."
         raise Unreadable("until is not after from", remedy, "until")
+    if since and not until and since > context.now and since.time() == time.min and values["state"] == "maintenance":
+        layout.warn(f"the stop on {since:%Y-%m-%d} starts at 0:00 and has no end. Give its time of day, and until.")
     return {"since": since, "until": until}
 
 

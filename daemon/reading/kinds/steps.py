@@ -18,7 +18,8 @@ class Entry(NamedTuple):
 
 Step = list[Entry]
 Problem = tuple[int, Unreadable]
-NUMBER = re.compile(r"(\d{1,9}(?:\.\d+)?)([a-z]?)", re.IGNORECASE)
+# 0010, 10a, OP10, and "10 Sawing" but not "5 axis milling".
+NUMBER = re.compile(r"(?:(?:op|ag|afo)[ .-]?)?(\d{1,9}(?:\.\d+)?)([a-z]?)(?:(?<=0) .+)?", re.IGNORECASE)
 
 
 def in_steps(route: list[Entry]) -> list[Step]:

@@ -17,6 +17,7 @@ SIGNS = {
     "¥": ("CNY", "JPY"),
     "￥": ("CNY", "JPY"),
     "元": ("CNY",),
+    "円": ("JPY",),
     "rmb": ("CNY",),
     "₹": ("INR",),
     "₩": ("KRW",),
@@ -25,8 +26,18 @@ SIGNS = {
     "kr": ("SEK", "NOK", "DKK"),
 }
 # Hundredths of a currency, in which power is often priced.
-CENTS: dict[str, tuple[str, ...]] = dict.fromkeys(("ct", "cts", "c", "cent", "cents", "¢", "分"), ())
-CENTS |= {"eurocent": ("EUR",), "p": ("GBP",), "pence": ("GBP",), "rp": ("CHF",), "öre": ("kr",), "øre": ("kr",)}
+CENTS: dict[str, tuple[str, ...]] = dict.fromkeys(
+    ("ct", "cts", "c", "cent", "cents", "¢", "centimes", "céntimos", "分"), ()
+)
+CENTS |= {
+    "eurocent": ("EUR",),
+    "p": ("GBP",),
+    "pence": ("GBP",),
+    "rp": ("CHF",),
+    "gr": ("PLN",),
+    "öre": ("kr",),
+    "øre": ("kr",),
+}
 OTHERS = ("CHF", "HUF", "RON", "BGN", "TRY", "UAH", "RSD", "ZAR", "THB", "VND", "IDR", "MYR", "PHP", "AED", "ILS")
 CODES = sorted({*OTHERS, *(code for codes in SIGNS.values() for code in codes)})
 _WORDS = "|".join(map(re.escape, [*CODES, *SIGNS]))

@@ -14,28 +14,44 @@ from ..table import Cell
 from .zones import named_zone
 
 MONTH_NAMES = (
-    "january januar jänner", "february februar", "march märz maerz mrz", "april", "may mai", "june juni", "july juli",
-    "august", "september sept", "october oktober", "november", "december dezember",
-)  # fmt: skip
+    "january januar jänner janvier enero janeiro gennaio stycznia",
+    "february februar février febrero fevereiro febbraio lutego",
+    "march märz maerz mrz mars marzo março marca",
+    "april avril abril aprile kwietnia",
+    "may mai mayo maio maggio maja",
+    "june juni juin junio junho giugno czerwca",
+    "july juli juillet julio julho luglio lipca",
+    "august août agosto sierpnia",
+    "september septembre septiembre setembro settembre września",
+    "october oktober octobre octubre outubro ottobre października",
+    "november novembre noviembre novembro listopada",
+    "december dezember décembre diciembre dezembro dicembre grudnia",
+)
 MONTHS = {
-    name[:length]: month for month, names in enumerate(MONTH_NAMES, 1) for name in names.split() for length in (3, 99)
+    name[:length]: month
+    for month, names in enumerate(MONTH_NAMES, 1)
+    for name in names.split()
+    for length in (3, 4, 5, 99)
+    if name[:length] != "jui"
 }
+# What may follow a date and says nothing: its weekday, or a full stop.
+TRAILER = r"(?: ?\([月火水木金土日]\)| ?\(?(?:星期|周)[一二三四五六日天]\)?| ?r\.|\.(?= |$))?"
 WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun|die|mit|don|fre|sam|son)[a-z]*|mo|di|mi|do|fr|sa|so)\.?,? +"
 DAY_FORMS = [
-    re.compile(f"(?:{WEEKDAY})?{form}(?![0-9])")
+    re.compile(f"(?:{WEEKDAY})?{form}(?![0-9]){TRAILER}")
     for form in (
         r"(?P<y>\d{4}) ?[-/.年] ?(?P<m>\d\d?) ?[-/.月] ?(?P<d>\d\d?)(?: ?[日号])?",
         r"(?P<d>\d\d?)\. ?(?P<m>\d\d?)\. ?(?P<y>\d{4}|\d\d)",
         r"(?P<a>\d\d?)/(?P<b>\d\d?)/(?P<y>\d{4}|\d\d)",
         r"(?P<a>\d\d?)-(?P<b>\d\d?)-(?P<y>\d{4})",
         r"(?P<y>\d{4})(?P<m>\d\d)(?P<d>\d\d)",
-        r"(?P<d>\d\d?)(?:st|nd|rd|th|\.)?[ -]?(?P<m>[a-zä]{3,9})\.?,?[ -]?(?P<y>\d{4}|\d\d(?!:))",
+        r"(?P<d>\d\d?)(?:st|nd|rd|th|\.)?(?: de)?[ -]?(?P<m>[^\W\d]{3,12})\.?,?(?: de)?[ -]?(?P<y>\d{4}|\d\d(?!:))",
         r"(?P<m>[a-zä]{3,9})\.? (?P<d>\d\d?)(?:st|nd|rd|th)?,? (?P<y>\d{4})",
     )
 ]
 CLOCK = re.compile(
     r"[t, _]*(?:at |um )?(?P<chinese>上午|下午|晚上)? ?(?P<h>\d\d?)"
-    r"(?:[:时点](?P<m>\d\d)分?(?::?(?P<s>\d\d)秒?(?:[.,]\d+)?)?|[时点]|(?= ?[ap]\.?m| ?uhr)|(?P<packed>\d{4}))"
+    r"(?:[:h时時点](?P<m>\d\d)分?(?::?(?P<s>\d\d)秒?(?:[.,]\d+)?)?|[h时時点]|(?= ?[ap]\.?m| ?uhr)|(?P<packed>\d{4}))"
     r" ?(?:(?P<half>[ap])\.?m\.?|uhr)? ?\(?(?P<zone>[a-z/_]*(?: ?[+-]\d\d?:?(?:\d\d)?)?)\)?"
 )
 # Most cells are a date without spaces and a plain time. These take a short cut, as a file may hold half a million.
@@ -154,7 +170,8 @@ def _stamp(cell: Cell, day_order: str | None) -> Stamp:
         return Stamp(datetime.combine(cell, time.min), has_time=False)
     text = str(cell)
     if odata := re.fullmatch(r"/Date\((\d{12,13})\)/", text):
-        text = odata[1]
+        stamp = _from_number(float(odata[1]))  # SAP gives a date as its midnight in UTC
+        return stamp if int(odata[1]) % 86_400_000 else Stamp(stamp.wall, has_time=False)
     if usual := USUAL.fullmatch(text):
         wall = datetime.combine(_day(usual[1], day_order), time.fromisoformat(usual[2]))
         return Stamp(wall, True, *named_zone(usual[3].lower())) if usual[3] else Stamp(wall)

@@ -11,11 +11,13 @@ from .words import entries, tokens
 
 SECONDS_IN = {word: seconds for seconds, words in TIME_UNITS.items() for word in entries(words)}
 VAGUE = frozenset(entries(VAGUE_TIMES))
-PER = frozenset(("/", "per", "pro", "je"))
+PER = frozenset(("/", "per", "pro", "je", "par", "por"))
 Basis = Literal["", "piece", "lot", "order"]
 BASES: dict[str, Basis] = dict.fromkeys(entries(WHOLE_ORDER), "order")
 BASES |= dict.fromkeys(entries(LOT), "lot")
 CLOCK_FORM = re.compile(r"(?i)\b(?:(h+|std):m+(?:in)?(?::ss?)?|m+(?:in)?:s+(?:e[ck])?)\b")
+# Outside brackets it is just "time".
+HOURS_IN_JAPANESE = re.compile(r"(?:^|(?<=[(（\[/]))時間(?=$|[)）\]/])")
 NAMES = {1: "seconds", 60: "minutes", 3600: "hours", 86400: "days"}
 EXAMPLES = "Use a unit such as s, min, h, min/100 pcs, pcs/h, mm:ss or h/order."
 
@@ -57,7 +59,7 @@ def time_unit_in(text: str) -> TimeUnit:
     """From a heading or a unit. A unit that is there but not understood is `Unreadable`."""
     form = CLOCK_FORM.search(text)
     clock = 0 if not form else 3600 if form[1] else 60
-    words = tokens(CLOCK_FORM.sub(" ", text).replace("每", "/"))
+    words = tokens(CLOCK_FORM.sub(" ", HOURS_IN_JAPANESE.sub("h", text)).replace("每", "/"))
     if words[:1] == ["std"] and words[1:2] and words[1] not in PER:  # "standard", and not German hours
         words.pop(0)
     unit = UNSAID

@@ -25,12 +25,17 @@ INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060]")
 @lru_cache(maxsize=4096)
 def bare(text: str) -> str:
     """Only the letters and digits, so that "Due Date", "due_date" and "DueDate" are one word."""
-    return re.sub(r"[\W_]", "", folded(text[:MAX_NAME_LENGTH]).translate(UMLAUTS))
+    return re.sub(r"[\W_]", "", _unaccented(text[:MAX_NAME_LENGTH]))
 
 
 def tokens(text: str) -> list[str]:
     """Words, numbers and slashes: "RunHrs/100" has four."""
-    return TOKEN.findall(folded(HUMP.sub(" ", text[:MAX_NAME_LENGTH])).translate(UMLAUTS))
+    return TOKEN.findall(_unaccented(HUMP.sub(" ", text[:MAX_NAME_LENGTH])))
+
+
+def _unaccented(text: str) -> str:
+    letters = unicodedata.normalize("NFD", folded(text).translate(UMLAUTS))
+    return unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", letters))
 
 
 def entries(words: str) -> list[str]:
@@ -119,6 +124,9 @@ class Names:
             return self.renamed.setdefault(text, self.former[folded(text)])
         return matches[0] if matches else None
 
+    def has(self, text: str) -> bool:
+        return folded(text) in self.spellings
+
     def _add(self, name: str) -> str:
         if name not in self.names:
             self.names[name] = None
@@ -145,7 +153,7 @@ def identifier(cell: Cell) -> str:
 def free_text(cell: Cell) -> str:
     """A customer or a note: any text, on one line."""
     text = re.sub("[\x00-\x1f\x7f\ud800-\udfff]", " ", _unguarded(_plain(cell)))
-    return " ".join(text.split())[:MAX_TEXT_LENGTH]
+    return unicodedata.normalize("NFC", " ".join(text.split())[:MAX_TEXT_LENGTH])
 
 
 def spreadsheet_error(cell: Cell) -> Unreadable | None:
