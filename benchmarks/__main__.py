@@ -27,7 +27,7 @@ SUITES = {
     "bills": bills.bills,
 }
 # Modules with a `main` and options of their own.
-OTHERS = ("replanning", "page", "reading", "methods")
+OTHERS = ("replanning", "page", "reading", "fuzzing", "methods")
 
 
 def main(argv: list[str]) -> None:

@@ -40,6 +40,7 @@ def _files(count: int) -> dict[str, Callable[[], bytes]]:
         "orders, JSON": lambda: json.dumps(_orders(count), default=str).encode(),
         "orders, xlsx": lambda: _xlsx(_orders(count)),
         "routes, CSV": lambda: _csv(_routes(count), ",", str),
+        "operations with progress, CSV": lambda: _csv(_operations(count), ",", str),
         "5-minute prices, CSV": lambda: _csv(_prices(count), ";", _german),
         "too many rows": lambda: b"order\n" + b"A\n" * (MAX_BYTES // 2 - 3),
         "too many cells": lambda: b"order\n" + b"A," * (MAX_BYTES // 2 - 3),
@@ -66,6 +67,11 @@ def _routes(count: int) -> list[dict[str, Any]]:
     return [
         {"order": f"WO-{n // 5}", "step": f"s{n % 5}", "machine": "saw", "time": n % 997 / 10} for n in range(count)
     ]
+
+
+def _operations(count: int) -> list[dict[str, Any]]:
+    terms = {"quantity": 20, "due": START}
+    return [row | terms | {"status": "finished" if row["step"] == "s0" else "released"} for row in _routes(count)]
 
 
 def _prices(count: int) -> list[dict[str, Any]]:
