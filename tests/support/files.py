@@ -10,6 +10,7 @@ import pytest
 from retakt.config.plant import Plant
 from retakt.daemon.reading import Refused, read_file
 
+NOW = datetime.fromisoformat("2027-01-04T08:00+01:00").timestamp()
 PLANT = {
     "timezone": "Europe/Berlin",
     "currency": "EUR",
@@ -23,8 +24,13 @@ def plant(spelling=None, **changes):
     return Plant.model_validate(PLANT | {"import": spelling or {}} | changes)
 
 
-def read(content, name="file", **settings):
-    return read_file(name, content.encode() if isinstance(content, str) else content, plant(**settings))
+def read(content, name="file", orders=(), **settings):
+    data = content.encode() if isinstance(content, str) else content
+    return read_file(name, data, plant(**settings), orders=orders, now=NOW)
+
+
+def told(content, **settings):
+    return "\n".join(read(content, **settings).warnings)
 
 
 def rows(content, **settings):
@@ -73,6 +79,8 @@ def ods(lines, repeated=1):
     def cell(value):
         if isinstance(value, date):
             return f'<table:table-cell office:value-type="date" office:date-value="{value.isoformat()}"/>'
+        if isinstance(value, str) and value.startswith("<table:"):
+            return value
         if isinstance(value, str):
             return f'<table:table-cell office:value-type="string"><text:p>{value}</text:p></table:table-cell>'
         return f'<table:table-cell office:value-type="float" office:value="{value}"/>'

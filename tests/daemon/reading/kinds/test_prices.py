@@ -163,3 +163,104 @@ def test_a_unit_that_is_not_given_is_not_guessed():
 )
 def test_refusals(text, message):
     assert message in str(refusal(text))
+
+
+def hours(cells, heading="Hour", day="2027-01-15"):
+    return f"Date,{heading},Price (EUR/MWh)\n" + "".join(f"{day},{cell},{100 * n}\n" for n, cell in enumerate(cells))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        hours(range(1, 25)),
+        hours(range(24)),
+        hours(f"H{hour:02}" for hour in range(1, 25)),
+        hours(f"{hour}-{hour + 1}" for hour in range(24)),
+        hours((f"{hour:02}:00" for hour in range(1, 25)), "Time"),
+        hours((f"{hour:02}:00" for hour in range(1, 25)), "Hour Ending"),
+        hours((f"{hour:02}:00 - {hour:02}:59" for hour in range(24)), "Period"),
+        hours(range(1, 25)) + "Average,,1150\n",
+    ],
+)
+def test_hours_of_a_day(text):
+    assert periods(text) == [(f"{hour:02}:00+01", 1, hour / 10) for hour in range(24)]
+
+
+def test_numbered_periods_through_clock_changes():
+    assert [start for start, *_ in periods(hours(range(1, 26), day="2027-10-31"))][2:5] == [
+        "02:00+02",
+        "02:00+01",
+        "03:00+01",
+    ]
+    for numbers in (range(1, 24), [1, 2, *range(4, 25)]):
+        assert [start for start, *_ in periods(hours(numbers, day="2027-03-28"))][1:3] == ["01:00+01", "03:00+02"]
+    assert periods(hours(range(1, 97), "Period"))[5][:2] == ("01:15+01", 0.25)
+
+
+def test_hours_that_may_count_from_0_or_1_need_a_word():
+    assert '{ "Hour" = "until" }' in str(refusal(hours([8, 9])))
+    assert periods(hours([8, 9]), spelling={"columns": {"Hour": "until"}})[0][0] == "07:00+01"
+    assert periods(hours([8, 9]), spelling={"columns": {"Hour": "from"}})[0][0] == "08:00+01"
+
+
+def test_a_series_of_hours_is_not_stretched_past_midnight():
+    def lengths(*starts):
+        return [length for _, length, _ in periods("from,price\n" + "".join(f"2027-01-{s},0.1\n" for s in starts))]
+
+    assert lengths("04 21:00", "04 22:00", "06 00:00", "06 01:00") == [1, 2, 1, 1]
+    assert lengths("04 00:00", "04 06:00", "04 22:00") == [6, 16, 2]
+    assert lengths("04 06:00", "04 22:00", "05 06:00", "05 12:00") == [16, 8, 6, 6]
+    assert lengths("04", "05", "08") == [24, 72, 72]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "from,until,price (c€/kWh)\n2027-01-15 00:00:00,2027-01-15 00:59:59,12.5\n",
+        "from,until,Price in EUR cents per kWh\n2027-01-15 00:00,2027-01-15 01:00,12.5\n",
+        "Day-ahead prices [EUR/MWh]\nfrom,until,price\n2027-01-15 00:00,2027-01-15 01:00,125\n",
+        "from,until,price\n,,ct/kWh\n2027-01-15 00:00,2027-01-15 01:00,12.5\n",
+        "Datum;von;Zeitzone von;bis;Zeitzone bis;Preis in ct/kWh\n14.01.2027;23:00;UTC;00:00;UTC;12,5\n",
+        "All times in UTC\nfrom,until,price\n2027-01-14 23:00,2027-01-15 00:00,0.125\n",
+        "Start date,Start time,End date,End time,price\n2027-01-15,00:00,2027-01-15,01:00,0.125\n",
+        json.dumps(
+            {
+                "currency": "EUR",
+                "areaStates": [{"state": "Final"}],
+                "multiAreaEntries": [
+                    {
+                        "deliveryStart": "2027-01-14T23:00Z",
+                        "deliveryEnd": "2027-01-15T00:00Z",
+                        "entryPerArea": {"FI": 125},
+                    }
+                ],
+            }
+        ),
+    ],
+)
+def test_units_and_zones_are_taken_from_wherever_they_stand(text):
+    [row] = rows(text)
+    assert (row.since, row.until, row.price) == (at("2027-01-15T00:00+01:00"), at("2027-01-15T01:00+01:00"), 0.125)
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("HourUTC,HourDK,SpotPriceDKK,SpotPriceEUR", "2027-01-15 {0}:00,2027-01-15 {1}:00,900,125"),
+        (
+            "datetime_beginning_ept,datetime_beginning_utc,congestion_price_da,total_lmp_da",
+            "1/14/2027,1/15/2027 {0}:00,2,125",
+        ),
+    ],
+)
+def test_the_line_that_a_refusal_names_settles_it(headings, cells):
+    text = f"{headings}\n{cells.format(5, 6)}\n{cells.format(6, 7)}\n"
+    assert 'import.price_unit = "MWh"' in str(refusal(text))
+    assert periods(text, spelling={"price_unit": "MWh"})[0] == ("05:00+00", 1, 0.125)
+
+
+def test_a_mapping_can_state_zone_and_unit():
+    text = "StundeLokal;KursEUR\n2027-01-05 00:00:00;14,5\n2027-01-05 01:00:00;10,26\n"
+    assert 'row 1: the headings "StundeLokal", "KursEUR"' in str(refusal(text))
+    columns = {"StundeLokal": "from (Europe/Athens)", "KursEUR": "price (ct/kWh)"}
+    assert periods(text, spelling={"columns": columns})[0] == ("00:00+02", 1, 0.145)

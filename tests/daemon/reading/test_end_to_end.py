@@ -1,0 +1,30 @@
+"""What the reader says reaches the planner, and the outbox is spelled as they ask."""
+
+import logging
+
+from support.sites import PLANT, Workshop
+from typer.testing import CliRunner
+
+from retakt.daemon.cli import app
+
+FILE = "Job,Item,Amount,Ship Date,Colour\nGröße 1,bolt,2.5,2031-01-15,red\nTotal,,2.5,,\n"
+RECEIPT = ['"Ship Date" is read as due', 'not read: "Colour"', "skipped 1 line of totals"]
+WARNINGS = ['"Amount" is read as quantity, which is a guess', "due is in 2031"]
+
+
+def test_check_the_log_and_the_plan_tell_how_a_file_was_read(tmp_path, kernels, caplog):
+    shop = Workshop(tmp_path, PLANT + '\n[export]\nseparator = ";"\ndecimal = ","\nencoding = "Windows-1252"\n')
+    (shop.site.inbox / "jobs.csv").write_text(FILE, encoding="utf-8")
+    checked = CliRunner().invoke(app, ["check", str(tmp_path), "--now", "2027-01-04T08:00"]).output
+    with caplog.at_level(logging.INFO):
+        plan = shop.run("08:00")
+    for words in RECEIPT + WARNINGS:
+        assert words in checked
+        assert words in caplog.text
+    assert all(map(plan.tells, WARNINGS))
+    header, first, *_ = (
+        line.split(";") for line in (shop.site.outbox / "schedule.csv").read_text("cp1252").splitlines()
+    )
+    row = dict(zip(header, first, strict=True))
+    assert row["order"] == "Größe 1"
+    assert row["quantity"] == "2,5"
