@@ -87,7 +87,7 @@ def _header_index(table: Table, mapped: Mapping[str, str]) -> int:
     # A row of data may have a word or two that could be headings.
     known = [0 if 0 < n < 3 and any(map(is_date, cells)) else n for n, cells in zip(known, top, strict=True)]
     tied = [index for index, count in enumerate(known) if count == max(known)]
-    best = next((index for index in tied if not all(map(_could_be_a_title, top[index]))), tied[0])
+    best = next((index for index in tied if known[index] and not all(map(_could_be_a_title, top[index]))), tied[0])
     if best and known[best - 1] > 1 and _are_subheadings(top[best], top[best - 1]):
         return best - 1
     if known[best] > 1 or kind_of(meanings(cell, mapped) for cell in top[best]):
