@@ -193,6 +193,24 @@ def quote(
 
 
 @app.command()
+def whatif(
+    site: Folder,
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Inbox files, and at most one other plant.")],
+    apply: Annotated[bool, typer.Option("--apply", help="Then make these changes.")] = False,
+    seconds: Seconds = None,
+    now: Now = None,
+    as_json: Json = False,
+) -> None:
+    """Plan several changes beside the live plan, and compare the two.
+
+    Exits with 0, or 1 if a file would be refused.
+    """
+    from .commands.whatif import answer
+
+    raise typer.Exit(0 if answer(Site(site), files, seconds, now, as_json, apply) else 1)
+
+
+@app.command()
 def compare(
     site: Folder,
     solver: Annotated[
@@ -232,12 +250,20 @@ def history(
     days: Annotated[int | None, typer.Option(min=1, metavar="N", help="Only the last days. [default: all]")] = None,
     routes: Annotated[Path | None, typer.Option(metavar="FILE", help="Write corrected times as a routes file.")] = None,
     actuals: Annotated[Path | None, typer.Option(metavar="FILE", help="Write every reported step, as CSV.")] = None,
+    weeks: Annotated[
+        int | None, typer.Option(min=1, max=520, metavar="N", help="Instead, a line for each of the last weeks.")
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Show delivery on time, adherence to the plan, and how long steps really take."""
-    from .commands.history import print_history
+    from .commands.history import print_history, print_weeks
 
-    print_history(Site(site), days, as_json, routes, actuals)
+    if weeks and (days or routes or actuals):
+        raise typer.BadParameter("--weeks goes with none of --days, --routes and --actuals.")
+    if weeks:
+        print_weeks(Site(site), weeks, as_json)
+    else:
+        print_history(Site(site), days, as_json, routes, actuals)
 
 
 @app.command()

@@ -81,6 +81,10 @@ class Site:
         return self.root / ".retakt.lock"
 
     @property
+    def pace(self) -> Path:
+        return self.root / ".retakt.pace"
+
+    @property
     def heartbeat(self) -> Path:
         return self.root / ".retakt.status"
 

@@ -16,6 +16,12 @@ def clock(problem: Problem, moment: int) -> str:
     return f"{day}{then:%H:%M}"
 
 
+def due_clock(problem: Problem, moment: int) -> str:
+    """People take a due date of midnight for the end of the day before."""
+    text = clock(problem, moment)
+    return clock(problem, moment - 1).replace("23:59", "24:00") if text.endswith("00:00") and not moment % 60 else text
+
+
 def length(seconds: int) -> str:
     if seconds < 60:
         return f"{seconds} s"

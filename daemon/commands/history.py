@@ -18,6 +18,7 @@ from ..state.route_choice import RouteChoice
 from ..state.wording import counted
 
 ROW = "  {:<24}{:<18}{:<18}{:>6}{:>11}{:>10}{:>8}"
+WEEK_ROW = "{:<12}{:>20}{:>22}{:>12}{:>10}{:>10}{:>9}  {}"
 
 
 def print_history(site: Site, days: int | None, as_json: bool, routes: Path | None, actuals: Path | None) -> None:
@@ -38,6 +39,22 @@ def print_history(site: Site, days: int | None, as_json: bool, routes: Path | No
             if rows
             else none
         )
+
+
+def print_weeks(site: Site, count: int, as_json: bool) -> None:
+    weeks = queries.weeks(site, count)
+    if as_json:
+        print(json.dumps(list(map(asdict, weeks)), indent=1, default=str))
+        return
+    print(WEEK_ROW.format("week of", "orders on time", "starts on plan", "hours down", "kWh", "bill", "peak kW", ""))
+    for week in weeks:
+        delivery, adherence = week.performance.delivery, week.performance.adherence
+        counts = (delivery.on_time, delivery.measured), (adherence.on_plan, adherence.starts)
+        down = sum(hours.get("down", 0) for hours in week.performance.downtime_hours.values())
+        power = ("-" if figure is None else f"{figure:,.0f}" for figure in (week.kwh, week.bill, week.peak_kw))
+        source = "" if week.kwh is None else "metered" if week.metered else "estimated"
+        shares = (_share(part, whole) if whole else "-" for part, whole in counts)
+        print(WEEK_ROW.format(str(week.monday), *shares, f"{down:,.1f}", *power, source).rstrip())
 
 
 def _corrected_routes(site: Site, plant: Plant, actuals: list[Actual]) -> list[RouteRow]:

@@ -19,8 +19,6 @@ from ..state.wording import counted
 from .arguments import given_file, given_time
 from .console import progress
 
-DELAYS_SHOWN = 10
-
 
 class Question(NamedTuple):
     name: str
@@ -57,27 +55,39 @@ def answer(site: Site, asked: Question, seconds: float | None, now: str | None, 
         return False
     sent = requests.send(site, asked.data, asked.name) if commit else None
     if as_json:
-        figures = {key: value for key, value in vars(found).items() if key not in ("plan", "before")}
-        print(json.dumps(figures | {"committed": sent}, indent=1, default=asdict))
+        print(as_json_text(found, committed=sent))
     else:
         print(*_lines(found), f"Dropped as inbox/{sent}." if sent else "Nothing was changed.", sep="\n")
     gc.freeze()
     return True
 
 
+def as_json_text(found: Quote, **more: object) -> str:
+    figures = {key: value for key, value in vars(found).items() if key not in ("plan", "before")}
+    return json.dumps(figures | more, indent=1, default=asdict)
+
+
 def _lines(found: Quote) -> Iterator[str]:
-    yield from map(_order_line, found.orders)
+    yield from map(order_line, found.orders)
     currency = f" {found.plan['currency']}".rstrip()
     yield f"Cost of the plan: {found.cost:+,.2f}{currency}. Electricity bill: {found.bill:+,.2f}{currency}."
     late = sum(delay.newly_late for delay in found.later)
     yield f"Moved: {counted(found.moved, 'operation')}. Later: {counted(len(found.later), 'order')}, {late} newly late."
-    for delay in found.later[:DELAYS_SHOWN]:
-        verdict = f"{delay.late_hours:,.1f} h past its promise" if delay.late_hours else "still on time"
-        yield f"  {delay.order} ends {delay.hours:,.1f} h later, {short(delay.end)}: {verdict}"
+    yield from move_lines(found)
     yield from (f"Warning: {warning}" for warning in found.warnings)
 
 
-def _order_line(order: OrderEntry) -> str:
+def move_lines(found: Quote) -> Iterator[str]:
+    yield from (f"  {order_line(order)}" for order in found.dropped)
+    were_late = {order["order"] for order in found.before["orders"] if order["late_hours"]}
+    for move in (*found.later, *found.earlier):
+        on_time = "now on time" if move.order in were_late else "still on time"
+        verdict = f"{move.late_hours:,.1f} h past its promise" if move.late_hours else on_time
+        way = "later" if move.hours > 0 else "earlier"
+        yield f"  {move.order} ends {abs(move.hours):,.1f} h {way}, {short(move.end)}: {verdict}"
+
+
+def order_line(order: OrderEntry) -> str:
     if not order["end"] or not order["promise"]:
         return f"{order['order']} would not be planned: {order['reason']}."
     late = f", {order['late_hours']:,.1f} h late: {order['reason']}" if order["late_hours"] else ""

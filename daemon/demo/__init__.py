@@ -31,6 +31,7 @@ def run_demo(example: str, port: int, host: str) -> None:
     with tempfile.TemporaryDirectory(prefix="retakt-demo-", ignore_cleanup_errors=True) as folder:
         site, stop = Site(Path(folder)), threading.Event()
         write_example(example, site.root, monday)
+        site.pace.write_bytes(b"1")
         plant, samples = load_plant(site.plant), sample_orders(example, monday)
         typical = typical_seconds(plant, samples)
         _track_by_reports(site, grace=2 * typical / plant.seconds(1))

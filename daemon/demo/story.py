@@ -11,6 +11,7 @@ from random import Random
 
 from ...config.plant import Plant
 from ..document import Document, OperationEntry
+from ..inbox.demo_pace import read_pace
 from ..inbox.requests import send
 from ..service import queries
 from ..service.clock import Clock
@@ -22,6 +23,7 @@ Sample = dict[str, str]
 Rows = list[dict[str, object]]
 
 FIRST_PAUSE, PAUSE = 5, 8  # real seconds between events
+GLANCE = 0.1
 DATES = ("due", "due_latest", "deadline")
 # In typical operations:
 BREAKDOWN, LONGEST_LULL, LOOK_AHEAD = 4, 3, 6
@@ -45,6 +47,7 @@ class Story:
         numbers = (int(number) for sample in samples for number in re.findall(r"\d+$", sample["order"]))
         self.numbers = count(max(numbers, default=0) + 1)
         self.troubled: str | None = None
+        self.pace = 1.0
         habits = Habits(longest_delay=2 * self.typical)
         self.floor = Floor(plant, self.began, seed=1, habits=habits, tick=max(1, self.typical // 30))
         self.floor.book([dict(sample) for sample in samples])
@@ -62,7 +65,7 @@ class Story:
                 return
         pause = FIRST_PAUSE
         for event in cycle(self.story):
-            if stop.wait(pause):
+            if not self.lets_pass(pause, stop):
                 return
             if plan := queries.plan(self.site):
                 day = self._time(self.floor.now).date()
@@ -77,6 +80,17 @@ class Story:
                 if self._time(self.floor.now).date() != day:
                     send(self.site, list(self.floor.orders.values()), EXPORT)
             pause = PAUSE
+
+    def lets_pass(self, seconds: float, stop: threading.Event) -> bool:
+        """So many seconds at the usual speed, while the clock follows the pace that is asked for. False if stopped."""
+        while seconds > 0 or not self.pace:
+            if stop.wait(GLANCE):
+                return False
+            seconds -= GLANCE * self.pace
+            if (asked := read_pace(self.site)) is not None and asked != self.pace:
+                self.pace = asked
+                self.clock.set_factor(asked)
+        return True
 
     def new_orders(self, plan: Document) -> Rows:
         """About as many as have left, so that the shop stays as busy as it began."""

@@ -1,12 +1,15 @@
 """Try before committing: what would these rows do to the plan?"""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 
-from ...config.rows import ActionRow, OrderRow
+from ...config.rows import ActionRow, OrderRow, Row
 from ...solvers.settings import Settings
 from ..document import Document, OrderEntry, Time
 from ..inbox.requests import Rows, as_bytes
+from ..outbox.changes import costs_of
+from ..outbox.schedule_json import Reviewed
 from .what_if import WhatIf
 
 QUOTE_SECONDS = 1.0
@@ -15,7 +18,7 @@ QUOTE_SECONDS = 1.0
 @dataclass(frozen=True)
 class Delay:
     order: str
-    hours: float  # by which it ends later
+    hours: float  # by which it ends later; below 0 if earlier
     end: Time
     late_hours: float  # past its promise
     newly_late: bool
@@ -34,6 +37,13 @@ class Quote:
     warnings: list[str]
     plan: Document  # as it would be
     before: Document  # as it is, at the same moment
+    earlier: list[Delay]
+    dropped: list[OrderEntry]  # the other orders that would no longer be planned
+    # Of the orders that both plans accept.
+    costs_before: dict[str, float]
+    costs_after: dict[str, float]
+    safe_dates: dict[str, Time] = field(default_factory=dict)  # for the orders sent, if a confidence was asked for
+    basis: str = ""  # of those dates
 
 
 def quote(what_if: WhatIf, content: Rows | bytes, name: str = "quote.json", seconds: float = QUOTE_SECONDS) -> Quote:
@@ -41,37 +51,44 @@ def quote(what_if: WhatIf, content: Rows | bytes, name: str = "quote.json", seco
 
     Raises Refused where the daemon would refuse it.
     """
-    untouched = what_if.state
-    reading = what_if.take(name, as_bytes(content)).reading
-    before = what_if.plan(untouched)
-    after = what_if.plan(what_if.state, Settings(seconds=seconds) if seconds else None)
-    sent = {
-        row.order
-        for row in reading.rows
-        if isinstance(row, OrderRow) or (isinstance(row, ActionRow) and row.action == "change")
-    }
+    untouched = replace(what_if)
+    rows = what_if.take(name, as_bytes(content)).reading.rows
+    return compared(untouched.reviewed(), what_if.reviewed(Settings(seconds=seconds) if seconds else None), rows)
+
+
+def compared(without: Reviewed, with_rows: Reviewed, rows: Sequence[Row]) -> Quote:
+    before, after = without.document, with_rows.document
+    sent = {row.order for row in rows if isinstance(row, OrderRow)}
+    sent |= {row.order or "" for row in rows if isinstance(row, ActionRow) and row.action == "change"}
     costs = {kind: round(cost - before["costs"][kind], 2) for kind, cost in after["costs"].items()}
+    planned, moves = without.verdict.floor.ends, [move for move in _moves(before, after) if move.order not in sent]
+    same = planned.keys() & with_rows.verdict.floor.ends
+    places = {op[:2]: (op.machine, op.start) for op in without.publication.plan.operations}
+    unstarted = (step.operation for step in with_rows.verdict.floor.unstarted)
     return Quote(
         orders=[order for order in after["orders"] if order["order"] in sent],
         cost=costs["total"],
         costs=costs,
         bill=round(after["summary"]["bill"] - before["summary"]["bill"], 2),
-        moved=after["changes"]["moved"],
-        later=[delay for delay in _delays(before, after) if delay.order not in sent],
+        moved=sum(places.get(op[:2]) not in (None, (op.machine, op.start)) for op in unstarted),
+        later=[move for move in moves if move.hours > 0],
         warnings=after["warnings"],
         plan=after,
         before=before,
+        earlier=[move for move in reversed(moves) if move.hours < 0],
+        dropped=[o for o in after["orders"] if not o["end"] and o["order"] in planned and o["order"] not in sent],
+        costs_before=costs_of(without.verdict, without.publication.plan, same),
+        costs_after=costs_of(with_rows.verdict, with_rows.publication.plan, same),
     )
 
 
-def _delays(before: Document, after: Document) -> list[Delay]:
+def _moves(before: Document, after: Document) -> list[Delay]:
     earlier = {order["order"]: order for order in before["orders"]}
-    delays = []
+    moves = []
     for order in after["orders"]:
         was = earlier.get(order["order"])
         if was and was["end"] and order["end"]:
             hours = (datetime.fromisoformat(order["end"]) - datetime.fromisoformat(was["end"])) / timedelta(hours=1)
-            if hours > 0:
-                newly_late = order["late_hours"] > 0 and not was["late_hours"]
-                delays.append(Delay(order["order"], hours, order["end"], order["late_hours"], newly_late))
-    return sorted(delays, key=lambda delay: (not delay.newly_late, -delay.hours))
+            newly_late = order["late_hours"] > 0 and not was["late_hours"]
+            moves.append(Delay(order["order"], hours, order["end"], order["late_hours"], newly_late))
+    return sorted(moves, key=lambda move: (not move.newly_late, -move.hours))

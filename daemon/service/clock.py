@@ -1,5 +1,6 @@
 """The site's time, in epoch seconds."""
 
+import threading
 import time
 from typing import NamedTuple
 
@@ -19,25 +20,33 @@ class Clock:
     """The computer's clock or, given a `start`, one that runs from there at `speed` (0 stands still).
 
     A fast clock would leave a plan behind before its search ends, so it may take `search_speed` meanwhile.
-    Any thread may read it.
+    Any thread may use it.
     """
 
     def __init__(self, start: float | None = None, speed: float = 1.0, search_speed: float | None = None) -> None:
         self._speeds = {False: speed, True: speed if search_speed is None else search_speed}
-        self._is_set = start is not None
+        self._is_set, self._searching, self._factor = start is not None, False, 1.0
+        self._setting = threading.Lock()
         self.pace = Pace() if start is None else Pace(start, time.time(), speed)
 
     def now(self) -> int:
         return int(self.pace.now())
 
     def set_searching(self, searching: bool) -> None:
-        if self._is_set:
-            self.pace = Pace(self.pace.now(), time.time(), self._speeds[searching])
+        self._searching = searching
+        self.set_to(None)
 
-    def set_to(self, moment: int) -> None:
-        """Sets a set clock to `moment`."""
-        if self._is_set:
-            self.pace = Pace(moment, time.time(), self.pace.speed)
+    def set_factor(self, factor: float) -> None:
+        """Of both its speeds."""
+        self._factor = factor
+        self.set_to(None)
+
+    def set_to(self, moment: int | None) -> None:
+        """Sets a set clock to `moment`, or lets it go on from where it is."""
+        with self._setting:
+            if self._is_set:
+                shown = self.pace.now() if moment is None else moment
+                self.pace = Pace(shown, time.time(), self._factor * self._speeds[self._searching])
 
     def catch_up(self, moment: int) -> None:
         """Moves a set clock on to `moment`, if it is behind."""

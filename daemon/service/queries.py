@@ -9,6 +9,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any, Literal
 
 from ..document import Document, Heading
+from ..inbox.demo_pace import read_pace
 from ..inbox.requests import role_of
 from ..outbox.old_plans import heading_with_todays_fields, with_todays_fields
 from ..site import Site
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from ...config.plant import Plant
     from ..inbox.apply_file import Applied
     from ..inbox.requests import Rows
+    from ..outbox.weeks import Week
     from ..planning.quote import Quote
     from ..store.history import History
 
@@ -35,6 +37,8 @@ class Status:
     version: int | None  # of the latest plan
     published: float | None  # when, by the computer's clock
     token: tuple[int, int]  # changes with each plan, and each file taken or refused
+    demo: bool = False
+    pace: float = 1.0  # of the demo: 0 while it is paused, 1 at its usual speed
 
 
 @dataclass(frozen=True)
@@ -76,7 +80,7 @@ class RejectedOrder:
 
 def status(site: Site) -> Status:
     """Cheap enough to ask several times a second."""
-    alive, heartbeat = is_alive(site), read_heartbeat(site)
+    alive, heartbeat, pace = is_alive(site), read_heartbeat(site), read_pace(site)
     with reading(site.database) as db:
         latest = db.execute("SELECT version, published FROM plans ORDER BY version DESC LIMIT 1").fetchone()
         last_file = db.execute("SELECT max(id) FROM files").fetchone()[0]
@@ -91,6 +95,8 @@ def status(site: Site) -> Status:
         version=version,
         published=published,
         token=(version or 0, last_file or 0),
+        demo=pace is not None,
+        pace=1.0 if pace is None else pace,
     )
 
 
@@ -173,6 +179,16 @@ def what_happened(site: Site, days: int | None = None) -> "History":
         return history(records, records.plant() or plant(site), state, state.latest - days * 86400 if days else 0)
 
 
+def weeks(site: Site, count: int = 12) -> "list[Week]":
+    """What was reported in each of the site's last weeks, oldest first."""
+    from ..outbox import weeks as by_week
+    from ..store.records import Records
+
+    with reading(site.database) as db:
+        records = Records(db)
+        return by_week.weeks(records, records.plant() or plant(site), records.state(), count)
+
+
 def plant(site: Site) -> "Plant":
     """The plant in force: the last good one. Raises PlantError if there has never been one."""
     from .site_copy import plant_in_force
@@ -206,6 +222,15 @@ def quote(site: Site, content: "Rows | bytes", seconds: float | None = None, nam
 
     with copy_of(site) as what_if:
         return quoting.quote(what_if, content, name, quoting.QUOTE_SECONDS if seconds is None else seconds)
+
+
+def scenario(site: Site, files: Sequence[tuple[str, bytes]], seconds: float | None = None) -> "Quote":
+    """What these files would do together; one may be another plant. Raises Refused or PlantError."""
+    from ..planning import scenario as trying
+    from .site_copy import copy_of
+
+    with copy_of(site) as what_if:
+        return trying.scenario(what_if, files, trying.SCENARIO_SECONDS if seconds is None else seconds)
 
 
 def _moment(seconds: int | None) -> datetime | None:

@@ -4,6 +4,8 @@ import sqlite3
 import zlib
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 from pydantic import TypeAdapter
@@ -74,6 +76,20 @@ class Records:
         """Oldest first."""
         query = "SELECT id, name, kept_as, after_version, effect FROM files WHERE error IS NULL ORDER BY id"
         return list(map(TakenFile._make, self._db.execute(query)))
+
+    def began(self) -> int | None:
+        """When the first file came."""
+        return self._db.execute("SELECT min(at) FROM files").fetchone()[0]
+
+    def dated_rows(self, since: int) -> Iterator[list[Row]]:
+        """The prices and power figures that reach past `since`, file by file."""
+        query = (
+            "SELECT file, row FROM events JOIN files ON files.id = file WHERE NOT undone "
+            """AND (row LIKE '{"kind":"price"%' OR row LIKE '{"kind":"power"%') """
+            "AND CAST(strftime('%s', json_extract(row, '$.until')) AS INTEGER) > ? ORDER BY events.id"
+        )
+        for _, rows in groupby(self._db.execute(query, (since,)), itemgetter(0)):
+            yield [ROW.validate_json(row) for _, row in rows]
 
     def last_file(self, name: str) -> tuple[str, str] | None:
         """The stamp of the last file of this name, and where it is kept."""

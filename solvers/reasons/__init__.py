@@ -13,7 +13,7 @@ from ..problem import Order, Task
 from ..timeline import DAY, FOREVER, duration
 from ..verifier import Verdict
 from ..verifier.hours import Hours, machine_hours
-from ..wording import clock, length
+from ..wording import clock, due_clock, length
 from .causes import LINKED
 from .chain import Chains, Finding
 from .delays import Delays
@@ -54,7 +54,7 @@ class Inquiry:
             return self._told(finding, order, target)
         released = f"released {clock(self.problem, order.release)}"
         if order.release >= target:
-            return f"{released}, but already due {clock(self.problem, target)}"
+            return f"{released}, but already due {due_clock(self.problem, target)}"
         end_if_open = max(end for _, end in self._alone(order, always_open=True).values())
         if end_if_open <= target and end_if_open < end_alone:
             return f"loses {length(end_alone - end_if_open)} to closed shifts"
@@ -69,7 +69,7 @@ class Inquiry:
             return f"is rejected together with {awaited}, which it waits for"
         if order.deadline is None:
             return f"would cost more than the {earnings} it earns"
-        deadline = clock(self.problem, order.deadline)
+        deadline = due_clock(self.problem, order.deadline)
         spans = _earliest(order, max(self.now, order.release), self._first_fit)
         if max(end for _, end in spans.values()) > order.deadline:
             return f"cannot end by its deadline, {deadline}, even with the machines to itself"

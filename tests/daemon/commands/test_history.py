@@ -4,6 +4,7 @@ import json
 
 import pytest
 from support.commands import command
+from support.sites import PLANT
 
 
 @pytest.fixture
@@ -61,3 +62,29 @@ def test_a_site_with_no_reports_has_measured_nothing(shop):
     shop.run("12:00")
     assert command("history", shop.root).count("not measured") == 3
     assert shop.sheet("actuals.csv") == []
+
+
+def test_each_week_has_its_own_deliveries_downtime_bill_and_peak(shop):
+    shop.write_plant(PLANT.replace("[machines.saw]", "[machines.saw]\nwork_kw = 40") + "[tariff]\nprice = 0.25\n")
+    shop.order("A", due="09:00")
+    shop.run("08:00")
+    shop.report("A", "cut", "started", at="08:00")
+    shop.report("A", "cut", "finished", at="09:30")
+    shop.report("A", "form", "finished", at="10:30")
+    shop.drop({"from": "09:00", "until": "10:00", "price": 0.5})
+    shop.machine("spare", "down", "10 22:00", until="11 03:00")
+    shop.order("assumed")
+    shop.run("11:00")
+    shop.drop({"from": "11 00:00", "until": "17 00:00", "metered_kw": 10})
+    shop.drop({"from": "17 00:00", "until": "18 00:00", "metered_kw": 999}, name="wrong.csv")
+    shop.run("18 08:00")
+    shop.act("undo", file="wrong.csv")
+    shop.drop({"from": "17 00:00", "until": "18 00:00", "metered_kw": 20})
+    shop.run("29 08:00")
+    weeks = json.loads(command("history", shop.root, "--weeks", "12", "--json"))
+    assert [week["monday"][-2:] for week in weeks] == ["04", "11", "18", "25"]
+    power = [(week["kwh"], week["bill"], week["peak_kw"], week["metered"]) for week in weeks]
+    assert power[:3] == [(60, 20, 40, False), (1920, 480, 20, True), (None, None, None, False)]
+    assert [week["performance"]["delivery"]["measured"] for week in weeks] == [1, 0, 0, 0]
+    assert [week["performance"]["downtime_hours"] for week in weeks[:2]] == [{"spare": {"down": h}} for h in (2, 3)]
+    assert "0% (0 of 1)" in command("history", shop.root, "--weeks", "4")
