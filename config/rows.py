@@ -12,7 +12,10 @@ Positive = Annotated[float, Field(gt=0)]
 
 
 class OrderRow(Model):
-    """A `partial` row is from a list of operations with no due dates: of a known order it gives only the quantity."""
+    """A `partial` row is from a list of operations that lacks due dates or, if `uncounted`, quantities.
+
+    A known order keeps the terms that such a row does not give.
+    """
 
     kind: Literal["order"] = "order"
     order: Name
@@ -33,6 +36,7 @@ class OrderRow(Model):
     notes: str | None = None
     parent: str | None = None
     partial: bool = False
+    uncounted: bool = False
 
 
 class LinkRow(Model):

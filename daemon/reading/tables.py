@@ -9,7 +9,7 @@ from ...config.spelling import AUTO
 from .columns.assignment import assign_columns
 from .columns.day_rows import unfolded
 from .columns.header import find_layout, unrecognised
-from .columns.headings import HEADER_WITHIN, by_heading
+from .columns.headings import HEADER_WITHIN, WEAK, by_heading
 from .columns.kind import KINDS
 from .columns.layout import Layout
 from .columns.unread import warn_of_unread
@@ -19,6 +19,9 @@ from .kinds.price_columns import assign_price_columns
 from .kinds.step_numbers import find_step_numbers
 from .table import Source, Table
 from .values.words import Names
+
+# A sheet with these may be a list of anything.
+ASIDE = {"value", "unit", "customer", "notes", "priority", "year", "week", "count"}
 
 
 def layouts_of(
@@ -30,7 +33,13 @@ def layouts_of(
         layout = find_layout(unfolded(table), mapped | mapping_for(table, plant))
         try:
             if not layout.kind:
-                if sum(bool(column.claims) for column in layout.found) > 1:
+                if (
+                    sum(
+                        min(column.claims.values(), default=WEAK) < WEAK and not column.claims.keys() & ASIDE
+                        for column in layout.found
+                    )
+                    > 1
+                ):
                     raise unrecognised(layout)
                 unknown.append(layout)
                 continue

@@ -16,7 +16,7 @@ FEWEST_PERIODS = 23
 def unfolded(table: Table) -> Table:
     """As a table with a row for each period; any other table as it is."""
     for index, (number, header) in enumerate(table.lines[:HEADER_WITHIN]):
-        periods = {at: label for at, cell in enumerate(header) if (label := _period(cell))}
+        periods = {at: label for at, cell in enumerate(header) if (label := _period(cell)) != ""}
         below = [(line, [*cells, *[""] * (len(header) - len(cells))]) for line, cells in table.lines[index + 1 :][:1]]
         if len(set(periods.values())) < FEWEST_PERIODS or not below:
             continue

@@ -55,9 +55,9 @@ def find_layout(table: Table, mapped: Mapping[str, str]) -> Layout:
         _take_units(headings, table.lines[:index][-1:])
     lines = [line for line in table.lines[below:] if line[1] != header and not _is_rule(line[1])]
     for _, cells in lines:
-        if len(cells) < len(header):
-            cells += [""] * (len(header) - len(cells))
-    found = [_column(at, heading, header[at], mapped) for at, heading in enumerate(headings)]
+        if len(cells) < len(headings):
+            cells += [""] * (len(headings) - len(cells))
+    found = [_column(at, *both, mapped) for at, both in enumerate(zip_longest(headings, header, fillvalue=""))]
     captions = [table.name, *(_caption(cells) for _, cells in table.lines[:index])]
     layout = Layout(table, table.place(number), lines, found, captions)
     _take_hints(layout)
@@ -161,7 +161,7 @@ def _claim_plain_values(layout: Layout) -> None:
     plain = [column for column in layout.found if "value" in column.claims]
     if plain and not any(column.claims.keys() & {"price", "product", "machine", *POWERS} for column in layout.found):
         units = (str(cell) for column in layout.found if "unit" in column.claims for cell in layout.sample(column))
-        said = " ".join([plain[0].heading, *units, *layout.captions])
+        said = " ".join([plain[0].heading, *units, *map(str, layout.sample(plain[0])[:1]), *layout.captions])
         if PER_ENERGY.search(said) or re.search(r"(?i)price|preis|prix|precio|电价", said):
             plain[0].claims = {"price": WEAK}
         elif not POWER_WORDS.isdisjoint(tokens(said)) or layout.table.is_unfolded:

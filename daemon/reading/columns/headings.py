@@ -89,7 +89,8 @@ def _known(heading: str) -> Claims:
         return found
     if re.search(r"\bprice\b|preis\b|电价|プライス", spaced(heading)):
         return {"price": LOOSE}
-    return {"metered_kw": WEAK} if POWER_WORDS.intersection(tokens(heading)) else {}
+    is_cap = re.search(r"limit|allowed|permitted|curtail|\bcap\b|grenze|zulaessig|限", spaced(heading))
+    return {"max_kw" if is_cap else "metered_kw": WEAK} if POWER_WORDS.intersection(tokens(heading)) else {}
 
 
 def _without_its_unit(heading: str) -> Claims:

@@ -78,7 +78,8 @@ def kind_of(columns: Iterable[Claims]) -> str | None:
 def _of_steps(found: Claims, sure: set[str]) -> str | None:
     """For tables with a row for each step."""
     is_named = found.get("step", WEAK) < WEAK
-    if not (is_named or "step" in found or "number" in sure) or not found.keys() & {"order", "product"}:
+    is_numbered = "number" in sure or found.keys() >= {"number", "machine", "time"}
+    if not (is_named or "step" in found or is_numbered) or not found.keys() & {"order", "product"}:
         return None
     has_order = found.get("order", LOOSE) != LOOSE or ("order" in found and "product" not in found)
     has_work = {"machine", "time"} <= found.keys()
@@ -91,7 +92,7 @@ def _of_steps(found: Claims, sure: set[str]) -> str | None:
         is_planned = is_planned or (has_quantity and found["time"] != LOOSE)
         if has_due or (is_planned if reports else has_quantity):
             return "operation"
-    if not is_named and not has_work and has_due:
+    if not is_named and not has_work and (has_due or not (reports or found.keys() & {"machine", "time"})):
         return None  # orders that say which operation they are at
     if reports and has_order:
         return "progress"

@@ -2,6 +2,7 @@
 
 from ..faults import quoted
 from ..values.shapes import is_bare_number
+from ..values.words import entries
 from .headings import LOOSE, MAPPED, OURS, USUAL, WEAK, Claims, stem
 from .layout import Column, Layout
 
@@ -12,11 +13,16 @@ HABITS: dict[str, dict[str, Claims]] = {
     "manufacturingorder workorder workcentre": {"workorder": {"step": LOOSE}},
     "sourceno": {"no": {"order": LOOSE}},  # Business Central heads the main column of any list "No."
     "herkunftsnr": {"nr": {"order": LOOSE}},
+    "norigine": {"n": {"order": LOOSE}, "norigine": {"product": USUAL}},
     "productionitem": {"name": {"order": LOOSE}},  # ERPNext
     "settlementdate settlementperiod": {"settlementdate": {"from": LOOSE}, "settlementperiod": {"period": USUAL}},
     "startsat total energy": {"total": {"price": USUAL}, "energy": {"price": USUAL}},  # Tibber
+    "job suffix released": {"released": {"quantity": LOOSE}},  # Infor
     "lmptype": {"mw": {"price": USUAL}},  # CAISO
 }
+# These name the order only in a list that has no other.
+OTHER_IDS = entries("""sales order, sales order no, SO, SO no, SO number, customer order, PO, PO no, PO number,
+    batch, batch no, document number, production, Kundenauftrag""")
 # As a rule, these are SAP's setup and machine time.
 STANDARD_VALUES = {"vgw01": "setup", "standardvalue1": "setup", "vorgabewert1": "setup"}
 STANDARD_VALUES |= {"vgw02": "time", "standardvalue2": "time", "vorgabewert2": "time"}
@@ -32,7 +38,7 @@ def apply_habits(layout: Layout) -> None:
         habits["no"] = {"machine": USUAL}
     # Beside a meter's mean, "Max power" is its highest reading and no cap.
     if any("metered_kw" in column.claims and "max_kw" not in column.claims for column in layout.found):
-        habits["maxpower"] = {}
+        habits |= {"maxpower": {}, "maxload": {}, "maximaleleistung": {}}
     for column in layout.found:
         if not column.is_ignored and MAPPED not in column.claims.values():
             column.claims = dict(habits.get(stem(column.heading), column.claims))
@@ -52,6 +58,8 @@ def _apply_to(column: Column, layout: Layout, stems: set[str], claimed: list[str
         layout.warn(f"{heading} is read as {name}, which is a guess. Set {column.choices(name)}.")
     elif word in ("setuptime", "runtime") and "hourstime" in stems:  # Dynamics 365 counts in hours
         column.stated = "h"
+    elif word in OTHER_IDS and "order" not in claimed and "quantity" in claimed:
+        column.claims = {"order": WEAK}
     elif word == "run" and "time" not in claimed and layout.holds(column, is_bare_number):
         column.claims = {"time": USUAL}
     elif word == "fixedtime" and column.heading[-1] not in ")]":  # ERPNext ticks it for the whole order

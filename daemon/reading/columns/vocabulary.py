@@ -11,7 +11,7 @@ HEADINGS = {
         Auftragsnummer, Auftragsnr, Fertigungsauftrag, Produktionsauftrag, FA-Nr, 生产订单号, 生产订单, 工单号, 工单,
         工单编号, 单据编号; reference, id, Referenz, 订单号, 订单, 订单编号; prod order no, prod order, job num,
         order num, production order no, production order number, wo no, wo number, mo no, mo number, works order,
-        生产订单编号, 工單號, 製令單號, sales order, sales order no""",
+        生产订单编号, 工單號, 製令單號""",
     "line": """line no, line number, order line, Auftragsposition, 行号; pos, position, Positionsnr, Zeile, Zeilennr,
         item line, 项次""",
     "product": """product id, product code, product no, product number, part no, part number, item code, item no,
@@ -111,7 +111,7 @@ HEADINGS = {
         Stunden, 工时, 时间; machine time, operation time, standard time, std time, total time, planned time,
         expected duration, manual duration, default duration, prod standard, prod std, est prod time, te, Taktzeit,
         Zykluszeit, Maschinenzeit, Vorgabezeit, Gesamtzeit, Laufzeit, 标准工时, 节拍, run rate, uph, pph, 每小时产量,
-        C/T""",
+        C/T, est time, est hours, est hrs, estimated time""",
     "fixed": "fixed time",
     "setup": "setup time, Rüstzeit, 准备时间, 准备工时; ; est set time, set time, tr, Rüsten, 换型时间, C/O",
     "per": """base quantity, base qty, Basismenge, Bezugsmenge, Zeitbasis, 基本批量, 基本数量, 基准数量;
@@ -130,7 +130,7 @@ HEADINGS = {
         settlement period, quarter hour, Viertelstunde, 小时""",
     "period_end": "SETTLEMENTDATE, interval ending, period ending, hour ending, time ending, datetime ending, hr end",
     "base_kw": "base load, Grundlast, 基础负荷",
-    "max_kw": "cap, power cap, power limit, limit, max power, Leistungsgrenze, 限电功率",
+    "max_kw": "cap, power cap, power limit, limit, max power, max load, Maximale Leistung, Leistungsgrenze, 限电功率",
     "metered_kw": """metered, consumption, usage, demand, load, active power, active energy, import, Verbrauch, Bezug,
         Wirkleistung, Wirkarbeit, Lastgang, 用电量, 电量, 有功功率, 负荷; kw, kwh, mw, mwh, wh, power, energy, Leistung,
         功率""",
@@ -166,7 +166,7 @@ TIMES_PER_PIECE = """unit time, cycle time, Stückzeit, te, Taktzeit, Zykluszeit
     temps de cycle, tiempo unitario, tiempo de ciclo, Tj, サイクルタイム"""
 TIMES_PER_ORDER = "total time, expected duration, est prod time, Gesamtzeit"
 TIMES_EITHER_WAY = """processing time, duration, hours, minutes, operation time, planned time, Bearbeitungszeit, Dauer,
-    Stunden, Minuten, 工时"""
+    Stunden, Minuten, 工时, est time, estimated time, est hours, est hrs, run hrs, run hours"""
 # The units of headings that leave them unsaid.
 IMPLIED_UNITS = {
     "uph": "pcs/h", "pph": "pcs/h", "每小时产量": "pcs/h",

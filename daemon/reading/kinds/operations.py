@@ -98,6 +98,8 @@ def _terms(entries: list[Entry], layout: Layout) -> Values:
             terms[name] = (
                 min(given) if name == "release" else max(given) if name in (*DUE_DATES, "quantity") else given[0]
             )
+    if "quantity" not in terms:
+        terms |= {"partial": True, "uncounted": True}
     return terms
 
 

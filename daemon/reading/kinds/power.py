@@ -25,7 +25,7 @@ UNITS = {"w": (1e-3, False), "kw": (1, False), "mw": (1e3, False), "千瓦": (1,
 UNITS |= {"wh": (1e-3, True), "kwh": (1, True), "mwh": (1e3, True), "千瓦时": (1, True), "度": (1, True)}
 OTHER_FLOWS = re.compile(
     r"export|feed|einspeis|liefer|reactive|blind|kvar|kva\b"
-    r"|generat|erzeug|received|inject|oddan|反向|无功|\b2\.2?[589]\.0"
+    r"|generat|erzeug|\bpv\b|solar|received|inject|oddan|反向|无功|\b2\.2?[589]\.0"
 )
 REGISTER = re.compile(r"register|cumulative|counter|zaehlerstand|表底|示数")
 
@@ -73,6 +73,9 @@ def read_power(layout: Layout, context: Context) -> Iterator[tuple[int, PowerRow
     periods = read_periods(stamps, context, amounts, "metered_kw" in columns)
     if "metered_kw" in columns and periods:
         _refuse_register(layout, periods)
+        if layout.rank("metered_kw") > OURS and periods[0].since > context.now:
+            remedy = f'For a cap, set {columns["metered_kw"].mapping("max_kw")}; for a forecast, "base_kw".'
+            raise layout.refusal(columns["metered_kw"], "these times are to come, so no meter has read them", remedy)
         _refuse_several_meters(layout, periods)
         if may_be_ends(stamps) and _are_ends(stamps, periods):
             layout.hints = {ENDS}

@@ -86,8 +86,12 @@ class RouteReader:
         for step in steps:
             unsaid = [name for name in ("fixed", "setup") if any(name not in values for _, values in step)]
             problems += share(step, [*self.shared, *unsaid], "step")
-            for _, values in step:
-                self.times.settle(values, quantity)
+            for line, values in step:
+                try:
+                    self.times.settle(values, quantity)
+                except Unreadable as unreadable:
+                    values["time"] = 0
+                    problems.append((line, unreadable))
             problems += self._machines(step)
         self._warn_of_numbers(steps)
         rows = [(line, _row(values)) for step in steps for line, values in step]

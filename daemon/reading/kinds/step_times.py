@@ -1,10 +1,11 @@
 """Whether a step's time is for a piece, for a lot or for the whole order."""
 
+from ....config.plant import MAX_DURATION_DAYS
 from ..columns.cells import Values
 from ..columns.headings import LOOSE, OURS, core, stem
 from ..columns.layout import Layout
 from ..columns.vocabulary import TIMES_EITHER_WAY, TIMES_PER_ORDER, TIMES_PER_PIECE
-from ..faults import quoted
+from ..faults import Unreadable, quoted
 from ..values.words import entries
 
 PER_PIECE, PER_ORDER, EITHER_WAY = (set(entries(w)) for w in (TIMES_PER_PIECE, TIMES_PER_ORDER, TIMES_EITHER_WAY))
@@ -20,7 +21,8 @@ class StepTimes:
         # A lot size may be there only for information.
         is_lot_size = "per" in layout.columns and layout.rank("per") == LOOSE
         self.ignores_lot = is_lot_size and (heading in PER_PIECE or self.column.heading == "time")
-        self.reads_two_ways = layout.kind == "operation" and heading in EITHER_WAY and layout.rank("time") > OURS
+        is_vague = not EITHER_WAY.isdisjoint((heading, stem(self.column.heading)))
+        self.reads_two_ways = layout.kind == "operation" and is_vague and layout.rank("time") > OURS
         if self.reads_two_ways and "per" not in layout.columns:
             # SAP gives an operation's time for all of its quantity.
             self.is_for_the_order = stem(layout.heading("quantity")) in ("operationquantity", "vorgangsmenge")
@@ -46,6 +48,8 @@ class StepTimes:
                 seconds /= quantity
             else:
                 seconds, values["fixed"] = 0, values.get("fixed", 0) + seconds
+        if seconds > MAX_DURATION_DAYS * 86400:
+            raise Unreadable("a piece would take over a year", "Check the quantity that this time is for.", "time")
         values["time"] = round(seconds, 9)
 
     def _warn(self, doubt: str, unit: str) -> None:

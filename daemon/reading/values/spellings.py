@@ -9,7 +9,7 @@ YES_NO = {
 }
 STATUSES = {
     "open": """new, draft, planned, firm, firm planned, confirmed, released, submitted, scheduled, ready, pending,
-        active,
+        active, fest geplant,
         not started, started, in progress, in process, progress, running, offen, neu, Entwurf, geplant, bestätigt,
         eröffnet, freigegeben, in Arbeit, in Bearbeitung, 暂存, 创建, 新建, 开立, 锁定, 审核, 审核中, 已审核,
         重新审核, 计划,

@@ -199,7 +199,8 @@ def _with_fresh_links(folding: Folding, order: OrderRecord) -> OrderRecord:
 def _terms(row: OrderRow, order: OrderRecord | None) -> Terms:
     if row.partial and order and order.outcome != "unsent":
         given = {name: value for name in ("product", *ONLY_SHOWN) if (value := getattr(row, name))}
-        return replace(order.terms, quantity=row.quantity, **given)
+        given |= {name: epoch(value) for name in ("due", "due_latest", "deadline") if (value := getattr(row, name))}
+        return replace(order.terms, quantity=order.terms.quantity if row.uncounted else row.quantity, **given)
     values = (getattr(row, field.name) for field in fields(Terms))
     stored: list[Any] = [epoch(value) if isinstance(value, datetime) else value for value in values]
     return Terms(*stored)

@@ -28,3 +28,12 @@ def test_check_the_log_and_the_plan_tell_how_a_file_was_read(tmp_path, kernels, 
     row = dict(zip(header, first, strict=True))
     assert row["order"] == "Größe 1"
     assert row["quantity"] == "2,5"
+
+
+def test_a_list_of_operations_with_no_quantities_keeps_the_known_ones(tmp_path, kernels):
+    shop = Workshop(tmp_path)
+    shop.order("A", quantity=3, due="05 10:00")
+    shop.run("08:00")
+    shop.drop({"order": "A", "step": "cut", "machine": "saw", "time": 1, "due": "06 10:00"})
+    order = shop.run("08:00").order("A")
+    assert (order["quantity"], order["due"][:10]) == (3, "2027-01-06")

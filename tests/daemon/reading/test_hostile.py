@@ -61,6 +61,7 @@ def far_corner():
         (lambda: "<html><table></table></html>", "web page"),
         (lambda: zipped({"word/document.xml": "<a/>"}), "not a workbook"),
         (lambda: "product,step,machine,time\n" + "".join(f"a,s{n},press,1\n" for n in range(2001)), "2,000 steps"),
+        (lambda: "product,step,machine,time,per\na,s,press,1,1e-320\n", "over a year"),
         (far_corner, "spans more than"),
         (lambda: ods([["order"] * 50], repeated=1_000_000), "spans more than"),
     ],

@@ -45,6 +45,8 @@ def test_a_column_that_changes_what_the_others_mean(table, heading, telling, neu
         ("product,step,machine,Run Rate\npin,cut,press,120", "pcs/h"),
         ("product,step,machine,Run Hrs/M\npin,cut,press,2", "h/1000 pcs"),
         ("Part,Order,Operation,Machine,Time\npin,2,mill,press,2\npin,1,cut,press,1", '"Order" = "number"'),
+        ("Job,Qty,Due,Seq,Work Center,Run Hrs\nJ,100,2027-01-15,10,press,4", "or for the whole order"),
+        ("Job,Qty,Due,Seq,Work Center,Est Hours\nJ,100,2027-01-15,10,press,4", "or for the whole order"),
         ("machine,state,date\npress,maintenance,2027-01-12", "has no end"),
         ("Order,Op,Yield,Posting date\nA,10,20,2027-01-02\nA,10,25,2027-01-03", "not added up"),
         ("from,until,price (mills/kWh)\n2027-01-05 08:00,2027-01-05 09:00,8", "the plant's currency"),
@@ -111,3 +113,20 @@ def test_a_header_of_two_lines():
 
 def test_a_last_line_heads_no_group():
     assert [row.order for row in rows("order,product\nA1,flange\nRush job,\n")] == ["A1", "Rush job"]
+
+
+@pytest.mark.parametrize(
+    ("text", "heading", "cell"),
+    [
+        ("product,step,machine,time\npin,cut,press,2", "Sales Order", "4711"),
+        ("product,step,machine,time\npin,cut,press,2", "Line No", "10000"),
+        ("order,product\nA1,flange", "Number", "7"),
+    ],
+)
+def test_a_column_of_no_account_changes_nothing(text, heading, cell):
+    assert rows(text.replace("\n", f",{heading}\n") + f",{cell}\n") == rows(text + "\n")
+
+
+def test_a_sheet_of_settings_refuses_no_workbook():
+    others = {"Settings": [["Customer", "Value", "Unit"], ["Acme", 5, "kg"]]}
+    assert len(rows(xlsx(Orders=[["order", "quantity"], ["A1", 5]], **others))) == 1

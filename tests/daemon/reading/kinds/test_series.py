@@ -1,9 +1,10 @@
 """The layouts that prices and meter readings share."""
 
 import json
+from datetime import date, time
 
 import pytest
-from support.files import at, refusal, rows
+from support.files import at, refusal, rows, xlsx
 
 HOURS = range(24)
 
@@ -84,3 +85,14 @@ def test_tibber_needs_a_choice_of_price():
     text = json.dumps({"data": {"viewer": {"homes": [{"currentSubscription": {"priceInfo": {"today": today}}}]}}})
     assert "import.price_column" in str(refusal(text))
     assert [row.price for row in rows(text, spelling={"price_column": "energy"})] == [0.1, 0.1]
+
+
+def test_power_that_is_to_come_is_no_reading():
+    text = "Start,End,{}\n2027-01-05 17:00,2027-01-05 19:00,200\n"
+    assert [rows(text.format(heading))[0].max_kw for heading in ("Allowed kW", "Max load (kW)")] == [200, 200]
+    assert '"base_kw"' in str(refusal(text.format("Forecast (kW)")))
+
+
+def test_a_workbooks_day_starts_with_its_midnight():
+    found = rows(xlsx(Meter=[["kWh"], ["Date", *map(time, HOURS)], [date(2027, 1, 3), *[5] * 24]]))
+    assert (len(found), found[0].since) == (24, at("2027-01-03T00:00+01:00"))
