@@ -12,9 +12,11 @@ from retakt.daemon.planning.publisher import Publisher
 from retakt.daemon.planning.solving import repaired, searched
 from retakt.daemon.service import queries
 from retakt.daemon.service.clock import Clock
+from retakt.daemon.service.oddsmaker import Oddsmaker
 from retakt.daemon.site import Site
 from retakt.daemon.store.health import Health
 from retakt.daemon.store.live_state import LiveState, open_site
+from retakt.daemon.store.odds import Odds
 from retakt.solvers.settings import Settings
 
 
@@ -36,10 +38,18 @@ class Office:
         """Without `iterations`, the plan is only repaired."""
         situation = self.live.situation()
         found = searched(situation, Settings(iterations=iterations, threads=1)) if iterations else repaired(situation)
-        self._publisher.publish(found, settled)
+        self.floor = self._publisher.publish(found, settled)
         plan = queries.plan(self.site)
         assert plan
         return plan
+
+    def odds(self) -> Odds:
+        """Of the last plan."""
+        Oddsmaker(self.live).at_once(self.floor)
+        odds = queries.odds(self.site)
+        assert odds
+        assert odds.version == self.live.state.version
+        return odds
 
 
 class _NoOutbox(Outbox):

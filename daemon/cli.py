@@ -24,6 +24,12 @@ def _length(seconds: float | None) -> float | None:
     return seconds
 
 
+def _chance(share: float | None) -> float | None:
+    if share is not None and not 0.5 <= share <= 0.99:
+        raise typer.BadParameter("give a share from 0.5 to 0.99, such as 0.9 for nine times in ten.")
+    return share
+
+
 Folder = Annotated[Path, typer.Argument(metavar="SITE", help="The site's folder.", show_default=False)]
 Now = Annotated[str | None, typer.Option(metavar="TIME", help="Take this to be the time, such as 2027-01-04T06:00.")]
 Seconds = Annotated[float | None, typer.Option(metavar="S", callback=_length, help="Search time of one replan.")]
@@ -175,6 +181,9 @@ def quote(
     maintenance: Annotated[str | None, typer.Option(metavar="MACHINE", help="Maintenance on this machine.")] = None,
     since: Annotated[str | None, typer.Option("--from", metavar="TIME", help="When it stops. [default: now]")] = None,
     until: Annotated[str | None, typer.Option(metavar="TIME", help="When it runs again.")] = None,
+    confidence: Annotated[
+        float | None, typer.Option(metavar="P", callback=_chance, help="Also give the date kept so often, such as 0.9.")
+    ] = None,
     commit: Annotated[bool, typer.Option("--commit", help="Then drop it in the inbox.")] = False,
     seconds: Seconds = None,
     now: Now = None,
@@ -189,7 +198,7 @@ def quote(
     new_order = {"order": order, "product": product, "quantity": quantity, "due": due}
     stoppages = {"down": down, "maintenance": maintenance}
     question = command.question(file, new_order, stoppages, {"from": since, "until": until}, commit)
-    raise typer.Exit(0 if command.answer(Site(site), question, seconds, now, as_json, commit) else 1)
+    raise typer.Exit(0 if command.answer(Site(site), question, seconds, now, as_json, commit, confidence) else 1)
 
 
 @app.command()

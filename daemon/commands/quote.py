@@ -11,9 +11,9 @@ from typing import NamedTuple
 from ..document import OrderEntry
 from ..inbox import requests
 from ..outbox.headline import short, short_date
-from ..planning.quote import QUOTE_SECONDS, Quote, quote
+from ..planning.quote import Quote
 from ..reading import Refused
-from ..service.site_copy import copy_of
+from ..service.site_copy import copy_of, quoted
 from ..site import Site, SiteError
 from ..state.wording import counted
 from .arguments import given_file, given_time
@@ -44,12 +44,19 @@ def question(
     return Question(file.name, given_file(file)) if file else Question("quote.json", requests.as_bytes(rows))
 
 
-def answer(site: Site, asked: Question, seconds: float | None, now: str | None, as_json: bool, commit: bool) -> bool:
+def answer(
+    site: Site,
+    asked: Question,
+    seconds: float | None,
+    now: str | None,
+    as_json: bool,
+    commit: bool,
+    confidence: float | None = None,
+) -> bool:
     """False if the daemon would refuse it."""
-    seconds = QUOTE_SECONDS if seconds is None else seconds
     try:
         with progress("Trying it"), copy_of(site, given_time(site, now)) as what_if:
-            found = quote(what_if, asked.data, asked.name, seconds)
+            found = quoted(site, what_if, asked.data, asked.name, seconds, confidence)
     except Refused as refusal:
         print(f"That would be refused:\n{refusal}", file=sys.stderr)
         return False
@@ -57,7 +64,7 @@ def answer(site: Site, asked: Question, seconds: float | None, now: str | None, 
     if as_json:
         print(as_json_text(found, committed=sent))
     else:
-        print(*_lines(found), f"Dropped as inbox/{sent}." if sent else "Nothing was changed.", sep="\n")
+        print(*_lines(found, confidence), f"Dropped as inbox/{sent}." if sent else "Nothing was changed.", sep="\n")
     gc.freeze()
     return True
 
@@ -67,8 +74,15 @@ def as_json_text(found: Quote, **more: object) -> str:
     return json.dumps(figures | more, indent=1, default=asdict)
 
 
-def _lines(found: Quote) -> Iterator[str]:
-    yield from map(order_line, found.orders)
+def _lines(found: Quote, confidence: float | None) -> Iterator[str]:
+    for order in found.orders:
+        yield order_line(order)
+        if date := found.safe_dates.get(order["order"]):
+            yield f"  With a confidence of {confidence:.0%}, it is ready by {short_date(date)}."
+        elif confidence and order["end"]:
+            yield "  It ends too far down the plan for a safe date."
+    if confidence:
+        yield found.basis if found.orders else "There is no safe date, as no order was sent."
     currency = f" {found.plan['currency']}".rstrip()
     yield f"Cost of the plan: {found.cost:+,.2f}{currency}. Electricity bill: {found.bill:+,.2f}{currency}."
     late = sum(delay.newly_late for delay in found.later)

@@ -2,13 +2,15 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from dataclasses import asdict
 from typing import Any
 
 from ..document import Document, OrderEntry
 from ..inbox import requests
-from ..outbox.headline import plan_line, short
+from ..outbox.headline import plan_line, short, short_date
 from ..service import queries
 from ..site import Site, SiteError
+from ..store.odds import Odds
 
 LATE_ORDERS_SHOWN = 10
 
@@ -17,11 +19,15 @@ def print_status(site: Site, as_json: bool) -> None:
     _must_exist(site)
     status, plan, refused = queries.status(site), queries.plan(site), queries.refusals(site)
     late = sorted((o for o in plan["orders"] if o["late_hours"]), key=lambda o: -o["late_hours"]) if plan else []
+    odds = queries.odds(site)
+    at_risk = _at_risk(plan, odds) if plan and odds else []
     if as_json:
-        print(json.dumps(_for_scripts(status, plan, late, refused), indent=1))
+        print(json.dumps(_for_scripts(status, plan, late, refused) | _odds_for_scripts(odds, at_risk), indent=1))
         return
     print(_daemon_line(status), *status.troubles, sep="\n")
     print(*(_plan_lines(plan, late) if plan else [f"There is no plan yet. Drop orders in {site.inbox}."]), sep="\n")
+    if odds and at_risk:
+        print(*_risk_lines(odds, at_risk), sep="\n")
     for file in refused:
         print(f"{'Rows set aside' if file.set_aside_as else 'Refused'}: {file.name}. See {file.in_rejected}.error.txt.")
 
@@ -59,6 +65,25 @@ def _plan_lines(plan: Document, late: Sequence[OrderEntry]) -> Iterator[str]:
     if len(late) > LATE_ORDERS_SHOWN:
         yield f"{len(late) - LATE_ORDERS_SHOWN:,} more are late; outbox/promises.csv lists them all."
     yield from (f"Warning: {warning}" for warning in plan["warnings"])
+
+
+def _at_risk(plan: Document, odds: Odds) -> list[OrderEntry]:
+    """The odds may be those of the plan before."""
+    on_time = {order["order"]: order for order in plan["orders"] if order["end"] and not order["late_hours"]}
+    return [on_time[name] for name in odds.at_risk if name in on_time]
+
+
+def _risk_lines(odds: Odds, at_risk: Sequence[OrderEntry]) -> Iterator[str]:
+    for order in at_risk[:LATE_ORDERS_SHOWN]:
+        chance, promise = odds.chances[order["order"]], short_date(order["promise"] or "")
+        yield f"At risk: {order['order']}, with a chance of {chance:.0%} of keeping its promise, {promise}."
+    if len(at_risk) > LATE_ORDERS_SHOWN:
+        yield f"{len(at_risk) - LATE_ORDERS_SHOWN:,} more are at risk; --json lists them all."
+    yield f"Odds from {odds.runs} runs of plan {odds.version}. {odds.basis}"
+
+
+def _odds_for_scripts(odds: Odds | None, at_risk: Sequence[OrderEntry]) -> dict[str, Any]:
+    return {"odds": odds and asdict(odds) | {"at_risk": [order["order"] for order in at_risk]}}
 
 
 def _for_scripts(

@@ -4,6 +4,7 @@ import json
 import logging
 from functools import partial
 
+from ...solvers.verifier.floor import Floor
 from ..document import Document
 from ..outbox.headline import plan_line
 from ..outbox.old_plans import with_todays_fields
@@ -24,15 +25,16 @@ class Publisher:
         self._warned: set[str] = set()
         self._logged_revision = -1
 
-    def publish(self, found: Found, settled: bool) -> None:
+    def publish(self, found: Found, settled: bool) -> Floor:
         """Raises InvalidPlan."""
-        publication, document, _ = review(found, self._live.state.version + 1, settled)
+        publication, document, verdict = review(found, self._live.state.version + 1, settled)
         document["warnings"] = [*self._live.plant_warnings, *map(self._live.site.worded, document["warnings"])]
         document["causes"] = list(map(self._live.site.worded, document["causes"]))
         text = json.dumps(document, ensure_ascii=False, separators=(",", ":")).encode(errors="replace")
         self._live.adopt(advance(found.situation, publication), document, text)
         self._log(document)
         self._write_out(document, text)
+        return verdict.floor
 
     def catch_up(self, text: bytes) -> None:
         """A crash may have come between storing the last plan and writing it out."""

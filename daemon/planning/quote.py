@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
+from typing import TYPE_CHECKING
 
 from ...config.rows import ActionRow, OrderRow, Row
 from ...solvers.settings import Settings
@@ -11,6 +12,9 @@ from ..inbox.requests import Rows, as_bytes
 from ..outbox.changes import costs_of
 from ..outbox.schedule_json import Reviewed
 from .what_if import WhatIf
+
+if TYPE_CHECKING:
+    from .odds.reckoning import Experience
 
 QUOTE_SECONDS = 1.0
 
@@ -51,9 +55,32 @@ def quote(what_if: WhatIf, content: Rows | bytes, name: str = "quote.json", seco
 
     Raises Refused where the daemon would refuse it.
     """
+    return compared(*_tried(what_if, content, name, seconds))
+
+
+def safe_quote(
+    what_if: WhatIf, content: Rows | bytes, name: str, seconds: float, known: "Experience", confidence: float
+) -> Quote:
+    """With the date that each order sent keeps as often as `confidence` says."""
+    from .odds.reckoning import forecasts
+
+    without, with_rows, rows = _tried(what_if, content, name, seconds)
+    found, floor = compared(without, with_rows, rows), with_rows.verdict.floor
+    sent = {order["order"] for order in found.orders}
+    dates = {
+        forecast.order: datetime.fromtimestamp(
+            known.record.safe_date(forecast, confidence), floor.plant.zone
+        ).isoformat()
+        for forecast in forecasts(floor, what_if.state, known)
+        if forecast.order in sent
+    }
+    return replace(found, safe_dates=dates, basis=known.basis)
+
+
+def _tried(what_if: WhatIf, content: Rows | bytes, name: str, seconds: float) -> tuple[Reviewed, Reviewed, list[Row]]:
     untouched = replace(what_if)
     rows = what_if.take(name, as_bytes(content)).reading.rows
-    return compared(untouched.reviewed(), what_if.reviewed(Settings(seconds=seconds) if seconds else None), rows)
+    return untouched.reviewed(), what_if.reviewed(Settings(seconds=seconds) if seconds else None), rows
 
 
 def compared(without: Reviewed, with_rows: Reviewed, rows: Sequence[Row]) -> Quote:

@@ -97,10 +97,14 @@ class Service:
         self._alarm.put(None)
 
     def _wait(self, seconds: float) -> None:
+        is_idle = self._replanner.odds.is_idle
+        if not self._replanner.is_repairing:
+            is_idle.set()
         with suppress(Empty):
             self._alarm.get(timeout=seconds)
             while True:
                 self._alarm.get_nowait()
+        is_idle.clear()
 
     def _attend_to_plant(self, at_once: bool) -> None:
         """An edit is read once it is quiet or, as they may need it, before files are. A refused one is read again

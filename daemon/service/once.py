@@ -19,6 +19,7 @@ from ..store.live_state import LiveState, open_site
 from ..store.undo import BACK_TO
 from .clock import Clock
 from .heartbeat import Heartbeat, write_heartbeat
+from .oddsmaker import Oddsmaker
 from .replanner import failure
 
 log = logging.getLogger(__name__)
@@ -80,7 +81,8 @@ def _replan(live: LiveState, settings: Settings, outbox: Outbox) -> None:
         situation = live.situation()
         if not is_ready() and situation.problem.orders:
             publish(repaired(situation), settled=False)
-        publish(searched(situation, settings), settled=True)
+        floor = publish(searched(situation, settings), settled=True)
+    Oddsmaker(live).at_once(floor)
 
 
 @contextmanager

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from ..outbox.weeks import Week
     from ..planning.quote import Quote
     from ..store.history import History
+    from ..store.odds import Odds
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Status:
     speed: float  # of the site's clock
     version: int | None  # of the latest plan
     published: float | None  # when, by the computer's clock
-    token: tuple[int, int]  # changes with each plan, and each file taken or refused
+    token: tuple[int, ...]  # changes with each plan, its odds, and each file taken or refused
     demo: bool = False
     pace: float = 1.0  # of the demo: 0 while it is paused, 1 at its usual speed
 
@@ -84,6 +85,7 @@ def status(site: Site) -> Status:
     with reading(site.database) as db:
         latest = db.execute("SELECT version, published FROM plans ORDER BY version DESC LIMIT 1").fetchone()
         last_file = db.execute("SELECT max(id) FROM files").fetchone()[0]
+        with_odds = db.execute("SELECT max(version) FROM odds").fetchone()[0]
     version, published = latest or (None, None)
     return Status(
         alive=alive,
@@ -94,7 +96,7 @@ def status(site: Site) -> Status:
         speed=heartbeat.pace.speed,
         version=version,
         published=published,
-        token=(version or 0, last_file or 0),
+        token=(version or 0, last_file or 0, with_odds or 0),
         demo=pace is not None,
         pace=1.0 if pace is None else pace,
     )
@@ -118,6 +120,14 @@ def history(site: Site, limit: int = 1000) -> list[Heading]:
     with reading(site.database) as db:
         rows = db.execute("SELECT heading FROM plans ORDER BY version DESC LIMIT ?", (limit,))
         return [heading_with_todays_fields(json.loads(heading)) for (heading,) in rows]
+
+
+def odds(site: Site) -> "Odds | None":
+    """The latest, which follow a moment after their plan has settled."""
+    from ..store.odds import latest_odds
+
+    with reading(site.database) as db:
+        return latest_odds(db)
 
 
 def shift_start(site: Site) -> tuple[int, int] | None:
@@ -212,16 +222,21 @@ def preview(site: Site, name: str, data: bytes) -> "Applied":
         return what_if.take(name, data)
 
 
-def quote(site: Site, content: "Rows | bytes", seconds: float | None = None, name: str = "quote.json") -> "Quote":
+def quote(
+    site: Site,
+    content: "Rows | bytes",
+    seconds: float | None = None,
+    name: str = "quote.json",
+    confidence: float | None = None,
+) -> "Quote":
     """What `content` would do to the plan, were it dropped now. Raises Refused if the daemon would refuse it.
 
     With 0 `seconds` the plan is only repaired, which is quick enough for a bar that is being dragged.
     """
-    from ..planning import quote as quoting
-    from .site_copy import copy_of
+    from .site_copy import copy_of, quoted
 
     with copy_of(site) as what_if:
-        return quoting.quote(what_if, content, name, quoting.QUOTE_SECONDS if seconds is None else seconds)
+        return quoted(site, what_if, content, name, seconds, confidence)
 
 
 def scenario(site: Site, files: Sequence[tuple[str, bytes]], seconds: float | None = None) -> "Quote":

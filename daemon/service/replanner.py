@@ -15,6 +15,7 @@ from ..state.situation import Found
 from ..store.health import Health, explained
 from ..store.live_state import LiveState
 from .clock import Clock
+from .oddsmaker import Oddsmaker
 
 log = logging.getLogger(__name__)
 
@@ -40,6 +41,7 @@ class Replanner:
     ) -> None:
         self._live, self._clock, self._options = live, clock, options
         self._publisher, self._health, self._wake = publisher, health, wake
+        self.odds = Oddsmaker(live, wake)
         self.search: BackgroundSearch | None = None
         self._revision = 0
         self._unsettled_since: float | None = None
@@ -73,6 +75,7 @@ class Replanner:
         except Exception as error:
             self._give_up(error)
         self._arrival = None
+        self.odds.attend()
 
     def stop(self, patience: float) -> None:
         if self.search:
@@ -117,7 +120,9 @@ class Replanner:
     def _publish(self, found: Found, settled: bool) -> None:
         began = time.monotonic()
         try:
-            self._publisher.publish(found, settled)
+            floor = self._publisher.publish(found, settled)
+            if settled:
+                self.odds.ask(floor)
         finally:
             self._publish_from = time.monotonic() + REST_AFTER_PUBLISHING * (time.monotonic() - began)
 

@@ -6,6 +6,8 @@ from contextlib import contextmanager, suppress
 
 from ...config.load import PlantError, load_plant
 from ...config.plant import Plant
+from ..inbox.requests import Rows
+from ..planning.quote import QUOTE_SECONDS, Quote, quote, safe_quote
 from ..planning.what_if import WhatIf
 from ..site import Site
 from ..store.database import reading
@@ -29,6 +31,20 @@ def copy_of(site: Site, now: int | None = None) -> Iterator[WhatIf]:
             with suppress(PlantError):
                 copy.edit(load_plant(site.plant))
         yield copy
+
+
+def quoted(
+    site: Site, what_if: WhatIf, content: Rows | bytes, name: str, seconds: float | None, confidence: float | None
+) -> Quote:
+    """With a `confidence`, the site's history is consulted. Raises Refused."""
+    seconds = QUOTE_SECONDS if seconds is None else seconds
+    if confidence is None:
+        return quote(what_if, content, name, seconds)
+    from ..planning.odds.reckoning import experience
+
+    with reading(site.database) as db:
+        known = experience(db, what_if.plant, what_if.state)
+    return safe_quote(what_if, content, name, seconds, known, confidence)
 
 
 def plant_in_force(site: Site) -> Plant:

@@ -44,7 +44,7 @@ def history(records: Records, plant: Plant, state: State, since: int) -> History
         for o in records.delivered(since)
         if o.first_promise is not None
     ]
-    stops = list(_downtime(records, plant, state, since))
+    stops = list(all_downtime(records, plant, state, since))
     return History(since, state.latest, orders, all_actuals(records, plant, state, since), stops)
 
 
@@ -55,7 +55,7 @@ def all_actuals(records: Records, plant: Plant, state: State, since: int) -> lis
     return [*records.actuals(since), *of_open_orders]
 
 
-def _downtime(records: Records, plant: Plant, state: State, since: int) -> Iterator[Downtime]:
+def all_downtime(records: Records, plant: Plant, state: State, since: int) -> Iterator[Downtime]:
     reports: dict[str, dict[tuple[str, int], StateReport]] = {}
     working = ((name, report) for name, known in state.stops.items() for report in known.reports)
     for name, report in (*records.old_stops(), *working):

@@ -90,6 +90,15 @@ CREATE TABLE closed_before (
 );
 CREATE INDEX closed_before_by_version ON closed_before (version);
 
+-- The odds of the latest settled plan, and a sample of earlier ones. `ended` is the order's reported end.
+CREATE TABLE odds (version INTEGER NOT NULL, content BLOB NOT NULL);
+CREATE TABLE forecasts (
+    id INTEGER PRIMARY KEY, "order" TEXT NOT NULL, at INTEGER NOT NULL, promise INTEGER NOT NULL, share REAL NOT NULL,
+    lead REAL NOT NULL, tail REAL NOT NULL, steps INTEGER NOT NULL, crowding REAL NOT NULL, is_free INTEGER NOT NULL,
+    chance REAL NOT NULL, is_first INTEGER NOT NULL, ended INTEGER
+);
+CREATE INDEX forecasts_by_order ON forecasts ("order");
+
 -- Reports on machines and resources that left the working state with plan `version`.
 CREATE TABLE old_stops (
     name TEXT NOT NULL, state TEXT NOT NULL, since INTEGER NOT NULL, until INTEGER, amount REAL,

@@ -130,6 +130,11 @@ class Records:
         query = "SELECT record FROM closed_orders WHERE at >= ? AND outcome IN ('finished', 'done', 'unlisted')"
         return (ORDER.validate_json(record) for (record,) in self._db.execute(f"{query} ORDER BY at", (since,)))
 
+    def closed_since(self, count: int) -> int:
+        """When the last so many orders began to close."""
+        query = "SELECT at FROM closed_orders ORDER BY at DESC LIMIT 1 OFFSET ?"
+        return (self._db.execute(query, (count,)).fetchone() or (0,))[0]
+
     def actuals(self, since: int) -> list[Actual]:
         """Of the orders that closed since then."""
         rows = self._db.execute("SELECT actuals FROM closed_orders WHERE at >= ? ORDER BY at, name", (since,))

@@ -17,6 +17,7 @@ from ..state.advance import Advance
 from ..state.events.fold import Before
 from ..state.model import LOOK_BACK, Delivery, State
 from .database import damaged, open_for_writing, transaction
+from .odds import Forecast, Odds, write_odds, write_outcome
 from .records import ACTUALS, BEFORE, DELIVERY, ORDER, ROW, STATE, Records
 
 SETTLED_PLANS_KEPT = 100
@@ -100,11 +101,17 @@ class Store(Records):
             self._change_closed(self._closed_rows(advance), state.version)
             db.executemany('INSERT INTO promises (version, "order", status, promise) VALUES (?, ?, ?, ?)', decided)
             db.executemany("INSERT OR REPLACE INTO old_stops VALUES (?, ?, ?, ?, ?, ?)", old_stops)
+            for order, _ in advance.closed:
+                write_outcome(db, order)
             stored = self._save_state(state)
             if document["settled"]:
                 checkpoint = state.version, state.planned_at, self.next_file() - 1, zlib.compress(stored, 1)
                 db.execute("INSERT INTO checkpoints VALUES (?, ?, ?, ?)", checkpoint)
                 self._prune(state, advance.shift_began)
+
+    def save_odds(self, odds: Odds, forecasts: list[Forecast]) -> None:
+        with transaction(self._db):
+            write_odds(self._db, odds, forecasts)
 
     def _log(self, file: FileRecord, news: Sequence[Row], after_version: int, effect: bool) -> int:
         number = self.next_file()

@@ -162,3 +162,12 @@ def test_a_port_in_use_is_a_sentence(shop):
         done = retakt("run", shop.root, "--port", taken.getsockname()[1])
     assert done.returncode == 2
     assert "Try another --port" in done.stderr.splitlines()[-1]
+
+
+def test_the_odds_follow_each_settled_plan(shop, start_daemon):
+    shop.order("A", due="10:00")
+    daemon = start_daemon(shop)
+    version = daemon.settles()["version"]
+    wait_for(lambda: (odds := queries.odds(shop.site)) and odds.version == version)
+    assert list(queries.odds(shop.site).chances) == ["A"]
+    assert queries.status(shop.site).token[-1] == version
