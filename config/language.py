@@ -68,3 +68,11 @@ def catalogue(language: str) -> gettext.NullTranslations:
     compiled = io.BytesIO()
     mofile.write_mo(compiled, pofile.read_po(io.BytesIO(source.read_bytes())))
     return gettext.GNUTranslations(io.BytesIO(compiled.getvalue()))
+
+
+def weekdays() -> list[str]:
+    return tr("Mon Tue Wed Thu Fri Sat Sun").split()
+
+
+def months() -> list[str]:
+    return tr("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec").split()

@@ -37,6 +37,7 @@ class Export(Model):
     separator: Literal[",", ";", "\t", "|"] = ","
     decimal: Literal[".", ","] = "."
     encoding: str = "UTF-8"
+    language: Literal["en", "de", "zh"] = "en"  # of the lists to print
 
     def number(self, value: float) -> str:
         return str(value).replace(".", self.decimal)

@@ -65,6 +65,7 @@ class OperationEntry(TypedDict):
     done: float | None  # as reported
     scrap: float
     load: int | None  # on an oven: its load's number in `loads`, from 1
+    can_run_on: list[str]  # the machines that its route lists
 
 
 class Block(TypedDict):
@@ -83,6 +84,17 @@ class MachineEntry(TypedDict):
     speed: float
     closed: list[Period]  # outside its shifts, within the plan's `period`
     downtime: list[Block]
+
+
+class StopEntry(TypedDict):
+    """What was reported of a machine, a calendar or a resource, and is not over. `call_off` names it by its start."""
+
+    of: str  # machine, calendar or resource
+    name: str
+    state: str  # down, maintenance, slow, open or closed
+    start: Time
+    end: Time | None
+    amount: float | None  # the speed of a slow machine, or how many are away or added
 
 
 class Use(TypedDict):
@@ -185,11 +197,16 @@ class Document(Heading):
     plant: str
     timezone: str
     currency: str
+    language: str  # of the printed lists
+    tracking: str
+    priced: list[str]  # the kinds of cost that are money, because the user gave their rates
+    held: list[str]  # the snapshots that wait for `confirm`
     frozen_until: Time
     period: Period  # what `prices`, `closed` and `downtime` cover: all the operations, and some hours either side
     orders: list[OrderEntry]
     operations: list[OperationEntry]  # order by order, each along its route
     machines: list[MachineEntry]
+    stops: list[StopEntry]
     resources: list[ResourceEntry]
     loads: list[LoadEntry]
     peaks: list[dict[str, Any]]  # as solvers.energy.PeakEntry, with `start` as a Time

@@ -7,6 +7,7 @@ import os
 import socket
 import sys
 import threading
+from itertools import combinations
 from pathlib import Path
 
 from .web import passwords
@@ -44,10 +45,12 @@ def main() -> int:
 def check_passwords(host: str, given: dict[passwords.Role, str]) -> None:
     if "planner" not in given and not is_loopback(host):
         raise CannotStart(f"The dashboard on {host} would be open to the network. Set RETAKT_PASSWORD first.")
-    if given.keys() == {"viewer"}:
-        raise CannotStart("RETAKT_VIEW_PASSWORD is set, but no planner could log in. Set RETAKT_PASSWORD too.")
-    if len(set(given.values())) < len(given):
-        raise CannotStart("RETAKT_VIEW_PASSWORD is the same as RETAKT_PASSWORD. Choose another.")
+    variables = {passwords.VARIABLES[role]: password for role, password in given.items()}
+    if given and "planner" not in given:
+        raise CannotStart(f"{next(iter(variables))} is set, but no planner could log in. Set RETAKT_PASSWORD too.")
+    for first, second in combinations(variables, 2):
+        if variables[first] == variables[second]:
+            raise CannotStart(f"{second} is the same as {first}. Choose another.")
 
 
 def is_loopback(host: str) -> bool:

@@ -1,77 +1,66 @@
 """The page from top to bottom."""
 
-from pathlib import Path
-
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from ..daemon.service import queries
+from ..config import language
+from ..config.language import tr
 from ..daemon.site import SiteError
+from . import picks
 from .controls import receipts, widgets
 from .data.site_cache import SiteCache
 from .data.status_line import token
 from .data.visit import Visit
-from .figures import glance
+from .figures import glance, top
 from .forms import panel
-from .style.markup import Html, note, tag
-from .views import changes, energy, files, orders, schedule
-from .web.guard import ROLE_HEADER
+from .style.markup import note, tag
+from .views import changes, chosen, energy, files, floor, load, orders, schedule
+from .web.guard import LANGUAGE_HEADER, ROLE_HEADER
 
-VIEWS = {"Schedule": schedule, "Energy": energy, "Orders": orders, "Changes": changes, "Files": files}
-ADVICE_IN_VIEW = 1
+VIEWS = {
+    "Schedule": schedule,
+    "Orders": orders,
+    "Load": load,
+    "Floor": floor,
+    "Energy": energy,
+    "Changes": changes,
+    "Files": files,
+}
 
 
 def show() -> None:
-    source = SiteCache.current
     try:
-        _show(source, st.context.headers.get(ROLE_HEADER, "viewer"))
+        with language.speaking(_language() or "en"):
+            _show(SiteCache.current, st.context.headers.get(ROLE_HEADER, "viewer"))
     except SiteError as error:
-        st.html(note("bad", "The site cannot be read.", str(error)))
+        st.html(note("bad", tr("The site cannot be read."), str(error)))
+
+
+def _language() -> str | None:
+    return st.context.headers.get(LANGUAGE_HEADER) if get_script_run_ctx(suppress_warning=True) else None
+
+
+language.follow(_language)
 
 
 def _show(source: SiteCache, role: str) -> None:
-    status, plan, refusals = source.status(), source.latest(), queries.refusals(source.site)
-    name = (plan and plan.document["plant"]) or source.site.root.name
-    st.set_page_config(page_title=f"{name} · Retakt", layout="wide")
-    visit = plan and Visit(source, status, plan, refusals, may_act=role != "viewer")
-    restart = f"Start it again with: retakt run {_as_typed(source.site.root)}"
-    always = st.container(key="always")
-    with always.container(key="top", horizontal=True, vertical_alignment="center"):
-        st.html(tag("div.brand", name), width="content")
-        with st.container():
-            widgets.status_line(
-                token(status), f"Retakt has stopped or cannot be reached: this plan may be old. {restart}"
-            )
-        if visit and visit.may_act:
-            panel.buttons(visit)
-        if role != "open":
-            st.html(
-                Html(f'<a class="quiet" href="/logout">{"Read-only · " * (role == "viewer")}Log out</a>'),
-                width="content",
-            )
-    with always.container():
-        if visit:
-            settled = next((heading for heading in queries.history(source.site, 2) if heading["settled"]), None)
-            st.html(glance.tiles(visit.schedule, settled))
-        _notes([*glance.alarms(status, refusals, restart)], plan.remember(glance.advice) if plan else [])
-    if not visit:
-        st.html(tag("div.empty", tag("h3", "There is no plan yet"), schedule.first_steps(source.site, status.alive)))
+    status, visit = source.status(), Visit.of(source, role)
+    if visit:
+        picks.answer(visit)
+    view = top.view_of(visit, st.query_params.get("view")) if visit else None
+    st.set_page_config(page_title=f"{source.name} · Retakt", layout="wide")
+    with st.container(key="unseen"):
+        widgets.picks(has_board=bool(visit and view == "Schedule" and visit.schedule.orders))
+        lost = tr("Retakt has stopped or cannot be reached: this plan may be old.")
+        widgets.status_line(token(status), f"{lost} {glance.restart(source.site)}")
+    st.html(top.top(source.name, role, visit))
+    if not visit or not view:
+        empty = tag("div.empty", tag("h3", tr("There is no plan yet")), schedule.first_steps(source.site, status.alive))
+        st.html(tag("div", glance.alarms(status, source.site), empty))
         return
-    for tab, part in zip(
-        st.tabs([*VIEWS], key="view", on_change="rerun", bind="query-params"), VIEWS.values(), strict=True
-    ):
-        if tab.open:
-            with tab:
-                part.show(visit)
+    st.html(glance.glance(visit))
+    st.html(top.tabs(top.views_of(visit), view))
+    with chosen.beside(visit), st.container(key=f"view-{view}"):
+        VIEWS[view].show(visit)
     receipts.show(visit)
     panel.show(visit)
-
-
-def _notes(alarms: list[Html], advice: list[Html]) -> None:
-    if alarms or advice:
-        rest = advice[ADVICE_IN_VIEW:]
-        more = tag("details", tag("summary.quiet", f"{len(rest)} more"), tag("div.notes", *rest)) if rest else None
-        st.html(tag("div.notes", *alarms, *advice[:ADVICE_IN_VIEW], more))
-
-
-def _as_typed(path: Path) -> str:
-    return f'"{path}"' if " " in str(path) else str(path)

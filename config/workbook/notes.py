@@ -39,6 +39,7 @@ SETTINGS = {
     "export.separator": "Between the cells of the outbox's CSV files.",
     "export.decimal": "The decimal mark of the outbox's CSV files.",
     "export.encoding": "The code page of the outbox's CSV files.",
+    "export.language": "Of the lists to print in schedule.xlsx: en, de or zh.",
     "solvers": "A method's name, then one of its parameters. A row for each.",
 }
 _HOURS = {

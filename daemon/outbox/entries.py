@@ -189,7 +189,7 @@ class Entries:
         """`first` is the part of it that was done before it paused."""
         op, task, order = joined(first, step.operation), step.task, self._shop.state.orders[step.order.name]
         work, key = self.periods(op.work), op[:2]
-        state = course.state if course else "void"
+        state, route = course.state if course else "void", self._shop.routes[op.order]
         is_held = step.cold_from is not None and op.heat == "hold"
         return {
             "order": op.order,
@@ -214,6 +214,7 @@ class Entries:
             "done": course.account.done if course else None,
             "scrap": course.account.scrap if course else 0,
             "load": self._load_numbers.get(step),
+            "can_run_on": list(route.steps[op.step].times) if route else [op.machine],
         }
 
     def _closed(self, machine: str) -> list[Period]:

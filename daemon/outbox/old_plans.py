@@ -15,7 +15,7 @@ def heading_with_todays_fields(plan: dict[str, Any]) -> Heading:
 
 
 def with_todays_fields(plan: dict[str, Any]) -> Document:
-    if "resources" in plan:
+    if "stops" in plan:
         return cast(Document, plan)
     heading_with_todays_fields(plan)
     now, quantities = datetime.fromisoformat(plan["now"]), {}
@@ -27,6 +27,8 @@ def with_todays_fields(plan: dict[str, Any]) -> Document:
         begun = "finished" if datetime.fromisoformat(op["end"]) <= now else "running"
         op.update(setup_s=op["changeover_seconds"], state=begun if op["started"] else "planned", reported=False)
         op.update(overdue=False, slipped=False, quantity=quantities[op["order"]], done=None, scrap=0, load=None)
+        op.update(can_run_on=[op["machine"]])
     bills = {"demand_charges": 0.0, "whole_bill": plan["energy"]["bill"], "price_blind_bill": None}
     plan["energy"] = bills | {"site_load": [], "peaks": []} | plan["energy"]
-    return cast(Document, plan | {"resources": [], "loads": [], "peaks": []})
+    plan |= {"language": "en", "tracking": "assumed", "priced": ["energy", "lost_revenue", "overtime"]}
+    return cast(Document, plan | {"held": [], "stops": [], "resources": [], "loads": [], "peaks": []})

@@ -19,11 +19,12 @@ NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 class Sheet(NamedTuple):
-    """`columns` gives each heading its width."""
+    """`columns` gives each its width. They are their own `headings`, unless others are given."""
 
     title: str
     columns: Mapping[str, int]
     rows: Sequence[Sequence[str | float | None]]
+    headings: Sequence[str] = ()
 
 
 def workbook(sheets: Sequence[Sheet], times: Collection[str], subtitle: str) -> bytes:
@@ -52,7 +53,7 @@ def _set_up(sheets: Sequence[Sheet], subtitle: str) -> io.BytesIO:
         styles = [
             book.add_format(ruled | more) for more in ({"text_wrap": 1}, {}, {"num_format": "ddd yyyy-mm-dd hh:mm"})
         ]
-        for title, columns, rows in sheets:
+        for title, columns, rows, headings in sheets:
             sheet = book.add_worksheet(_free_name(title, names))
             sheet.set_landscape()
             sheet.fit_to_pages(1, 0)
@@ -64,7 +65,7 @@ def _set_up(sheets: Sequence[Sheet], subtitle: str) -> io.BytesIO:
             sheet.set_footer("&C&P / &N")
             for position, (column, width) in enumerate(columns.items()):
                 sheet.set_column(position, position, width)
-                sheet.write_string(0, position, column, heading)
+                sheet.write_string(0, position, headings[position] if headings else column, heading)
             for position, style in enumerate(styles):
                 sheet.write_blank(1, position, None, style)
     return file

@@ -14,6 +14,8 @@ from ..state.advance import Publication
 from ..state.situation import Found
 from .changes import changes
 from .entries import Entries
+from .pricing import priced
+from .stops import stops
 from .warnings import warnings
 
 
@@ -42,6 +44,10 @@ def review(found: Found, version: int, settled: bool) -> Reviewed:
         plant=plant.name,
         timezone=plant.timezone,
         currency=plant.currency,
+        language=plant.export.language,
+        tracking=plant.planning.tracking,
+        priced=priced(plant, [situation.shop.state.orders[order.name] for order in problem.orders]),
+        held=[delivery.name for delivery in situation.shop.state.held.values()],
         causes=list(situation.shop.state.causes),
         warnings=warnings(situation, plan, verdict),
         summary=_summary(orders, len(operations), energy, baseline, blind),
@@ -53,6 +59,7 @@ def review(found: Found, version: int, settled: bool) -> Reviewed:
         orders=orders,
         operations=operations,
         machines=entries.machines(),
+        stops=stops(situation.shop, entries.time),
         resources=entries.resources(),
         loads=entries.loads(),
         peaks=[{**peak, "start": peak["start"] and entries.time(peak["start"])} for peak in energy.peaks],

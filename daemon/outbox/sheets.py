@@ -7,10 +7,10 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 from functools import lru_cache
-from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 from zoneinfo import ZoneInfo
 
+from ...config.language import current, mark, number, speaking, tr
 from ...config.spelling import Export
 from ..document import Document, OperationEntry, ResourceEntry
 from .print_layout import Sheet, workbook
@@ -31,11 +31,20 @@ PROMISES = {
     "short": 8, "due_date": 13, "promise_date": 15,
 }  # fmt: skip
 WORK_LIST = {column: SCHEDULE[column] for column in ("start", "end", "order", "product", "quantity", "step", "notes")}
+WORK_LIST |= {"done": 9, "promise_date": 15}
 CREW_LIST = {"start": 22, "end": 22, "machine": 20, "task": 9, "how_many": 11, "order": 18, "step": 18, "done": 9}
 LOAD_SHEET = {
     "load": 8, "start": 22, "end": 22, "order": 18, "product": 22, "quantity": 11, "step": 18, "size": 9, "filled": 18,
     "done": 9,
 }  # fmt: skip
+# For the lists to print, in any language but English.
+HEADINGS = {
+    "start": mark("Start"), "end": mark("End"), "order": mark("Order"), "product": mark("Product"),
+    "quantity": mark("Quantity"), "step": mark("Step"), "notes": mark("Notes"), "done": mark("Done"),
+    "promise_date": mark("Promised"), "machine": mark("Machine"), "task": mark("Task"), "how_many": mark("How many"),
+    "load": mark("Oven load"), "size": mark("Size"), "filled": mark("Filled"),
+}  # fmt: skip
+PARTS = {"setup": mark("setup"), "work": mark("work"), "hold": mark("hold")}
 ACTUALS = (
     *("order", "product", "step", "machine", "quantity", "start", "end", "work_hours", "planned_machine"),
     *("planned_start", "planned_end", "planned_hours", "done", "scrap", "first_promise", "order_end"),
@@ -75,25 +84,43 @@ def table_csv(rows: Sequence[Mapping[str, Any]], export: Export = DEFAULT) -> by
     return _csv(columns, [[_simple(row.get(column)) for column in columns] for row in rows], export)
 
 
-def schedule_xlsx(doc: Document) -> bytes:
+def schedule_xlsx(doc: Document, language: str | None = None) -> bytes:
     """The schedule, the promises, and lists to print of the work still to do: by machine, by crew, and by load."""
-    now, to_do = datetime.fromisoformat(doc["now"]), defaultdict(list)
-    schedule, listed = _schedule(doc), itemgetter(*map(list(SCHEDULE).index, WORK_LIST))
-    machine, state = (list(SCHEDULE).index(column) for column in ("machine", "state"))
-    for row in schedule:
-        if row[state] != "finished":
-            to_do[row[machine]].append((*listed(row), None))
-    sheets = [Sheet("Schedule", SCHEDULE, schedule), Sheet("Promises", PROMISES, _promises(doc))]
-    sheets += [Sheet(m["machine"], WORK_LIST | {"done": 9}, to_do[m["machine"]]) for m in doc["machines"]]
-    sheets += [Sheet(resource["resource"], CREW_LIST, _crew_list(resource)) for resource in doc["resources"]]
-    sheets += [Sheet(f"Loads {oven}", LOAD_SHEET, rows) for oven, rows in _load_sheets(doc).items()]
-    return workbook(sheets, TIMES, f"{doc['plant']}  plan {doc['version']} of {now:%Y-%m-%d %H:%M}".strip())
+    sheets = [Sheet("Schedule", SCHEDULE, _schedule(doc)), Sheet("Promises", PROMISES, _promises(doc))]
+    with speaking(language or doc.get("language", "en")):
+        work = _work_lists(doc)
+        sheets += [_to_print(m["machine"], WORK_LIST, work[m["machine"]]) for m in doc["machines"]]
+        sheets += [_to_print(resource["resource"], CREW_LIST, _crew_list(resource)) for resource in doc["resources"]]
+        sheets += [
+            _to_print(tr("Loads {oven}", oven=oven), LOAD_SHEET, rows) for oven, rows in _load_sheets(doc).items()
+        ]
+        made = tr("plan {version} of {time}", version=doc["version"], time=doc["now"][:16].replace("T", " "))
+    return workbook(sheets, TIMES, f"{doc['plant']}  {made}".strip())
 
 
+def _to_print(title: str, columns: Mapping[str, int], rows: Sequence[Sequence[Any]]) -> Sheet:
+    return Sheet(title, columns, rows, () if current() == "en" else [tr(HEADINGS[column]) for column in columns])
+
+
+def _work_lists(doc: Document) -> dict[str, list[tuple[Any, ...]]]:
+    orders, lists = {order["order"]: order for order in doc["orders"]}, defaultdict(list)
+    for op in _by_start(doc):
+        if op["state"] != "finished":
+            order = orders[op["order"]]
+            what = op["order"], order["product"], op["quantity"], op["step"], ", ".join(_notes(op))
+            lists[op["machine"]].append((_local(op["start"]), _local(op["end"]), *what, None, day_of(order["promise"])))
+    return lists
+
+
+def _by_start(doc: Document) -> list[OperationEntry]:
+    return sorted(doc["operations"], key=lambda op: datetime.fromisoformat(op["start"]).timestamp())
+
+
+@speaking("en")  # scripts read it
 def _schedule(doc: Document) -> list[tuple[Any, ...]]:
     orders = {o["order"]: (o, _local(o["promise"])) for o in doc["orders"]}
     rows = []
-    for op in sorted(doc["operations"], key=lambda op: datetime.fromisoformat(op["start"]).timestamp()):
+    for op in _by_start(doc):
         order, promise = orders[op["order"]]
         rows.append(
             (
@@ -108,7 +135,16 @@ def _schedule(doc: Document) -> list[tuple[Any, ...]]:
 
 def _crew_list(resource: ResourceEntry) -> list[tuple[Any, ...]]:
     return [
-        (_local(u["start"]), _local(u["end"]), u["machine"], u["part"], u["amount"], u["order"], u["step"], None)
+        (
+            _local(u["start"]),
+            _local(u["end"]),
+            u["machine"],
+            tr(PARTS[u["part"]]),
+            u["amount"],
+            u["order"],
+            u["step"],
+            None,
+        )
         for u in resource["uses"]
     ]
 
@@ -119,7 +155,7 @@ def _load_sheets(doc: Document) -> dict[str, list[tuple[Any, ...]]]:
     sheets = defaultdict(list)
     for load in doc["loads"]:
         when = load["load"], _local(load["start"]), _local(load["end"])
-        filled = f"{load['size']:g} of {load['capacity']:g}"
+        filled = tr("{size} of {capacity}", size=number(load["size"], "g"), capacity=number(load["capacity"], "g"))
         for order, step, size in load["operations"]:
             what = order, products[order], quantities.get((order, step)), step
             sheets[load["machine"]].append((*when, *what, size, filled, None))
@@ -135,17 +171,17 @@ def _work_hours(operation: OperationEntry) -> float:
 
 def _notes(operation: OperationEntry) -> Iterable[str]:
     if seconds := operation["changeover_seconds"]:
-        yield f"changeover {seconds / 60:.0f} min"
+        yield tr("changeover {n} min", n=f"{seconds / 60:.0f}")
     if operation["heat"]:
-        yield "reheat first" if operation["heat"] == "reheat" else "hold warm until then"
+        yield tr("reheat first") if operation["heat"] == "reheat" else tr("hold warm until then")
     if len(operation["work"]) > 1:
-        yield "pauses"
+        yield tr("pauses")
     if operation["started"]:
-        yield "started"
+        yield tr("started")
     if operation["overdue"]:
-        yield "overdue"
+        yield tr("overdue")
     if operation["pinned"]:
-        yield "pinned"
+        yield tr("pinned")
 
 
 def _promises(doc: Document) -> list[tuple[Any, ...]]:

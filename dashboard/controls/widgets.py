@@ -8,13 +8,14 @@ from typing import Any
 
 import streamlit as st
 
+from ...config.language import months, tr, weekdays
 from ...daemon.outbox.sheets import table_csv
 from ...solvers.plan import Span
 from ...solvers.timeline import DAY
 from ..data.indexed_plan import Schedule
 from ..figures.base import Part
-from ..style.markup import asset
-from ..web.routes import STATUS_LINE
+from ..style.addresses import ASSETS, PLOTLY, STATUS_LINE
+from ..style.markup import Html, asset, tag
 
 Table = list[dict[str, Any]]
 TABLE_ROW_PIXELS = 32
@@ -27,18 +28,35 @@ SHORTEST_ZOOM, LONGEST_ZOOM = 10, 5000 * DAY
 
 @cache
 def _component(name: str) -> Callable[..., Any]:
-    return st.components.v2.component(f"retakt_{name}", js=asset(f"{name}.js"), isolate_styles=False)
+    return st.components.v2.component(f"retakt_{name}", js=asset(f"components/{name}.js"), isolate_styles=False)
 
 
-def chart(
-    name: str, figure: Part, schedule: Schedule, height: str, on_pick: Callable[[Any], None] | None = None
-) -> None:
+def board(state: dict[str, Any]) -> None:
+    _component("board")(key="board", data=state)
+
+
+def picks(has_board: bool) -> None:
+    """Collects what is picked on the page. A pick may come twice, so each has a number."""
+    state = st.session_state
+
+    def came() -> None:
+        for number, *pick in state["picks"]["picks"]:
+            if number > state.get("answered", 0):
+                state["answered"] = number
+                state.setdefault("picked", []).append(pick)
+
+    data = {"assets": ASSETS, "answered": state.get("answered", 0), "hasBoard": has_board}
+    _component("picks")(key="picks", data=data, on_picks_change=came)
+
+
+def setting(name: str, default: Any = None) -> Any:
+    """As last picked with ("set", name, value)."""
+    return st.session_state.get(f"set-{name}", default)
+
+
+def chart(name: str, figure: Part, schedule: Schedule, height: str) -> None:
     """Unlike `st.plotly_chart`, it keeps its zoom when the figure changes. `height` is CSS."""
     key, state = f"chart-{name}", st.session_state
-
-    def picked() -> None:
-        if on_pick:
-            on_pick(state[key]["pick"])
 
     def zoomed() -> None:
         """The browser has zoomed already. Knowing where, the server can draw what is there."""
@@ -49,8 +67,9 @@ def chart(
             state[f"zoom-{name}"] = tuple(ends) or None
 
     data = {"name": name, "version": schedule.version, "height": height, "revision": state.get(f"revision-{name}", 0)}
-    data |= {"figure": json.dumps(figure, separators=(",", ":"))}
-    _component("chart")(key=key, data=data, on_pick_change=picked, on_zoom_change=zoomed)
+    names = {"shortDays": [weekdays()[-1], *weekdays()[:-1]], "shortMonths": months()}
+    data |= {"figure": json.dumps(figure, separators=(",", ":")), "plotly": PLOTLY, "names": names}
+    _component("chart")(key=key, data=data, on_zoom_change=zoomed)
 
 
 def zoom(chart_name: str) -> Span | None:
@@ -66,8 +85,8 @@ def zoom_to(chart_name: str, window: Span | None = None) -> None:
 
 @st.fragment
 def status_line(token: str, advice: str) -> None:
-    """The status line. As a fragment it waits its turn, so a new plan never cuts short what a click began."""
-    data = {"token": token, "address": STATUS_LINE, "advice": advice}
+    """Keeps that line true. As a fragment it waits its turn, so a new plan never cuts short what a click began."""
+    data = {"token": token, "address": STATUS_LINE, "advice": advice, "stopped": tr("Stopped")}
     if _component("status_line")(key="status_line", data=data, on_change_change=lambda: None).change:
         st.rerun()
 
@@ -106,8 +125,12 @@ def download_table(label: str, name: str, rows: Table) -> None:
     download(label, name, table_csv(rows) if len(rows) <= MOST_ROWS_MADE_AHEAD else lambda: table_csv(rows))
 
 
-def download_route(label: str, path: str) -> None:
-    st.link_button(label, path, icon=":material/download:")
+def link(label: str, address: str) -> Html:
+    return tag("a.button", label, href=address, target="_blank")
+
+
+def toolbar() -> Any:
+    return st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
 
 
 def card(name: str, **options: Any) -> Any:

@@ -1,21 +1,20 @@
 """A published plan, indexed for drawing. Times are epoch seconds."""
 
 import statistics
-import zlib
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable
 from datetime import datetime
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 from zoneinfo import ZoneInfo
 
-from ...daemon.document import Document, MachineEntry, OperationEntry, OrderEntry, Period
+from ...config.language import current, number
+from ...daemon.document import Document, MachineEntry, OperationEntry, OrderEntry, Period, ResourceEntry, Use
 from ...solvers.plan import Span
-from ...solvers.timeline import HOUR, duration, union
-from ..style import theme
-from ..style.words import PlantTime, lasting
+from ...solvers.timeline import HOUR, Dated, duration, union
+from ..style.words import PlantTime
 
 T = TypeVar("T")
-MOST_REMEMBERED = 24
+MOST_REMEMBERED = 64
 
 
 def moment(text: str) -> int:
@@ -37,30 +36,20 @@ class Operation(NamedTuple):
     step: str
     machine: str
     work: tuple[Span, ...]
-    changeover: int
-    reheat: int
-    held_from: int | None
-    started: bool
-    frozen: bool
-    pinned: bool
+    entry: OperationEntry
 
     @classmethod
     def of(cls, entry: OperationEntry) -> "Operation":
         work = tuple(_spans(entry["work"]))
-        place = work[0][0], work[-1][1], entry["order"], entry["step"], entry["machine"], work
-        before = entry["changeover_seconds"], entry["reheat_seconds"], _maybe(entry["held_from"])
-        return cls(*place, *before, entry["started"], entry["frozen"], entry["pinned"])
+        return cls(work[0][0], work[-1][1], entry["order"], entry["step"], entry["machine"], work, entry)
 
     @property
-    def remarks(self) -> Iterator[str]:
-        seconds = {
-            "changeover": self.changeover,
-            "reheated": self.reheat,
-            "held warm": self.start - (self.held_from or self.start),
-            "paused": self.end - self.start - duration(self.work),
-        }
-        yield from (name for name in ("started", "frozen", "pinned") if getattr(self, name))
-        yield from (f"{name} {lasting(length)}" for name, length in seconds.items() if length)
+    def state(self) -> str:
+        return self.entry["state"]
+
+    @property
+    def held_from(self) -> int | None:
+        return _maybe(self.entry["held_from"])
 
 
 class Order(NamedTuple):
@@ -77,13 +66,26 @@ class Order(NamedTuple):
     end: int | None = None
     past_deadline: bool = False
     optional: bool = False
+    customer: str = ""
+    priority: str = ""
+    notes: str = ""
+    scrap: float = 0
+    after: tuple[str, ...] = ()
+    urgency: str = "normal"
+    held: bool = False
+    held_until: int | None = None
+    overruled: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, entry: OrderEntry) -> "Order":
-        terms = entry["product"] or "", entry["quantity"], entry["revenue"], entry["reason"] or ""
-        due, due_latest, deadline = _maybe(entry["due"]), _maybe(entry["due_latest"]), _maybe(entry["deadline"])
-        dates = due, due_latest, deadline, _maybe(entry["promise"]), _maybe(entry["end"])
-        return cls(entry["order"], entry["status"], *terms, *dates, entry["past_deadline"], entry["optional"])
+        return cls(
+            *(entry["order"], entry["status"], entry["product"] or "", entry["quantity"], entry["revenue"]),
+            *(entry["reason"] or "", _maybe(entry["due"]), _maybe(entry["due_latest"]), _maybe(entry["deadline"])),
+            *(_maybe(entry["promise"]), _maybe(entry["end"]), entry["past_deadline"], entry["optional"]),
+            *(entry["customer"] or "", entry["priority"] or "", entry["notes"] or "", entry["scrap"]),
+            *(tuple(entry["after"]), entry["urgency"], entry["held"], _maybe(entry["held_until"])),
+            overruled=tuple(entry["overruled"]),
+        )
 
     @property
     def slack(self) -> int | None:
@@ -95,12 +97,12 @@ class Order(NamedTuple):
 
     @property
     def goods(self) -> str:
-        return f"{self.quantity:,.10g} × {self.product or self.name}"
+        return f"{number(self.quantity)} × {self.product or self.name}"
 
     @property
     def standing(self) -> str:
         if self.status != "accepted":
-            return self.status.replace("_", " ").capitalize()
+            return "On hold" if self.held else self.status.replace("_", " ").capitalize()
         return "Past deadline" if self.past_deadline else "Late" if self.late else "On time"
 
 
@@ -126,11 +128,28 @@ class Machine(NamedTuple):
         return cls(closed, down, off, entry["on"], entry["unlimited"], entry["speed"])
 
 
+class Resource(NamedTuple):
+    """How many of a crew or tool there are, and how many are in use."""
+
+    count_over_time: list[Dated]
+    used: list[Dated]
+    uses: list[Use]
+
+    @classmethod
+    def of(cls, entry: ResourceEntry) -> "Resource":
+        count, used = ([(moment(a), moment(b), n) for a, b, n in levels] for levels in (entry["count"], entry["used"]))
+        return cls(count, used, entry["uses"])
+
+
 class Price(NamedTuple):
     start: int
     end: int
     price: float
     band: str
+
+    @property
+    def is_estimate(self) -> bool:
+        return self.band == "estimate"
 
 
 class Schedule:
@@ -142,11 +161,12 @@ class Schedule:
         self.time = PlantTime(ZoneInfo(document["timezone"]))
         self.now = moment(document["now"])
         self.freeze = moment(document["frozen_until"]) - self.now
+        self.horizon = moment(document["period"][1])
         self._remembered: dict[Hashable, Any] = {}
 
     def remember(self, build: Callable[..., T], *arguments: Hashable) -> T:
-        """`build(self, *arguments)`, worked out once."""
-        key = build, arguments
+        """`build(self, *arguments)`, worked out once for each language."""
+        key = build, arguments, current()
         result = self._remembered.get(key)
         if result is None:
             if len(self._remembered) >= MOST_REMEMBERED:
@@ -199,12 +219,22 @@ class Schedule:
         return statistics.fmean([duration(op.work) for op in self.operations[:2000]] or [HOUR])
 
     @cached_property
-    def colours(self) -> dict[str, str]:
-        """Picked by name, so that a product keeps its colour from plan to plan, and apart while colours last."""
-        colours: dict[str, str] = {}
-        for product in sorted({order.product for order in self.orders.values()}):
-            first = zlib.crc32(product.encode()) % len(theme.PRODUCTS)
-            choices = theme.PRODUCTS[first:] + theme.PRODUCTS[:first]
-            taken = colours.values() if len(colours) < len(choices) else ()
-            colours[product] = next(colour for colour in choices if colour not in taken)
-        return colours
+    def waiting_for(self) -> dict[str, list[str]]:
+        """For each order, those that wait for it."""
+        waiting: dict[str, list[str]] = {}
+        for order in self.orders.values():
+            for name in order.after:
+                waiting.setdefault(name, []).append(order.name)
+        return waiting
+
+    @cached_property
+    def resources(self) -> dict[str, Resource]:
+        return {entry["resource"]: Resource.of(entry) for entry in self.document["resources"]}
+
+    def operation(self, order: str | None, step: str | None) -> Operation | None:
+        return next((op for op in self.routes.get(order or "", ()) if op.step == step), None)
+
+    def current_step(self, order: str) -> Operation | None:
+        """The one under way, or else the next."""
+        to_do = (op for op in self.routes.get(order, ()) if op.state != "finished")
+        return min(to_do, key=lambda op: (op.state == "planned", op.start), default=None)

@@ -6,6 +6,7 @@ from pathlib import Path
 from time import monotonic
 from typing import ClassVar
 
+from ...daemon.document import Heading
 from ...daemon.service import queries
 from ...daemon.site import Site
 from ..style.words import PlantTime
@@ -40,6 +41,17 @@ class SiteCache:
             if self._latest is None or self._latest.version != self.status().version:
                 self._latest = self._read(None)
             return self._latest
+
+    def settled(self) -> Heading | None:
+        """The last settled plan: only those are compared with a price-blind one."""
+        latest = self._latest
+        if latest and latest.document["settled"]:
+            return latest.document
+        return next((heading for heading in queries.history(self.site, 2) if heading["settled"]), None)
+
+    @property
+    def name(self) -> str:
+        return (self._latest and self._latest.document["plant"]) or self.site.root.name
 
     @property
     def time(self) -> PlantTime | None:

@@ -2,6 +2,7 @@
 
 import time
 
+from ...config.language import tr
 from ...daemon.service.queries import Status
 from ..style.words import PlantTime, lasting
 
@@ -16,15 +17,18 @@ def token(status: Status) -> str:
 
 def status_line(status: Status, clock: PlantTime | None) -> dict[str, str]:
     if not status.alive:
-        state, headline = "stopped", "Stopped"
+        state, headline = "stopped", tr("Stopped")
     elif status.preparing:
-        state, headline = "preparing", "Running, preparing"
+        state, headline = "preparing", tr("Running, preparing")
     elif status.searching:
-        state, headline = "improving", "Running, still improving"
+        state, headline = "improving", tr("Running, still improving")
     else:
-        state, headline = "settled", "Running, plan settled" if status.version else "Running"
+        state, headline = "settled", tr("Running, plan settled") if status.version else tr("Running")
     age = lasting(max(0, time.time() - (status.published or 0)))
-    details = [f"Plan {status.version}, {age} old" if status.version else "No plan yet"]
+    details = [
+        tr("Plan {version}, {age} old", version=status.version, age=age) if status.version else tr("No plan yet")
+    ]
     if clock and status.alive:
-        details.append(clock.words(status.now) + (" (fast clock)" if status.speed > 1 else ""))
+        now = clock.words(status.now)
+        details.append(tr("{time} (fast clock)", time=now) if status.speed > 1 else now)
     return {"token": token(status), "state": state, "headline": headline, "detail": " · ".join(details)}

@@ -14,13 +14,28 @@ class Visit:
     status: queries.Status
     schedule: Schedule
     refusals: list[queries.DroppedFile]
-    may_act: bool
+    role: str
+
+    @classmethod
+    def of(cls, source: SiteCache, role: str) -> "Visit | None":
+        """None until there is a plan."""
+        status, schedule = source.status(), source.latest()
+        return cls(source, status, schedule, queries.refusals(source.site), role) if schedule else None
 
     @property
     def site(self) -> Site:
         return self.source.site
 
     @property
+    def may_act(self) -> bool:
+        return self.role in ("open", "planner")
+
+    @property
     def now(self) -> int:
         """To the minute, so that pages share their figures. A stopped daemon's plan is shown as of its own time."""
         return max(self.schedule.now, self.status.now // 60 * 60) if self.status.alive else self.schedule.now
+
+    def must_be_planner(self) -> None:
+        """Before anything is changed: a browser can send picks that its page does not offer."""
+        if not self.may_act:
+            raise PermissionError("This login is read-only.")

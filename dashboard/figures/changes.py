@@ -1,81 +1,38 @@
-"""The plans over time, the search within one, and what moved between two."""
+"""The plans over time, the search within one, and the operations that moved between two."""
 
 from collections.abc import Sequence
 from typing import Any
 
+from ...config.language import number, tr
 from ...daemon.document import Heading
 from ...solvers.timeline import HOUR
 from ..data.indexed_plan import Schedule, moment
-from ..style import theme
-from ..style.markup import Html, table, tag
-from ..style.words import PlantTime, amount, shift
-from .base import AXIS, Part, figure, hover
-from .glance import cause
-
-COSTS = {
-    "energy": "Energy",
-    "lateness": "Lateness",
-    "earliness": "Earliness",
-    "quoting": "Promising later",
-    "lost_revenue": "Lost revenue",
-    "overtime": "Overtime",
-    "makespan": "Makespan",
-    "max_load": "Busiest machine",
-    "changes": "Moving work",
-}
-COUNTED_FROM = "Each plan counts only what was still ahead of it."
-PLANS_DRAWN = 40
+from ..style.markup import Html, button, facts, picked, table, table_row, tag, two_lines
+from ..style.words import amount, shift
+from .base import AXIS, Part, figure
+from .glance import bad_news, causes, effect
 
 
-def plan_rows(history: Sequence[Heading], time: PlantTime) -> list[dict[str, Any]]:
-    return [
-        {
-            "Plan": plan["version"],
-            "Made": time.local(moment(plan["now"])),
-            "Cost": float(plan["costs"]["total"]),
-            "Late": plan["summary"]["late"],
-            "Moved": plan["changes"]["moved"],
-            "Cause": cause(plan) + ("" if plan["settled"] else " (still improving)"),
-        }
-        for plan in history
-    ]
+def plan_table(schedule: Schedule, history: Sequence[Heading], chosen: int) -> Html:
+    def row(plan: Heading) -> Html:
+        pick = "set", "plan", None if plan is history[0] else plan["version"]
+        news = tag("span.bad", " · ".join(bad_news(plan))) if bad_news(plan) else effect(plan)
+        name = two_lines(button(str(plan["version"]), *pick, look="link"), schedule.time.words(moment(plan["now"])))
+        cells = name, two_lines(causes(plan), news), number(plan["summary"]["late"])
+        return table_row(cells, "chosen" * (plan["version"] == chosen), data_pick=picked(*pick))
+
+    return tag("div.scrolls.tall", table((tr("Plan"), tr("Cause"), tr("Late")), map(row, history), "plans"))
 
 
-def costs_over_time(history: Sequence[Heading], chosen: int, currency: str) -> Part:
-    plans = history[:PLANS_DRAWN][::-1]
-    versions = [plan["version"] for plan in plans]
-    traces = [
-        {
-            "type": "bar",
-            "name": name,
-            "x": versions,
-            "y": [plan["costs"][kind] for plan in plans],
-            "customdata": versions,
-            "hovertext": [
-                hover(f"Plan {plan['version']}", cause(plan)[:80], f"{name}: {amount(plan['costs'][kind], currency)}")
-                for plan in plans
-            ],
-            "hoverinfo": "text",
-            "marker": {"color": "--bad" if kind == "lateness" else colour},
-        }
-        for (kind, name), colour in zip(COSTS.items(), theme.PRODUCTS, strict=True)
-        if any(plan["costs"][kind] for plan in plans)
-    ]
-    labels = [f"<b>▲ {version}</b>" if version == chosen else str(version) for version in versions]
-    x_axis = AXIS | {
-        "type": "category",
-        "tickvals": versions,
-        "ticktext": labels,
-        "range": [-0.5, max(8, len(plans)) - 0.5],
+def search_facts(plan: Heading) -> Html:
+    search = plan["search"]
+    bound = search["lower_bound"] and tr("No plan costs less than {cost}", cost=amount(search["lower_bound"]))
+    state = tr("settled") if plan["settled"] else tr("still improving")
+    pairs = {
+        tr("Search"): f"{search['solver']}, {tr('{n} s', n=number(search['seconds'], '.1f'))}, {state}",
+        tr("Lower bound"): tr("No plan costs less: proven") if search["proven_optimal"] else bound or None,
     }
-    return figure(
-        traces,
-        (5, 0.5, 2.5, 1.8),
-        xaxis=x_axis,
-        yaxis=AXIS | {"tickformat": ",~r"},
-        barmode="relative",
-        showlegend=True,
-    )
+    return facts(pairs.items())
 
 
 def search_progress(plan: Heading) -> Part:
@@ -89,28 +46,10 @@ def search_progress(plan: Heading) -> Part:
         "y": [cost for _, cost in points],
         "line": {"shape": "hv", "color": "--accent"},
         "marker": {"size": 4},
-        "hovertemplate": "%{y:,.0f} after %{x:.2f} s<extra></extra>",
+        "hovertemplate": "%{y:,.0f}, %{x:.2f} s<extra></extra>",
     }
-    return figure(
-        [trace],
-        (5.5, 1, 0.5, 1.8),
-        xaxis=AXIS | {"ticksuffix": " s", "rangemode": "tozero"},
-        yaxis=AXIS | {"tickformat": ",~r"},
-    )
-
-
-def cost_table(plan: Heading, before: Heading | None) -> Html:
-    def row(name: str, kind: str) -> list[str]:
-        cost = plan["costs"][kind]
-        was = [amount(before["costs"][kind]), amount(cost - before["costs"][kind], signed=True)] if before else []
-        return [name, amount(cost), *was]
-
-    rows = [
-        row(name, kind) for kind, name in COSTS.items() if plan["costs"][kind] or (before and before["costs"][kind])
-    ]
-    headings = ["Cost", f"Plan {plan['version']}", *([f"Plan {before['version']}", "Change"] if before else [])]
-    total = [tag("b", cell) for cell in row("Total", "total")]
-    return tag("div.numbers", table(headings, [*rows, total]), tag("p.quiet", COUNTED_FROM) if before else None)
+    x_axis = AXIS | {"ticksuffix": " s", "rangemode": "tozero"}
+    return figure([trace], (5.5, 1, 0.5, 1.8), xaxis=x_axis, yaxis=AXIS | {"tickformat": ",~r"})
 
 
 def moved_rows(schedule: Schedule, before: Schedule) -> list[dict[str, Any]]:
@@ -125,12 +64,12 @@ def moved_rows(schedule: Schedule, before: Schedule) -> list[dict[str, Any]]:
             if (op.machine, op.start, op.end) == (was.machine, was.start, was.end):
                 continue
             what = [shift(op.start - was.start)] if op.start != was.start else []
-            what += [f"from {was.machine}"] if op.machine != was.machine else []
-            what = what or [f"ends {shift(op.end - was.end)}"]
+            what += [tr("from {machine}", machine=was.machine)] if op.machine != was.machine else []
+            what = what or [tr("ends {shift}", shift=shift(op.end - was.end))]
         elif was and was.end <= schedule.now:
             continue
         else:
-            what = ["new" if op else "removed"]
+            what = [tr("new") if op else tr("left the plan")]
         rows.append(
             {
                 "Order": key[0],

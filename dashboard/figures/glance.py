@@ -1,108 +1,165 @@
-"""What is always in view: the plan in five figures, and what needs the planner."""
+"""The first screen: what is late, where it is tight, what changed, and what needs the planner."""
 
 from collections.abc import Iterator, Sequence
 
+from ...config.language import mark, number, tr, trn
 from ...daemon.document import Heading
-from ...daemon.service.queries import DroppedFile, Status
-from ...daemon.state.wording import counted
-from ...solvers.timeline import HOUR
+from ...daemon.service.queries import Status
+from ...daemon.site import Site
+from ..data.capacity import Shortfall, bottleneck
 from ..data.indexed_plan import Schedule
-from ..style.markup import Html, note, tag, tile
-from ..style.words import amount, lasting, some
+from ..data.visit import Visit
+from ..style import told
+from ..style.markup import Html, button, form_button, joined, note, order_link, tag
+from ..style.words import amount, hours, percent, some
+from . import stops
 
-BASELINE = "The baseline is the same operations in the same sequence, each run as early as possible."
-PAID = ("lateness", "earliness", "overtime")
-
-
-def tiles(schedule: Schedule, settled: Heading | None) -> Html:
-    """`settled` is the last settled plan: only those have a baseline."""
-    plan, currency = schedule.document, schedule.currency
-    summary, costs = plan["summary"], plan["costs"]
-    accepted, late = summary["accepted"], summary["late"]
-    tone = "bad" if late > accepted / 10 else "warn" if late else "good" if accepted else "plain"
-    share = f"{100 * (accepted - late) // accepted}%" if accepted else "–"
-    lateness = f"{counted(late, 'order')}, costing {amount(costs['lateness'], currency)}" if late else "Nothing is late"
-    hours = summary["late_hours"]
-    return tag(
-        "div.tiles.glance",
-        tile("On time", share, f"{accepted - late:,} of {counted(accepted, 'order')}", tone),
-        tile(
-            "Late hours",
-            lasting(hours * HOUR) if 0 < hours < 1 else amount(hours, "h"),
-            lateness,
-            tone if late else "plain",
-        ),
-        tile("Power bill from now", amount(summary["bill"], currency), saving(settled, plan, currency), title=BASELINE),
-        _net_revenue(schedule),
-        tile("What just changed", cause(plan), effect(plan), "words", "\n".join(plan["causes"])),
-    )
+NAMED = 5
+REMEDIES = {
+    "Past deadline": mark("Tell the customer, or make room by cancelling or rejecting other work."),
+    "Waiting": mark("Drop a route file, or send the order again with a product."),
+    "Set aside": mark("Orders gives the reason."),
+}
 
 
-def saving(settled: Heading | None, plan: Heading, currency: str) -> str:
-    if not settled or not (baseline := settled["summary"]["baseline_bill"]):
-        return "The saving follows when the plan settles" if plan["summary"]["bill"] else "No priced power is planned"
-    saved = baseline - settled["summary"]["bill"]
-    if abs(saved / baseline) < 0.005:
-        return "The same as if all ran as early as possible"
-    share = f"{abs(saved / baseline):.0%} {'less' if saved > 0 else 'more'}"
-    if settled["version"] != plan["version"]:
-        return f"Plan {settled['version']}: {share} than if run as early as possible"
-    return f"{share} than {amount(baseline, currency)} if run as early as possible"
+def glance(visit: Visit) -> Html:
+    schedule = visit.schedule
+    answers = _late(schedule), _tight(schedule), _bill(visit), _changed(schedule.document), _needed(visit)
+    return tag("div.stack", tag("div.glance", *answers), alarms(visit.status, visit.site))
 
 
-def _net_revenue(schedule: Schedule) -> Html:
-    plan, currency, summary = schedule.document, schedule.currency, schedule.document["summary"]
-    if not summary["revenue"]:
-        return tile("Net revenue", "–", "No order gives a revenue")
-    net = summary["revenue"] - summary["bill"] - sum(plan["costs"][kind] for kind in PAID)
-    meaning = "The revenue of the accepted orders, less the power bill, lateness, earliness and overtime."
-    unknown = sum(order["status"] == "accepted" and not order["revenue"] for order in plan["orders"])
-    detail = f"None given for {counted(unknown, 'order')}" if unknown else f"of {amount(summary['revenue'], currency)}"
-    return tile("Net revenue", amount(net, currency), detail, title=meaning)
+def restart(site: Site) -> str:
+    return tr("Start it again with: retakt run {site}", site=site.as_typed)
 
 
-def cause(plan: Heading) -> str:
-    return "; ".join(plan["causes"]) or "–"
+def alarms(status: Status, site: Site) -> Html | None:
+    """What is never folded away."""
+    notes = [note("bad", tr("Retakt needs attention."), told.told(trouble)) for trouble in status.troubles]
+    if not status.alive:
+        notes.append(note("bad", tr("Retakt is not running."), restart(site)))
+    return tag("div.notes", *notes) if notes else None
+
+
+def causes(plan: Heading) -> str:
+    return "; ".join(map(told.cause, plan["causes"])) or "–"
 
 
 def effect(plan: Heading) -> str:
-    """Without the change in cost, much of which is only the power used since the plan before."""
     changes = plan["changes"]
     if changes["since"] is None:
-        return f"First plan: {counted(plan['summary']['operations'], 'operation')}"
-    late = f"{some(changes['newly_late'], 2)} newly late" if changes["newly_late"] else "none newly late"
-    saved = f" · {len(changes['no_longer_late']):,} no longer late" if changes["no_longer_late"] else ""
-    return f"{counted(changes['moved'], 'operation')} moved · {late}{saved}"
+        return trn("First plan: {n} operation", "First plan: {n} operations", plan["summary"]["operations"])
+    parts = [trn("{n} operation moved", "{n} operations moved", changes["moved"])]
+    if changes["no_longer_late"]:
+        parts.append(tr("no longer late: {names}", names=some(changes["no_longer_late"], 2)))
+    return " · ".join(parts)
 
 
-def alarms(status: Status, refusals: Sequence[DroppedFile], restart: str) -> Iterator[Html]:
-    """What is never folded away."""
-    if not status.alive:
-        yield note("bad", "Retakt is not running.", restart)
-    for trouble in status.troubles:
-        yield note("bad", "Retakt needs attention.", trouble)
-    if refusals:
-        names = some([file.name for file in refusals])
-        yield note("bad", f"Refused: {names}.", "Nothing of a refused file is planned. Files shows what to correct.")
-    if status.preparing:
-        once = "That takes up to a minute, once. Until then, plans are valid but not yet improved."
-        yield note("info", "The fast search is still being prepared.", once)
-
-
-def advice(schedule: Schedule) -> list[Html]:
-    """What the planner could do about this plan, the most pressing first."""
-    notes = []
-    for name, machine in schedule.machines.items():
-        for stop in machine.down:
-            if stop.open_ended and stop.end > schedule.now:
-                guess = f"The plan assumes {schedule.time.words(stop.end)}. Report the repair under Machine."
-                notes.append(note("warn", f"{name} is down with no end.", guess))
-    remedies = {
-        "Past deadline": "Tell the customer, or make room by cancelling or rejecting other work.",
-        "Waiting": "Drop a route file, or send the order again with a product.",
-        "Set aside": "It fits nowhere. Orders gives the reason.",
+def bad_news(plan: Heading) -> list[str]:
+    changes = plan["changes"]
+    news = {
+        tr("No longer planned: {names}"): changes["rejected"],
+        tr("Newly late: {names}"): changes["newly_late"],
+        tr("Much later: {names}"): changes["much_later"],
     }
-    for standing, remedy in remedies.items():
+    return [words.format(names=some(names, 2)) for words, names in news.items() if names]
+
+
+def _answer(look: str, question: str, view: str, headline: str, *details: str | None) -> Html:
+    words = " ".join(text for text in (headline, *details) if text and not isinstance(text, Html))
+    lines = (tag("small", detail) for detail in details if detail)
+    return tag(
+        f"div.tile.{look}", button(question, "view", view, look="link"), tag("strong", headline), *lines, title=words
+    )
+
+
+def _links(names: Sequence[str]) -> Html:
+    return joined([*map(order_link, names[:NAMED]), f"+{number(len(names) - NAMED)}" * (len(names) > NAMED)])
+
+
+def _late(schedule: Schedule) -> Html:
+    summary, question = schedule.document["summary"], tr("What is late")
+    late = sorted((order for order in schedule.orders.values() if order.late), key=lambda order: -order.late)
+    if not late:
+        on_time = trn("{n} order is on time", "All {n} orders are on time", summary["accepted"])
+        return _answer("late.good", question, "Orders", tr("Nothing"), on_time if summary["accepted"] else None)
+    headline = trn("{late} of {n} order", "{late} of {n} orders", summary["accepted"], late=number(len(late)))
+    in_all = tr("{hours} late in all", hours=hours(summary["late_hours"] * 3600))
+    return _answer("late.bad", question, "Orders", headline, _links([order.name for order in late]), in_all)
+
+
+def short_of(schedule: Schedule, shortfall: Shortfall) -> str:
+    return tr("{hours} short by {time}", hours=hours(shortfall.seconds), time=schedule.time.due(shortfall.by))
+
+
+def _tight(schedule: Schedule) -> Html | None:
+    if not (tightest := schedule.remember(bottleneck)):
+        return None
+    share = tr("{share} loaded to the plan's end", share=percent(tightest.share))
+    short = tightest.shortfall and short_of(schedule, tightest.shortfall)
+    return _answer(f"tight.{'warn' if short else 'plain'}", tr("Bottleneck"), "Load", tightest.name, share, short)
+
+
+def _bill(visit: Visit) -> Html | None:
+    plan, settled = visit.schedule.document, visit.source.settled()
+    if not plan["summary"]["whole_bill"]:
+        return None
+    saving = None
+    if settled and (blind := settled["summary"]["price_blind_bill"]):
+        share = 1 - settled["summary"]["whole_bill"] / blind
+        words = tr("{share} below a price-blind plan") if share > 0 else tr("{share} above a price-blind plan")
+        saving = words.format(share=percent(abs(share))) if abs(share) >= 0.005 else None
+    bill = amount(plan["summary"]["whole_bill"], plan["currency"])
+    return _answer("bill", tr("Power bill from now"), "Energy", bill, saving)
+
+
+def _changed(plan: Heading) -> Html:
+    """Bad news leads."""
+    news = bad_news(plan)
+    lines = [" · ".join(news)] * bool(news) + [causes(plan), effect(plan)]
+    return _answer(f"changed.words.{'bad' if news else 'plain'}", tr("What changed"), "Changes", *lines)
+
+
+def _needed(visit: Visit) -> Html:
+    needs = [*_files(visit), *visit.schedule.remember(_advice, visit.may_act)]
+    question = tag("span", tr("What needs you"))
+    if not needs:
+        return tag("div.tile.needed.good", question, tag("strong", tr("Nothing")))
+    tone = "bad" if any(tone == "bad" for tone, *_ in needs) else "warn"
+    lines = (tag("small", headline or detail) for _, headline, detail, _ in needs[:2])
+    summary = tag(f"summary.tile.{tone}", question, tag("strong", trn("{n} thing", "{n} things", len(needs))), *lines)
+    return tag("details.menu.needed", summary, tag("div.notes", *(note(*need) for need in needs)))
+
+
+Need = tuple[str, str, str, Html | None]  # tone, headline, detail, remedy
+
+
+def _files(visit: Visit) -> Iterator[Need]:
+    look = button(tr("Open Files"), "view", "Files")
+    if refused := [file.name for file in visit.refusals if not file.set_aside_as]:
+        yield "bad", tr("Refused: {names}.", names=some(refused)), tr("Nothing of a refused file is planned."), look
+    if partly := [file.name for file in visit.refusals if file.set_aside_as]:
+        yield "bad", tr("Rows set aside: {names}.", names=some(partly)), tr("The other rows are planned."), look
+    for name in visit.schedule.document["held"]:
+        headline = tr("{name} waits for your word.", name=name)
+        yield "bad", headline, tr("It would end most of the open orders."), look
+
+
+def _advice(schedule: Schedule, may_act: bool) -> list[Need]:
+    """What the planner could do about this plan, the most pressing first."""
+    needs: list[Need] = []
+    for stop in schedule.document["stops"]:
+        if not stop["end"] and stop["state"] in ("down", "maintenance"):
+            headline = f"{stop['name']}: {stops.what(stop)}, {stops.when(schedule, stop)}."
+            needs.append(("warn", headline, tr("The plan guesses the end."), stops.ending(stop) if may_act else None))
+    for standing, remedy in REMEDIES.items():
         if names := [order.name for order in schedule.orders.values() if order.standing == standing]:
-            notes.append(note("warn", f"{standing}: {some(names)}.", remedy))
-    return notes + [note("warn", "", warning) for warning in schedule.document["warnings"]]
+            needs.append(("warn", f"{tr(standing)}: {some(names)}.", tr(remedy), _links(names)))
+    if short := [order.name for order in schedule.orders.values() if order.scrap]:
+        remedy = tr("Pieces were scrapped. Order more, or tell the customer.")
+        needs.append(("warn", f"{tr('Short')}: {some(short)}.", remedy, _links(short)))
+    if slipped := list(dict.fromkeys(op["order"] for op in schedule.document["operations"] if op["slipped"])):
+        remedy = tr("The planned start has passed with no report.")
+        needs.append(("warn", f"{tr('Not started on time')}: {some(slipped)}.", remedy, _links(slipped)))
+    requote = form_button(tr("Promise anew"), "requote") if may_act else None
+    warnings = schedule.document["warnings"]
+    return needs + [("warn", "", told.told(text), requote if "action requote" in text else None) for text in warnings]

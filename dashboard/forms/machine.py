@@ -1,40 +1,67 @@
 """A machine is down, due for maintenance, slow or repaired."""
 
+from functools import partial
+
 import streamlit as st
 
+from ...config.language import mark, tr
+from ..data.indexed_plan import Schedule
 from ..data.visit import Visit
-from ..style.words import lasting
-from .request import Request, Values, required, time_field
+from ..figures import stops
+from ..style.markup import joined, quiet
+from .request import (
+    Request,
+    Values,
+    choice,
+    is_whole_day,
+    moment_fields,
+    moment_of,
+    one_of,
+    period_fields,
+    period_of,
+    required,
+)
 
-TITLE = "Report a machine"
-STATES = {"Down": "down", "Maintenance": "maintenance", "Slow": "slow", "Repaired": "up"}
+TITLE = mark("Report a machine")
+STATES = {"down": mark("Down"), "maintenance": mark("Maintenance"), "slow": mark("Slow"), "up": mark("Repaired")}
 
 
 def fields(visit: Visit) -> None:
-    st.selectbox("Machine", list(visit.schedule.machines), None, key="form-machine", placeholder="Choose a machine")
-    state = st.segmented_control("State", list(STATES), default="Down", required=True, key="form-state")
-    left, right = st.columns(2)
-    with left:
-        time_field("From", "form-from", "now if empty")
-    if state == "Slow":
-        right.number_input("Speed, in % of normal", 1, 99, 50, 5, key="form-speed")
-    elif state != "Repaired":
-        right.number_input("For how many hours", 0.01, 8760.0, None, 0.5, "%g", "form-hours", placeholder="Not known")
-
-
-def can_try(values: Values) -> bool:
-    return values.get("form-state") != "Repaired"
+    machine = one_of(tr("Machine"), "form-machine", list(visit.schedule.machines))
+    state = choice(tr("State"), "form-state", STATES)
+    if state == "up":
+        moment_fields(tr("Since (now, if empty)"), "form-from")
+    else:
+        period_fields(tr("With no start, from now. With no end, until it is reported repaired."), hours=True)
+    if state == "slow":
+        st.number_input(tr("Speed, in % of normal"), 1, 99, 50, 5, key="form-speed")
+    if known := _stops_of(machine, visit.schedule):
+        st.html(joined(map(quiet, [tr("Already known:"), *known])))
 
 
 def request(visit: Visit, values: Values) -> Request:
-    machine, state = required(values, "form-machine", "Choose a machine."), values["form-state"]
-    since, time = values.get("form-from"), visit.schedule.time
-    what = f"{machine} {'in maintenance' if state == 'Maintenance' else state.lower()}"
-    row = {"machine": machine, "state": STATES[state], "from": since}
-    if state == "Slow":
-        return Request(f"{what}, at {values['form-speed']}%", row | {"speed": values["form-speed"] / 100})
-    if state != "Repaired" and (hours := values.get("form-hours")):
-        start = time.moment(since) if since else visit.source.status().now
-        until = time.exact(start + round(hours * 3600))
-        return Request(f"{what} for {lasting(hours * 3600)}", row | {"until": until})
-    return Request(what, row)
+    machine, state = required(values, "form-machine", tr("Choose a machine.")), values["form-state"]
+    row = {"machine": machine, "state": state}
+    if state == "up":
+        since, time = moment_of(visit, values, "form-from"), visit.schedule.time
+        what = tr("{machine} repaired, {time}", machine=machine, time=time.words(since) if since else tr("now"))
+        return Request(what, [row | {"from": since and time.exact(since)}], partial(_still_stopped, machine))
+    period = period_of(visit, values, needs_end=state == "maintenance" and is_whole_day(values))
+    words = {
+        "down": tr("{machine} down, {when}"),
+        "maintenance": tr("{machine} in maintenance, {when}"),
+        "slow": tr("{machine} at {speed}% speed, {when}"),
+    }
+    speed = values.get("form-speed", 50)
+    what = words[state].format(machine=machine, speed=speed, when=period.words(visit))
+    return Request(what, [row | period.cells(visit) | ({"speed": speed / 100} if state == "slow" else {})])
+
+
+def _stops_of(machine: str | None, schedule: Schedule) -> list[str]:
+    known = (stop for stop in schedule.document["stops"] if stop["name"] == machine and stop["state"] != "open")
+    return [f"{stops.what(stop)}, {stops.when(schedule, stop)}" for stop in known if stop["of"] == "machine"]
+
+
+def _still_stopped(machine: str, schedule: Schedule) -> str | None:
+    known = "; ".join(_stops_of(machine, schedule))
+    return tr("This still stands: {stops}. Floor can call it off.", stops=known) if known else None

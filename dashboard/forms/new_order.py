@@ -2,41 +2,39 @@
 
 import streamlit as st
 
+from ...config.language import mark, number, tr
 from ...daemon.service import queries
 from ..data.visit import Visit
-from .request import Incomplete, Request, Values, required, time_field
+from .request import Incomplete, Request, Values, moment_fields, moment_of, one_of, required
 
-TITLE = "New order"
-# An hour of a rush order weighs this many hours of an ordinary one.
-RUSH = 10
+TITLE = mark("New order")
 
 
 def fields(visit: Visit) -> None:
     if "form-products" not in st.session_state:
         st.session_state["form-products"] = queries.products(visit.site)
     order, product, quantity = st.columns([3, 4, 3])
-    order.text_input("Order", key="form-order", max_chars=100, placeholder="Number or name")
-    product.selectbox("Product", st.session_state["form-products"], None, key="form-product", placeholder="Choose")
-    quantity.number_input("Quantity", 0.001, None, 1.0, 1.0, "%g", "form-quantity")
-    due, revenue = st.columns([7, 3])
-    with due:
-        time_field("Wished for", "form-due", "if empty, Retakt names a date")
-    revenue.number_input("Revenue", 0.0, None, None, 100.0, "%g", "form-revenue")
-    st.toggle(f"Rush: each of its hours counts {RUSH} times as much as another order's", key="form-rush")
-
-
-def can_try(_: Values) -> bool:
-    return True
+    order.text_input(tr("Order"), key="form-order", max_chars=100, placeholder=tr("Number or name"))
+    with product:
+        one_of(tr("Product"), "form-product", st.session_state["form-products"])
+    quantity.number_input(tr("Quantity"), 0.001, None, 1.0, 1.0, "%g", "form-quantity")
+    moment_fields(tr("Wished for (if empty, Retakt names a date)"), "form-due")
+    customer, revenue = st.columns([7, 3])
+    customer.text_input(tr("Customer"), key="form-customer", max_chars=100)
+    revenue.number_input(tr("Revenue"), 0.0, None, None, 100.0, "%g", "form-revenue")
+    st.toggle(tr("Rush: each of its hours counts ten times as much as another order's"), key="form-rush")
 
 
 def request(visit: Visit, values: Values) -> Request:
-    order = required({"order": values.get("form-order", "").strip()}, "order", "Give the order a number or name.")
+    order = required({"order": values.get("form-order", "").strip()}, "order", tr("Give the order a number or name."))
     if order in visit.schedule.orders:
-        raise Incomplete(f"There is an order {order} already. Choose another name.")
-    product = required(values, "form-product", "Choose a product.")
-    row = {"order": order, "product": product, "quantity": values["form-quantity"]}
-    row |= {"due": values.get("form-due"), "revenue": values.get("form-revenue")}
+        raise Incomplete(tr("There is an order {order} already. Choose another name.", order=order))
+    product, time = required(values, "form-product", tr("Choose a product.")), visit.schedule.time
+    due = moment_of(visit, values, "form-due", day_end=True)
+    row = {"order": order, "product": product, "quantity": values["form-quantity"], "due": due and time.exact(due)}
+    row |= {"revenue": values.get("form-revenue"), "customer": values.get("form-customer") or None}
+    parts = [order, f"{number(values['form-quantity'])} × {product}"]
+    terms = ", ".join(parts + ([tr("wished {time}", time=time.due(due))] if due else []))
     if not values.get("form-rush"):
-        return Request(f"order {order}", row)
-    hourly = RUSH * (queries.plant(visit.site).objective.late_cost or 1)
-    return Request(f"rush order {order}", row | {"late_cost": hourly, "quote_cost": hourly})
+        return Request(tr("order {terms}", terms=terms), [row])
+    return Request(tr("rush order {terms}", terms=terms), [row, {"action": "rush", "order": order}])

@@ -1,51 +1,48 @@
-"""The buttons at the top, and the panel in which a form is filled, tried and sent.
+"""The panel in which a form is filled, tried and sent.
 
 It is no `st.dialog`, which would hide the plan, and drop half-typed text with each new one. Buttons work through
 callbacks, which run before anything can start the page afresh.
 """
 
-import threading
+from collections.abc import Mapping
 from contextlib import suppress
-from functools import cache
 from typing import Any
 
 import streamlit as st
 
-from ...config.load import PlantError
+from ...config.language import tr
 from ...daemon.inbox import requests
-from ...daemon.reading import Refused
 from ...daemon.service import queries
-from ...daemon.site import Site, SiteError
 from ..controls import receipts, widgets
 from ..data.visit import Visit
-from ..figures.quote import answer
-from ..style.markup import Html, heading, note, tag
-from . import machine, new_order, order
+from ..figures.comparison import answer
+from ..style.markup import Html, heading, tag
+from ..style.words import capital
+from . import curtailment, machine, new_order, order, price, requote, resource, shift
 from .request import Incomplete, Request
+from .trial import FAILURES, complaint, tried, warm_up
 
-FORMS = {"machine": machine, "new order": new_order, "order": order}
-FAILURES = (Incomplete, Refused, SiteError, PlantError, OSError)
+FORMS = {
+    "machine": machine,
+    "resource": resource,
+    "shift": shift,
+    "curtailment": curtailment,
+    "price": price,
+    "new order": new_order,
+    "order": order,
+    "requote": requote,
+}
 
 
-def buttons(visit: Visit) -> None:
-    st.button("Machine", icon=":material/build:", on_click=begin, args=("machine",))
-    st.button("New order", icon=":material/add:", on_click=begin, args=("new order",))
-    st.button("Change order", icon=":material/edit:", on_click=begin_on_order)
-    again = visit, "reschedule", [{"action": "reschedule"}]
-    st.button("Reschedule now", type="primary", icon=":material/refresh:", on_click=receipts.send, args=again)
-
-
-def begin(form: str, **values: Any) -> None:
+def begin(form: str, values: Mapping[str, Any]) -> None:
     _close()
-    st.session_state.update({"form-open": form} | {f"form-{key}": value for key, value in values.items()})
-
-
-def begin_on_order(action: str | None = None) -> None:
-    begin("order", order=st.session_state.get("chosen"), action=action)
+    given = ({"order": st.session_state.get("chosen")} if form == "order" else {}) | dict(values)
+    st.session_state.update({"form-open": form} | {f"form-{key}": value for key, value in given.items()})
 
 
 def show(visit: Visit) -> None:
     if visit.may_act and (form := FORMS.get(st.session_state.get("form-open", ""))):
+        warm_up(visit.site)
         with widgets.card("form"):
             _body(visit, form)
 
@@ -55,49 +52,52 @@ def _body(visit: Visit, form: Any) -> None:
     state = st.session_state
     if "form-open" not in state:
         st.rerun()
-    st.html(heading(form.TITLE))
-    with st.container(key=f"fields-{state['form-open']}"):
+    st.html(heading(tr(form.TITLE)))
+    with st.container(key=f"fields-{state['form-open']}", gap="xsmall"):
         form.fields(visit)
-    if state.get("form-filled") != _filled():  # an answer holds only for what was asked
+    if state.get("form-asked") != _filled():  # an answer holds only for what was asked
         for key in ("form-answer", "form-quoted"):
             state.pop(key, None)
     with st.container():
+        with suppress(Incomplete):
+            st.html(tag("p.request", capital(form.request(visit, state).what)))
         if "form-question" in state:
-            with st.spinner("Working out what would happen"):
+            with st.spinner(tr("Working out what would happen")):
                 _answer(visit, state["form-question"])
         if "form-answer" in state:
             st.html(state["form-answer"])
-    with st.container(horizontal=True, horizontal_alignment="right"):
-        st.button("Close", key="leave", type="tertiary", on_click=_close)
-        if form.can_try(state):
-            _warm_up(visit.site)
-            st.button("Try it first", key="try", on_click=_ask, args=(visit, form))
-        label = "Commit" if "form-quoted" in state else "Send"
+    with st.container(horizontal=True, horizontal_alignment="right", key="form_buttons"):
+        st.button(tr("Close"), key="leave", type="tertiary", on_click=_close)
+        st.button(tr("Try it first"), key="try", on_click=_ask, args=(visit, form))
+        label = tr("Commit") if "form-quoted" in state else tr("Send")
         st.button(label, key="send", type="primary", on_click=_send, args=(visit, form))
 
 
 def _filled() -> dict[str, Any]:
-    own = ("form-filled", "form-answer", "form-question", "form-quoted")
+    own = ("form-asked", "form-answer", "form-question", "form-quoted")
     return {str(key): value for key, value in st.session_state.items() if str(key)[:5] == "form-" and key not in own}
 
 
 def _ask(visit: Visit, form: Any) -> None:
     try:
-        if visit.source.status().preparing:
-            raise Incomplete("The fast search is still being prepared. Try again in a minute.")
         st.session_state["form-question"] = form.request(visit, st.session_state)
     except FAILURES as failure:
-        _say(_complaint(failure))
+        _say(complaint(failure))
 
 
 def _answer(visit: Visit, request: Request) -> None:
     try:
-        result = queries.quote(visit.site, [request.row])
+        before, after, quote = tried(visit, request.rows)
     except FAILURES as failure:
-        _say(_complaint(failure))
+        _say(complaint(failure))
     else:
-        _say(answer(result, visit.schedule))
-        promise = next((entry["promise"] for entry in result.orders if not entry["due"]), None)
+        about = {str(row["order"]) for row in request.rows if "order" in row}
+        doubt = request.reservation and request.reservation(after)
+        _say(answer(before, after, quote.costs, about, doubt))
+        promise = next(
+            (entry["promise"] for entry in quote.orders if not entry["due"] and entry["order"] not in before.orders),
+            None,
+        )
         # The date that the planner was told becomes the order's due date, so that the real plan promises the same.
         st.session_state["form-quoted"] = {"due": promise} if promise else {}
     del st.session_state["form-question"]
@@ -108,43 +108,21 @@ def _send(visit: Visit, form: Any) -> None:
     if "form-open" not in state:  # the second half of a double click
         return
     try:
-        what, row = form.request(visit, state)
-        if state.get("form-filled") == _filled():
-            row |= state.get("form-quoted", {})
-        queries.preview(visit.site, "dashboard.json", requests.as_bytes([row]))
-        receipts.send(visit, what, [row])
+        what, (first, *more), reservation = form.request(visit, state)
+        rows = [first | (state.get("form-quoted", {}) if state.get("form-asked") == _filled() else {}), *more]
+        queries.preview(visit.site, "dashboard.json", requests.as_bytes(rows))
+        receipts.send(visit, what, rows, reservation=reservation)
     except FAILURES as failure:
-        _say(_complaint(failure))
+        _say(complaint(failure))
     else:
         _close()
 
 
 def _say(message: Html) -> None:
     st.session_state.pop("form-quoted", None)
-    st.session_state.update({"form-answer": message, "form-filled": _filled()})
-
-
-def _complaint(failure: Exception) -> Html:
-    if isinstance(failure, Refused):
-        causes = ((fault.cause[:1].upper() + fault.cause[1:], fault.remedy) for fault in failure.faults)
-        return tag("div.notes", *(note("bad", f"{cause}.", remedy) for cause, remedy in causes))
-    return note("warn", str(failure))
+    st.session_state.update({"form-answer": message, "form-asked": _filled()})
 
 
 def _close() -> None:
     for key in [key for key in st.session_state if str(key).startswith("form-")]:
         del st.session_state[key]
-
-
-@cache
-def _warm_up(site: Site) -> None:
-    """Loads the solver while the first form is being filled, so that the first answer is as quick as the rest."""
-
-    def load() -> None:
-        from ...solvers.engine.cache import is_ready
-
-        if is_ready():
-            with suppress(*FAILURES):
-                queries.quote(site, [{"action": "reschedule"}], seconds=0.01)
-
-    threading.Thread(target=load, daemon=True).start()

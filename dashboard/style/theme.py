@@ -16,6 +16,7 @@ SETTINGS = {
     "theme.dark.borderColor": "#2a3442",
 }
 
-# Light enough for dark labels in both themes. Red and orange are kept for trouble and for heat.
-PRODUCTS = ("#7fb2f0", "#6fcfbf", "#b9a3ee", "#a9cf72", "#e6c86a", "#e8a3cd", "#7ccbe6", "#c9b296", "#9fb0d6")
-ON_PRODUCT = "#14202e"
+# For products or customers: light enough for dark labels in both themes.
+# Red and orange are kept for trouble and for heat.
+PALETTE = ("#7fb2f0", "#6fcfbf", "#b9a3ee", "#a9cf72", "#e6c86a", "#e8a3cd", "#7ccbe6", "#c9b296", "#9fb0d6")
+CLEAREST = 5  # the first so many are the easiest to tell apart

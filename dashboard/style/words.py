@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
+from ...config.language import months, number, tr, trn, weekdays
 from ...solvers.timeline import DAY, HOUR
 
 
@@ -22,41 +23,81 @@ class PlantTime:
     def moment(self, local: datetime) -> int:
         return int(local.replace(tzinfo=self.zone).timestamp())
 
+    def midnight(self, day: date, days_on: int = 0) -> int:
+        return self.moment(datetime.combine(day + timedelta(days_on), time()))
+
     def axis(self, moment: float) -> str:
         """Plotly would read a number in the browser's zone, but takes this text as it stands."""
         return self.local(moment).isoformat(" ", "seconds")
 
-    def words(self, moment: float) -> str:
-        local = self.local(moment)
-        return f"{local:%a} {local.day} {local:%b %H:%M}"
+    def clock(self, moment: float) -> str:
+        return f"{self.local(moment):%H:%M}"
+
+    def words(self, moment: float, year: bool = False) -> str:
+        return f"{day(self.local(moment), year)} {self.clock(moment)}"
+
+    def due(self, moment: int, year: bool = False) -> str:
+        """What is due at midnight is due on the day before."""
+        return day(self.local(moment - 1), year) if self.local(moment).time() == time() else self.words(moment, year)
 
     def between(self, start: int, end: int) -> str:
-        last = self.local(end)
-        same_day = self.local(start).date() == last.date()
-        return f"{self.words(start)} to {f'{last:%H:%M}' if same_day else self.words(end)}"
+        last = self.words(end)
+        if self.local(start).date() == self.local(max(start, end - 1)).date():
+            last = "24:00" if self.local(end).date() > self.local(start).date() else self.clock(end)
+        return tr("{start} to {end}", start=self.words(start), end=last)
+
+
+def day_pattern() -> str:
+    return tr("{weekday} {day} {month}")
+
+
+def day(when: date, year: bool = False) -> str:
+    pattern = tr("{weekday} {day} {month} {year}") if year else day_pattern()
+    return pattern.format(
+        weekday=weekdays()[when.weekday()], day=when.day, month=months()[when.month - 1], year=when.year
+    )
 
 
 def lasting(seconds: float) -> str:
     if seconds < 60:
-        return f"{seconds:.0f} s"
-    hours, minutes = divmod(round(seconds / 60), 60)
+        return tr("{n} s", n=round(seconds))
     if seconds >= 3 * DAY:
-        return f"{seconds / DAY:,.1f} days"
-    if seconds >= 10 * HOUR:
-        return f"{seconds / HOUR:.0f} h"
-    return " ".join(f"{number} {unit}" for number, unit in ((hours, "h"), (minutes, "min")) if number)
+        return tr("{n} days", n=number(round(seconds / DAY, 1)))
+    whole, minutes = (round(seconds / HOUR), 0) if seconds >= 10 * HOUR else divmod(round(seconds / 60), 60)
+    return " ".join([tr("{n} h", n=whole)] * bool(whole) + [tr("{n} min", n=minutes)] * bool(minutes))
+
+
+def hours(seconds: float) -> str:
+    """Of work, which nobody counts in days of 24 hours."""
+    return tr("{n} h", n=number(round(seconds / HOUR, 1 if seconds < 100 * HOUR else None)))
 
 
 def shift(seconds: float) -> str:
-    return f"{lasting(abs(seconds))} {'later' if seconds > 0 else 'earlier'}" if seconds else "same time"
+    if not seconds:
+        return tr("same time")
+    length = lasting(abs(seconds))
+    return tr("{length} later", length=length) if seconds > 0 else tr("{length} earlier", length=length)
 
 
 def amount(value: float, unit: str = "", signed: bool = False) -> str:
     """Whole numbers, but for small ones."""
     digits = 0 if abs(value) >= 100 or round(value, 2) == round(value) else 1 if unit in ("h", "kW", "kWh") else 2
-    number = f"{round(value, digits) or 0.0:{'+' if signed and round(value, digits) else ''},.{digits}f}"
-    return f"{number.replace('-', '−')} {unit}".strip()
+    text = number(round(value, digits) or 0.0, f"{'+' if signed and round(value, digits) else ''},.{digits}f")
+    return f"{text.replace('-', '−')} {unit}".strip()
+
+
+def percent(share: float) -> str:
+    return f"{share:.0%}"
+
+
+def orders(count: int) -> str:
+    return trn("{n} order", "{n} orders", count)
 
 
 def some(names: Sequence[str], most: int = 3) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+    first = ", ".join(names[:most])
+    return tr("{names} and {n} more", names=first, n=number(len(names) - most)) if len(names) > most else first
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]

@@ -1,35 +1,34 @@
-"""What the power costs, where it goes, and when to switch machines off."""
+"""What the power costs, what sets its peak, where it goes, and when to switch machines off."""
 
 import streamlit as st
 
+from ...config.language import tr
+from ...solvers.timeline import DAY
 from ..controls import widgets
 from ..data.visit import Visit
 from ..figures import energy
-from ..figures.frame import around
-from ..style.markup import heading, tag
+from ..style.markup import form_button, heading, tag
 
-LONGEST_AT_FIRST = 21 * 86400
+LONGEST_AT_FIRST = 21 * DAY
 
 
 def show(visit: Visit) -> None:
     schedule = visit.schedule
-    if not schedule.document["energy"]["kwh"]:
-        why = "Give the machines a work_kw in plant.toml." if schedule.operations else "No work is planned."
-        st.html(tag("div.empty", tag("h3", "This plan uses no power"), why))
-        return
     st.html(energy.tiles(schedule))
     with widgets.card("load", gap="xsmall"):
-        st.html(heading("Load against price", "Drag to zoom, double-click to return"))
-        whole = around((schedule.now, min(schedule.span[1], schedule.now + LONGEST_AT_FIRST)), 0.01)
-        figure = schedule.remember(energy.load_against_price, widgets.zoom("load") or whole, visit.now)
-        widgets.chart("load", figure, schedule, "max(16rem, 34vh)")
+        title = heading(tr("Load against price"), tr("Drag to zoom, double-click to return"))
+        limit = form_button(tr("Power limit"), "curtailment") if visit.may_act else None
+        st.html(tag("div.actions", title, tag("span.gap"), limit))
+        length = max(3600, min(schedule.span[1] - schedule.now, LONGEST_AT_FIRST))
+        window = widgets.zoom("load") or (schedule.now - length // 100, schedule.now + length + length // 100)
+        widgets.chart(
+            "load", schedule.remember(energy.load_against_price, window, visit.now), schedule, "max(16rem, 36vh)"
+        )
     panels = (energy.share_table(*breakdown, schedule.currency) for breakdown in energy.breakdowns(schedule).items())
-    st.html(tag("div.panels", *panels))
-    rows = schedule.remember(energy.switch_off_rows)
+    st.html(tag("div.stack", energy.peak_table(schedule), tag("div.panels", *panels)))
     with widgets.card("off"):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.html(heading("When to switch off", "In other gaps, idling costs less than starting up again"))
-            widgets.download_table("Switch-off times", "switch-off.csv", rows)
-            widgets.download_table("kWh and cost", "energy.csv", energy.share_rows(schedule))
-        if rows:
-            widgets.sheet("off", rows, 8)
+        with widgets.toolbar():
+            st.html(heading(tr("When to switch off"), tr("In other gaps, idling costs less than starting up again")))
+            widgets.download_table(tr("Switch-off times"), "switch-off.csv", energy.switch_off_rows(schedule))
+            widgets.download_table(tr("kWh and cost"), "energy.csv", energy.share_rows(schedule))
+        st.html(schedule.remember(energy.switch_off_table))

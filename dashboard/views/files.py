@@ -1,16 +1,18 @@
-"""Uploads with a preview, templates, and each refusal with its rows."""
+"""Uploads with a preview, templates, each refusal with its rows, and the files that came in."""
 
 from functools import cache
 
 import streamlit as st
 
-from ...daemon.reading import Reading, Refused, templates
+from ...config.language import tr
+from ...daemon.inbox.apply_file import Applied
+from ...daemon.reading import Refused, templates
 from ...daemon.service import queries
-from ...daemon.state.wording import counted
 from ..controls import receipts, widgets
 from ..data.visit import Visit
-from ..figures import files
-from ..style.markup import heading, note, tag
+from ..figures import comparison, files
+from ..forms import trial
+from ..style.markup import Html, button, heading, note, panel, quiet, tag
 
 REFUSALS_SHOWN = 10
 DEALT_WITH = "dealt-with"
@@ -18,31 +20,37 @@ _templates = cache(templates)
 
 
 def show(visit: Visit) -> None:
-    left, right = st.columns([3, 2])
-    with left, widgets.card("upload", height="stretch"):
-        st.html(heading("Send a file", f"or save it in {visit.site.inbox}"))
-        if visit.may_act:
-            _upload(visit)
-        else:
-            st.html(tag("p.quiet", "This login is read-only."))
-    with right, widgets.card("templates", height="stretch"):
-        st.html(heading("Templates", "The columns tell the kind of file; its name does not"))
-        with st.container(horizontal=True, gap="xsmall"):
-            for name, content in _templates().items():
-                widgets.download(name, name, content)
     with st.container():
+        for name in visit.schedule.document["held"]:
+            _held(visit, name)
         for number, file in enumerate(visit.refusals[:REFUSALS_SHOWN]):
             with widgets.card(f"refusal-{number}"):
                 _refusal(visit, file)
-    if rows := files.file_rows(queries.files(visit.site), visit.schedule.time):
-        with widgets.card("files"):
-            st.html(heading("Files that came in"))
-            widgets.sheet("files", rows, 8, ("How it was read",))
+    with widgets.card("upload"):
+        st.html(heading(tr("Send a file"), tr("or save it in {folder}", folder=visit.site.inbox)))
+        if visit.may_act:
+            _upload(visit)
+        else:
+            st.html(quiet(tr("This login is read-only.")))
+    if came := queries.files(visit.site):
+        listed = tag("div.scrolls.tall", files.file_table(came, visit.schedule.time, visit.may_act))
+        st.html(panel(tr("Files that came in"), "", listed))
+    with widgets.card("templates"):
+        st.html(heading(tr("Templates"), tr("The columns tell the kind of file; its name does not")))
+        with widgets.toolbar():
+            for name, content in _templates().items():
+                widgets.download(name, name, content)
+
+
+def _held(visit: Visit, name: str) -> None:
+    advice = tr("It would end most of the open orders. If that is right, confirm it. If not, drop the whole export.")
+    confirm = button(tr("Confirm"), "send", tr("confirm {name}", name=name), {"action": "confirm"})
+    st.html(note("bad", tr("{name} waits for your word.", name=name), advice, confirm if visit.may_act else None))
 
 
 def _upload(visit: Visit) -> None:
     state = st.session_state
-    label = "CSV, Excel, ODS or JSON. You see how it is read before it is sent."
+    label = tr("CSV, Excel, ODS or JSON. You see how it is read before it is sent.")
     upload = st.file_uploader(label, key=f"upload-{state.get('uploads', 0)}")
     if upload is None:
         state.pop("preview", None)
@@ -51,20 +59,31 @@ def _upload(visit: Visit) -> None:
         state["preview"] = upload.file_id, _read(visit, upload.name, upload.getvalue())
     reading = state["preview"][1]
     if isinstance(reading, Refused):
-        st.html(note("bad", "This file would be refused.", "Correct it, and choose it again."))
+        st.html(note("bad", tr("This file would be refused."), tr("Correct it, and choose it again.")))
         st.html(files.fault_table(reading.faults))
         return
-    tables = files.preview_tables(reading, visit.schedule.time)
-    counts = ", ".join(counted(count, kind) for kind, (count, _) in tables.items()) or "no rows to plan"
-    st.html(tag("div.stack", note("good", f"Read as {counts}."), tag("p.quiet", " · ".join(reading.notes))))
-    for kind, (_, rows) in tables.items():
-        widgets.sheet(f"preview-{kind}", rows, 6, years=True)
-    st.button("Send to the inbox", type="primary", on_click=_send, args=(visit, upload.name, upload.getvalue()))
+    st.html(files.preview(visit.schedule, reading))
+    answer = st.container()
+    with widgets.toolbar():
+        if st.button(tr("Try it first"), key="try-file"):
+            with answer, st.spinner(tr("Working out what would happen")):
+                state["file tried"] = upload.file_id, _tried(visit, upload.name, upload.getvalue())
+        st.button(tr("Send to the inbox"), type="primary", on_click=_send, args=(visit, upload.name, upload.getvalue()))
+    if state.get("file tried", (None,))[0] == upload.file_id:
+        answer.html(state["file tried"][1])
 
 
-def _read(visit: Visit, name: str, data: bytes) -> Reading | Refused:
+def _tried(visit: Visit, name: str, data: bytes) -> Html:
     try:
-        return queries.preview(visit.site, name, data).reading
+        before, after, quote = trial.tried(visit, data, name=name)
+    except trial.FAILURES as failure:
+        return trial.complaint(failure)
+    return comparison.answer(before, after, quote.costs, ())
+
+
+def _read(visit: Visit, name: str, data: bytes) -> Applied | Refused:
+    try:
+        return queries.preview(visit.site, name, data)
     except Refused as refusal:
         return refusal
 
@@ -75,18 +94,23 @@ def _send(visit: Visit, name: str, data: bytes) -> None:
 
 
 def _refusal(visit: Visit, file: queries.DroppedFile) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        when = visit.schedule.time.words(file.at or visit.now)
-        st.html(heading(f"Refused: {file.name}", f"{when}, kept as {file.kept_as}"))
+    title = tr("Rows set aside: {names}.") if file.set_aside_as else tr("Refused: {names}.")
+    kept = tr("{time}, kept as {path}", time=visit.schedule.time.words(file.at or visit.now), path=file.in_rejected)
+    with widgets.toolbar():
+        st.html(heading(title.format(names=file.name), kept))
+        if file.set_aside_as and (path := visit.site.root / file.set_aside_as).exists():
+            widgets.download(tr("The rows, to correct"), path.name, path.read_bytes)
         if visit.may_act:
-            meaning = f"Moves the file to rejected/{DEALT_WITH}, and takes the warning away"
-            st.button("Dealt with", key=f"dealt-{file.kept_as}", help=meaning, on_click=_put_away, args=(visit, file))
-    st.html(files.fault_table(file.faults) if file.faults else note("bad", "", file.error))
+            meaning = tr("Moves the file to {folder}, and takes the warning away", folder=f"rejected/{DEALT_WITH}")
+            st.button(
+                tr("Dealt with"), key=f"dealt-{file.in_rejected}", help=meaning, on_click=_put_away, args=(visit, file)
+            )
+    st.html(tag("div.scrolls", files.fault_table(file.faults)) if file.faults else note("bad", "", file.error))
 
 
 def _put_away(visit: Visit, file: queries.DroppedFile) -> None:
     folder = visit.site.rejected / DEALT_WITH / str(file.at)
     folder.mkdir(parents=True, exist_ok=True)
-    for path in (visit.site.root / file.kept_as, visit.site.root / f"{file.kept_as}.error.txt"):
+    for path in (visit.site.root / file.in_rejected, visit.site.root / f"{file.in_rejected}.error.txt"):
         if path.exists():
             path.replace(folder / path.name)

@@ -1,46 +1,53 @@
-"""Every order with its dates, and why it is late or not planned."""
-
-from collections import Counter
-from typing import Any
+"""Every order with its dates and progress, and why it is late or not planned."""
 
 import streamlit as st
 
+from ...config.language import mark, number, tr
 from ...daemon.service import queries
 from ..controls import widgets
+from ..data.indexed_plan import Order
 from ..data.visit import Visit
-from ..figures.orders import STANDINGS, order_rows, with_rejected
-from ..style.markup import tag
-from ..web.routes import SCHEDULE_CSV, SCHEDULE_XLSX
+from ..figures.orders import SORTINGS, STANDINGS, order_rows, order_table, with_rejected
+from ..style.addresses import SCHEDULE_CSV, SCHEDULE_XLSX
+from ..style.markup import button, quiet, switch, tag
 from . import chosen
 
-FILTERS = {"All": STANDINGS, "Late": STANDINGS[:2], "Not planned": STANDINGS[2:5], "On time": STANDINGS[5:]}
+FILTERS = {
+    mark("All"): STANDINGS,
+    mark("Late"): STANDINGS[:2],
+    mark("Not planned"): STANDINGS[2:-1],
+    mark("On time"): STANDINGS[-1:],
+}
+ROWS_AT_FIRST = 100
 
 
 def show(visit: Visit) -> None:
-    schedule = visit.schedule
-    orders = with_rejected(schedule, queries.rejected_orders(visit.site))
-    counts = Counter(order.standing for order in orders.values())
-    with st.container(horizontal=True, vertical_alignment="center"):
-        look: dict[str, Any] = {"label_visibility": "collapsed", "persist_state": "session"}
+    schedule, kind, sorting = visit.schedule, widgets.setting("standing", "All"), widgets.setting("sorting", "Standing")
+    orders = with_rejected(schedule, queries.rejected_orders(visit.site)).values()
+    with widgets.toolbar():
+        hint = tr("Order, product or customer")
         text = st.text_input(
-            "Filter", key="filter", placeholder="Order or product", icon=":material/search:", width=250, **look
+            tr("Search"),
+            key="filter",
+            placeholder=hint,
+            width=240,
+            label_visibility="collapsed",
+            persist_state="session",
         )
-        kind = st.segmented_control("Show", list(FILTERS), default="All", required=True, key="standing", **look)
-        wanted = [order for order in orders.values() if order.standing in FILTERS[kind or "All"]]
-        rows = order_rows(
-            schedule, (o for o in wanted if text.strip().casefold() in f"{o.name} {o.product}".casefold())
-        )
-        st.html(tag("p.quiet", ", ".join(f"{counts[name]:,} {name.lower()}" for name in STANDINGS if counts[name])))
-        widgets.download_table("This table", "orders.csv", rows)
-        widgets.download_route("Schedule", SCHEDULE_CSV)
-        widgets.download_route("Work lists (Excel)", SCHEDULE_XLSX)
+        found = [order for order in orders if text.strip().casefold() in _searched(order)]
+        kinds = {name: [order for order in found if order.standing in among] for name, among in FILTERS.items()}
+        st.html(switch("standing", {name: f"{tr(name)} {number(len(of))}" for name, of in kinds.items()}, kind))
+        listed = sorted(kinds[kind], key=SORTINGS[sorting])
+        widgets.download_table(tr("This table"), "orders.csv", order_rows(schedule, listed))
+        links = widgets.link("schedule.csv", SCHEDULE_CSV), widgets.link("schedule.xlsx", SCHEDULE_XLSX)
+        st.html(tag("div.actions", *links), width="content")
+    if not listed:
+        st.html(quiet(tr("No order matches.") if orders else tr("There are no open orders")))
+        return
+    most = widgets.setting("orders shown", ROWS_AT_FIRST)
+    more = button(tr("Show more"), "set", "orders shown", 3 * most) if len(listed) > most else None
+    st.html(tag("div.panel.sideways", order_table(schedule, listed[:most], sorting, chosen.names()[0]), more))
 
-    def choose_clicked() -> None:
-        for row, _ in st.session_state["orders"].selection.cells:
-            chosen.choose(rows[row]["Order"])
 
-    with chosen.beside(visit, chosen.among(orders)):
-        if rows:
-            widgets.sheet("orders", rows, 18, ("Reason",), on_select=choose_clicked, selection_mode="single-cell")
-        else:
-            st.html(tag("p.quiet", "No order matches." if orders else "There are no open orders."))
+def _searched(order: Order) -> str:
+    return f"{order.name}\n{order.product}\n{order.customer}\n{order.priority}\n{order.notes}".casefold()

@@ -1,14 +1,12 @@
-"""Streamlit's empty page and plotly.js, from their installed wheels, each changed so that the page paints sooner."""
+"""What the browser loads: our own scripts and styles, and a font and plotly.js from their installed wheels."""
 
 import re
 from functools import cache
-from importlib.metadata import version
 from importlib.resources import files
-from urllib.parse import quote
 
-from ..style.markup import asset
+from ..style.markup import ASSETS
 
-PLOTLY = f"/page/plotly-{version('plotly')}.js"
+MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".woff2": "font/woff2"}
 # The bundle ends by registering some fifty kinds of chart, bars first; lines are built in.
 CHART_KINDS = re.compile(rb"(\.register\(\[[\w$]+\(\))(?:,[\w$]+\(\)){30,}\]\)")
 
@@ -21,10 +19,9 @@ def plotly_script() -> bytes:
 
 
 @cache
-def shell() -> str:
-    """Under our own name, with our styles, and set to load plotly.js while the first plan is being read."""
-    page = (files("streamlit") / "static" / "index.html").read_text(encoding="utf-8")
-    page = page.replace("./favicon.png", f"data:image/svg+xml,{quote(asset('logo.svg'))}")
-    plotly = f'<script async id="plotly" src="{PLOTLY}"></script>'
-    page = page.replace("</body>", f"<style>{asset('page.css')}</style></body>")  # last, so that it overrides
-    return page.replace("<title>Streamlit</title>", f"<title>Retakt</title>{plotly}")
+def served() -> dict[str, bytes]:
+    """By name, so that no address can lead to any other file."""
+    ours = {path.relative_to(ASSETS).as_posix(): path for path in ASSETS.rglob("*") if path.suffix in MEDIA_TYPES}
+    fonts = (files("streamlit") / "static" / "static" / "media").iterdir()
+    font = next(path for path in fonts if path.name.startswith("SourceSansVF-Upright"))
+    return {name: path.read_bytes() for name, path in ours.items()} | {"sans.woff2": font.read_bytes()}

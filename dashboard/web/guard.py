@@ -7,18 +7,22 @@ import re
 import time
 from collections.abc import Collection
 from string import Template
-from urllib.parse import parse_qs
+from urllib.parse import parse_qsl, urlencode
 
 from starlette.datastructures import MutableHeaders
 from starlette.requests import HTTPConnection, Request
 from starlette.responses import HTMLResponse, PlainTextResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from ...config.language import current, speaking, tr
+from ..style.addresses import ASSETS, LANGUAGE, STATION
 from ..style.markup import asset
+from .languages import language_of
 from .passwords import TICKET_SECONDS, Brake, Passwords, Role
 
-# How the page learns the role: "planner", "viewer", or "open" where no password is set. A client's own is dropped.
-ROLE_HEADER = "x-retakt-role"
+# How the page learns the role, which is "open" where no password is set, and the language. A client's own are dropped.
+ROLE_HEADER, LANGUAGE_HEADER = "x-retakt-role", "x-retakt-language"
+FOR_OPERATORS = (STATION, ASSETS, LANGUAGE)
 LOOPBACK_NAMES = ("localhost", "127.0.0.1", "::1")
 HOST = re.compile(r"(?:\[(?P<v6>[0-9a-f:.]+)\]|(?P<name>[a-z0-9._-]+))(?::\d{1,5})?")
 # The browser itself then refuses any outside address. Streamlit needs inline styles, and loads components as blobs.
@@ -39,9 +43,11 @@ class Guard:
         if scope["type"] == "lifespan":
             return await self.app(scope, receive, send)
         asker = Request(scope, receive) if scope["type"] == "http" else HTTPConnection(scope)
-        verdict = self._refuse_stranger(asker) or await self._role(asker)
+        language = language_of(asker)
+        with speaking(language):
+            verdict = self._refuse_stranger(asker) or await self._role(asker)
         if isinstance(verdict, str):
-            MutableHeaders(scope=scope)[ROLE_HEADER] = verdict
+            MutableHeaders(scope=scope).update({ROLE_HEADER: verdict, LANGUAGE_HEADER: language})
             return await self.app(scope, receive, _with_policy(send, asker.headers["host"]))
         if scope["type"] == "websocket":
             return await send({"type": "websocket.close", "code": 1008})
@@ -73,13 +79,19 @@ class Guard:
             if wait := self.brake.wait(_address(asker)):
                 return PlainTextResponse(_too_many(wait), 429, {"Retry-After": str(math.ceil(wait))})
             role = await self._try(_password_in(asker.headers["authorization"]), asker, self.passwords)
-        if role is None and path == "/":
+        if role is None and (path == "/" or _is_under(path, STATION)):
             return _login_page("", 401)
         if role is None:
             challenge = {"WWW-Authenticate": 'Basic realm="Retakt"'} if path.startswith("/api/") else None
             return PlainTextResponse("This needs Retakt's password.", 401, challenge)
         if role == "viewer" and asker.scope.get("method", "GET") not in ("GET", "HEAD"):
             return PlainTextResponse("This login is read-only.", 403)
+        if role == "operator" and not any(_is_under(path, allowed) for allowed in FOR_OPERATORS):
+            return (
+                RedirectResponse(STATION, 303)
+                if path == "/"
+                else PlainTextResponse("This login is for the station.", 403)
+            )
         return role
 
     async def _log_in(self, request: Request, passwords: Passwords) -> Response:
@@ -89,14 +101,17 @@ class Guard:
         async for chunk in request.stream():
             form += chunk
             if len(form) > LONGEST_FORM:
-                return _login_page("That is too long for a password.", 413)
+                return _login_page(tr("That is too long for a password."), 413)
         if wait := self.brake.wait(_address(request)):
             return _login_page(_too_many(wait), 429)
-        role = await self._try(parse_qs(form.decode(errors="replace")).get("password", [""])[0], request, passwords)
+        fields = dict(parse_qsl(form.decode(errors="replace")))
+        role = await self._try(fields.get("password", ""), request, passwords)
         if role is None:
-            return _login_page("That is not the password.", 401)
-        # Back to the address that was asked for, so that a wall screen keeps its view.
-        welcome = RedirectResponse(f"/?{request.url.query}".rstrip("?"), 303)
+            return _login_page(tr("That is not the password."), 401)
+        # Back to the address that was asked for, so that a wall screen keeps its view and a tablet its machine.
+        path = request.query_params.get("at", "")
+        query = urlencode([pair for pair in request.query_params.multi_items() if pair[0] != "at"])
+        welcome = RedirectResponse(f"{path if _is_under(path, STATION) else '/'}?{query}".rstrip("?"), 303)
         ticket = passwords.ticket(role, time.time())
         welcome.set_cookie(_cookie_name(request), ticket, TICKET_SECONDS[role], httponly=True)
         return welcome
@@ -120,6 +135,10 @@ def _with_policy(send: Send, host: str) -> Send:
     return send_with_policy
 
 
+def _is_under(path: str, folder: str) -> bool:
+    return path == folder or path.startswith(f"{folder}/")
+
+
 def _password_in(authorization: str) -> str:
     """Scripts send the password as a bearer token, or with any user name."""
     scheme, _, value = authorization.partition(" ")
@@ -141,9 +160,10 @@ def _address(asker: HTTPConnection) -> str:
 
 
 def _too_many(wait: float) -> str:
-    return f"Too many wrong passwords. Try again in {math.ceil(wait)} s."
+    return tr("Too many wrong passwords. Try again in {n} s.", n=math.ceil(wait))
 
 
 def _login_page(message: str, status: int) -> Response:
-    page = Template(asset("login.html")).substitute(message=message, logo=asset("logo.svg"))
+    words = {"language": current(), "password": tr("Password"), "log_in": tr("Log in"), "message": message}
+    page = Template(asset("login.html")).substitute(words, logo=asset("logo.svg"))
     return HTMLResponse(page, status, {"Cache-Control": "no-store"})

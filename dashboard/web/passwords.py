@@ -9,11 +9,15 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Literal
 
-Role = Literal["planner", "viewer"]
+Role = Literal["planner", "viewer", "operator"]
 
-VARIABLES: dict[Role, str] = {"planner": "RETAKT_PASSWORD", "viewer": "RETAKT_VIEW_PASSWORD"}
-# Nobody is there to type a password into a wall screen.
-TICKET_SECONDS: dict[Role, int] = {"planner": 30 * 86400, "viewer": 400 * 86400}
+VARIABLES: dict[Role, str] = {
+    "planner": "RETAKT_PASSWORD",
+    "viewer": "RETAKT_VIEW_PASSWORD",
+    "operator": "RETAKT_OPERATOR_PASSWORD",
+}
+# Nobody is there to type a password into a wall screen, and a tablet stays at its machine.
+TICKET_SECONDS: dict[Role, int] = {"planner": 30 * 86400, "viewer": 400 * 86400, "operator": 400 * 86400}
 
 
 def from_environment() -> dict[Role, str]:

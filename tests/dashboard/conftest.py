@@ -27,8 +27,8 @@ def visit(browser):
     """Opens a page, in a time zone far from the plant's. It may neither fail nor ask any other address for anything."""
     planners = []
 
-    def open_page(port, query=""):
-        planners.append(Planner(browser, f"http://127.0.0.1:{port}", query))
+    def open_page(port, query="", **device):
+        planners.append(Planner(browser, f"http://127.0.0.1:{port}", query, **device))
         return planners[-1]
 
     yield open_page

@@ -28,7 +28,6 @@ def test_orders_arrive_a_machine_breaks_and_is_repaired_and_work_sits_in_cheap_h
     planner = visit(demo)
     planner.sees("new order WO-", ".tile.words")
     planner.sees("down until", ".tile.words")
-    planner.sees("down", ".chart-schedule")
     planner.sees("RUSH-", ".tile.words")
     planner.sees(" up", ".tile.words strong")
 

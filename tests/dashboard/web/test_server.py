@@ -3,6 +3,7 @@
 import base64
 import json
 import os
+import re
 import socket
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
@@ -12,10 +13,10 @@ from support.daemons import PATIENCE
 from support.pages import DASHBOARD, dashboard_alone, fetch
 from support.sites import Workshop
 
-from retakt.dashboard.web.bundles import PLOTLY
+from retakt.dashboard.style.addresses import PLOTLY
 from retakt.dashboard.web.passwords import TICKET_SECONDS, Brake, Passwords, signing_key
 
-PASSWORDS = {"RETAKT_PASSWORD": "planner's", "RETAKT_VIEW_PASSWORD": "wall"}
+PASSWORDS = {"RETAKT_PASSWORD": "planner's", "RETAKT_VIEW_PASSWORD": "wall", "RETAKT_OPERATOR_PASSWORD": "floor"}
 PLANNER = {"Authorization": "Bearer planner's"}
 HANDSHAKE = {
     "Connection": "Upgrade",
@@ -32,6 +33,8 @@ GUARDED = [
     "/api/schedule",
     "/api/metrics",
     "/page/status",
+    "/page/board.json",
+    "/page/work-list",
     PLOTLY,
     "/media/a.csv",
     "/_stcore/health",
@@ -56,7 +59,7 @@ def cookie(port, password):
     return fetch(port, "/login", "POST", f"password={password}").getheader("Set-Cookie").partition(";")[0]
 
 
-@pytest.mark.parametrize("path", GUARDED)
+@pytest.mark.parametrize("path", [*GUARDED, "/station", "/station/saw", "/page/assets/picks.js"])
 def test_nothing_is_served_without_a_login(port, path):
     refusal = fetch(port, path, x_retakt_role="planner", Cookie=f"retakt_{port}=99999999999.00")
     assert refusal.status == 401
@@ -85,6 +88,38 @@ def test_the_wall_screen_reads_and_cannot_upload(port):
     assert (refusal.status, refusal.text) == (403, "This login is read-only.")
 
 
+def test_an_operator_s_login_opens_the_station_and_no_more(planned, port):
+    floor = cookie(port, "floor")
+    assert "A1" in fetch(port, "/station/saw", Cookie=floor).text
+    assert fetch(port, "/", Cookie=floor).getheader("Location") == "/station"
+    assert {fetch(port, path, Cookie=floor).status for path in GUARDED[1:]} == {403}
+    assert fetch(port, STREAM, Cookie=floor, Origin=f"http://127.0.0.1:{port}", **HANDSHAKE).status == 403
+    assert fetch(port, "/page/assets/../board.json", Cookie=floor).status in (400, 404)
+    for form in (
+        "report=cancel&order=A1&step=cut",
+        "report=started&order=A1&step=form",
+        "report=done&order=A1&step=cut&done=nan",
+    ):
+        assert fetch(port, "/station/saw", "POST", form, Cookie=floor).status == 400
+    assert fetch(port, "/station/saw", "POST", "report=down", Cookie=cookie(port, "wall")).status == 403
+    assert list(planned.site.inbox.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("asked", "back"), [("at=/station/saw", "/station/saw"), ("at=//other.example&view=Load", "/?view=Load")]
+)
+def test_a_login_leads_back_to_what_was_asked_for(port, asked, back):
+    assert fetch(port, f"/login?{asked}", "POST", "password=wall").getheader("Location") == back
+
+
+def test_the_first_screen_and_the_work_list_need_no_streamlit(port):
+    assert "1 of 1 order" in fetch(port, "/", **PLANNER).text
+    assert 'id="first"' not in fetch(port, "/?view=Orders", **PLANNER).text
+    listed = fetch(port, "/page/work-list?of=press", **PLANNER).text
+    assert all(text in listed for text in ("press", "09:00", "A1", "Mon 4 Jan 09:30", "30 min late"))
+    assert "saw" not in listed
+
+
 def test_the_routes_tell_of_the_plan_and_of_a_stopped_daemon(planned, port):
     basic = {"Authorization": "Basic " + base64.b64encode(b"anybody:wall").decode()}
     assert json.loads(fetch(port, "/api/schedule", **basic).text) == planned.plan()
@@ -99,7 +134,7 @@ def test_the_routes_tell_of_the_plan_and_of_a_stopped_daemon(planned, port):
 def test_the_browser_is_told_to_load_nothing_from_elsewhere(port):
     page = fetch(port, "/", **PLANNER)
     assert "default-src 'self'" in page.getheader("Content-Security-Policy")
-    assert PLOTLY in page.text
+    assert not re.search("(src|href)=.https?:", page.text)
 
 
 def test_guesses_sent_together_are_slowed_too(tmp_path):
@@ -145,6 +180,7 @@ def test_a_login_outlasts_a_restart_but_not_its_time_or_its_password(tmp_path):
         (["--host", "0.0.0.0"], {}, "Set RETAKT_PASSWORD first"),
         ([], {"RETAKT_VIEW_PASSWORD": "wall"}, "Set RETAKT_PASSWORD too"),
         ([], {"RETAKT_PASSWORD": "same", "RETAKT_VIEW_PASSWORD": "same"}, "Choose another"),
+        ([], {"RETAKT_PASSWORD": "same", "RETAKT_OPERATOR_PASSWORD": "same"}, "Choose another"),
         ([], {}, "Try another --port"),
     ],
 )

@@ -3,6 +3,7 @@
 // By chart: the range zoomed to, which holds until the figure's `revision` changes. It outlives a change of view.
 const zooms = new Map();
 const CONFIG = {
+  locale: "ours",
   displayModeBar: false,
   showSendToCloud: false,
   showTips: false,
@@ -10,11 +11,10 @@ const CONFIG = {
   showAxisRangeEntryBoxes: false,
 };
 
-// The page's head began to load it.
-const plotlyLoaded = new Promise((resolve) => {
-  if (window.Plotly) resolve();
-  else document.getElementById("plotly").addEventListener("load", resolve);
-});
+// Only the views that have a chart load it.
+function loadPlotly(src) {
+  return (window.plotlyLoaded ??= new Promise((onload) => document.head.append(Object.assign(document.createElement("script"), { src, onload }))));
+}
 
 // Replaces each colour named like "--ink" by its value in the present theme.
 function applyTheme(figure, box) {
@@ -32,29 +32,6 @@ function applyTheme(figure, box) {
   };
   visit(figure);
   probe.remove();
-}
-
-// Plotly leaves the zeros off the end of a time: "2027-01-04 06" is six o'clock.
-function epochOf(time) {
-  const [year, month, day = 1, ...clock] = time.split(/[- :]/).map(Number);
-  return Date.UTC(year, month - 1, day, ...clock) / 1000;
-}
-
-// Writes on each bar the first of its captions that it has room for.
-function fitCaptions({ data, layout }) {
-  const ruler = document.createElement("canvas").getContext("2d");
-  ruler.font = `${layout.font.size}px ${layout.font.family}`;
-  for (const trace of data.filter(({ name }) => name === "captions")) {
-    const [start, end] = layout.xaxis.range.map(epochOf);
-    const pixelsPerSecond = (layout.width - layout.margin.l - layout.margin.r) / (end - start);
-    const { choices, seconds } = trace.meta;
-    const fits = (i) => (text) => ruler.measureText(text).width + 3 < seconds[i] * pixelsPerSecond;
-    trace.text = choices.map((texts, i) => texts.find(fits(i)));
-    // Left out, not left empty: Plotly never writes again on a point whose text was once empty.
-    const written = trace.text.map(Boolean);
-    for (const key of ["x", "y", "text"]) trace[key] = trace[key].filter((_, i) => written[i]);
-    delete trace.meta;
-  }
 }
 
 async function draw(box) {
@@ -78,7 +55,7 @@ async function paint(box, data, style) {
   Object.assign(figure.layout.font, { family: style.fontFamily, size: parseFloat(style.fontSize) });
   for (const side of "lrtb") figure.layout.margin[side] *= figure.layout.font.size; // given in ems
   Object.assign(figure.layout, { width: box.clientWidth, height: box.clientHeight });
-  fitCaptions(figure);
+  Plotly.register({ moduleType: "locale", name: "ours", dictionary: {}, format: data.names });
   await Plotly.react(box, figure.data, figure.layout, CONFIG);
   if (!box.listening) listen(box);
 }
@@ -99,9 +76,6 @@ function listen(box) {
     box.drawn = null;
     draw(box);
   });
-  box.on("plotly_click", ({ points: [point] }) => {
-    if (point.customdata !== undefined) box.component.setTriggerValue("pick", point.customdata);
-  });
   // A new figure in the middle of a drag would end the drag.
   box.addEventListener("pointerdown", () => {
     box.held = true;
@@ -121,7 +95,7 @@ export default async function (component) {
   }
   box.component = component;
   box.style.height = data.height;
-  await plotlyLoaded;
+  await loadPlotly(data.plotly);
   await draw(box);
   return () => {
     box.sizes.disconnect();

@@ -6,11 +6,13 @@ const HIDDEN_BEAT_MS = 5000;
 const PATIENCE_MS = 10000;
 const MISSES_BEFORE_ALARM = 3;
 
-function write(box, state, headline, detail) {
-  if (box.dataset.state !== state) box.dataset.state = state;
-  [headline, detail].forEach((text, i) => {
-    if (box.children[i].textContent !== text) box.children[i].textContent = text;
-  });
+function write(state, headline, detail) {
+  for (const line of document.querySelectorAll(".status-line")) {
+    if (line.dataset.state !== state) line.dataset.state = state;
+    [headline, detail].forEach((text, i) => {
+      if (line.children[i].textContent !== text) line.children[i].textContent = text;
+    });
+  }
 }
 
 async function beat(box) {
@@ -20,7 +22,7 @@ async function beat(box) {
     if (answer.status === 401) return location.reload();
     const status = await answer.json();
     box.misses = 0;
-    write(box, status.state, status.headline, status.detail);
+    write(status.state, status.headline, status.detail);
     const shown = box.component.data.token;
     const waiting = box.asked?.from === shown && performance.now() - box.asked.at < PATIENCE_MS;
     if (status.token !== shown && !waiting && !document.hidden) {
@@ -29,7 +31,7 @@ async function beat(box) {
     }
   } catch {
     box.asked = null;
-    if (++box.misses >= MISSES_BEFORE_ALARM) write(box, "lost", "Stopped", "");
+    if (++box.misses >= MISSES_BEFORE_ALARM) write("lost", data.stopped, "");
   }
   const lost = box.misses >= MISSES_BEFORE_ALARM;
   if (lost !== "lost" in document.body.dataset) {
@@ -39,11 +41,10 @@ async function beat(box) {
 }
 
 export default function (component) {
-  let box = component.parentElement.querySelector(".status-line");
+  let box = component.parentElement.querySelector(".heartbeat");
   if (!box) {
     box = component.parentElement.appendChild(document.createElement("div"));
-    Object.assign(box, { className: "status-line", misses: 0, component });
-    box.append(document.createElement("b"), document.createElement("span"));
+    Object.assign(box, { className: "heartbeat", misses: 0, component });
     (async () => {
       let last = -Infinity;
       while (box.isConnected) {

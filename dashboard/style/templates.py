@@ -1,0 +1,4 @@
+"""The daemon's wordings."""
+
+CAUSES: tuple[str, ...] = ()
+SENTENCES: tuple[str, ...] = ()

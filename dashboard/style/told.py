@@ -1,0 +1,70 @@
+"""What the daemon tells, in the reader's language. Plans are stored in English, so a text is known by its wording.
+
+A text that fits no template stays as it is.
+"""
+
+import re
+from collections.abc import Sequence
+from functools import cache
+from string import Formatter
+
+from ...config.language import current, number, tr, weekdays
+from ...solvers.wording import WEEKDAYS
+from .templates import CAUSES, SENTENCES
+
+MOMENT = r"(?:\w{3} |\d{4}-\d\d-\d\d )?\d\d:\d\d"
+LENGTH = r"[\d.,]+ (?:s|min|h)"
+COUNT = r"[\d.,]+"
+# What a field may hold, by its name without any digit. `rest` and `tail` are texts to be looked up in their turn.
+SHAPES = {"time": MOMENT, "length": LENGTH, "n": COUNT, "tail": r"(?: (?:since|from|until|on|at|for) .+)?"}
+
+
+def told(text: str) -> str:
+    """A reason or a warning."""
+    return _translated(text, SENTENCES)
+
+
+def cause(text: str) -> str:
+    """Why a plan was made."""
+    return _translated(text, CAUSES)
+
+
+def _translated(text: str, templates: tuple[str, ...]) -> str:
+    if current() != "en":
+        for template, pattern in _patterns(templates):
+            if match := pattern.fullmatch(text):
+                values = {name: _value(name, value, templates) for name, value in match.groupdict().items()}
+                return tr(template).format(**values)
+    return text
+
+
+def _value(field: str, text: str, templates: tuple[str, ...]) -> str:
+    match field.rstrip("0123456789"):
+        case "rest" | "tail":
+            return _translated(text, templates)
+        case "time" if text[:3] in WEEKDAYS:
+            return weekdays()[WEEKDAYS.index(text[:3])] + text[3:]
+        case "length":
+            figure, unit = text.split()
+            return {"s": tr("{n} s"), "min": tr("{n} min"), "h": tr("{n} h")}[unit].format(n=_figure(figure))
+        case "n":
+            return _figure(text)
+    return text
+
+
+def _figure(text: str) -> str:
+    return number(float(text.replace(",", "")))
+
+
+@cache
+def _patterns(templates: Sequence[str]) -> list[tuple[str, re.Pattern[str]]]:
+    """Those with the most words of their own first, as they leave least to chance."""
+    found = []
+    for template in templates:
+        parts = [(words, field) for words, field, _, _ in Formatter().parse(template)]
+        shapes = (
+            re.escape(words) + (f"(?P<{field}>{SHAPES.get(field.rstrip('0123456789'), '.+?')})" if field else "")
+            for words, field in parts
+        )
+        found.append((-sum(len(words) for words, _ in parts), template, re.compile("".join(shapes), re.DOTALL)))
+    return [(template, pattern) for _, template, pattern in sorted(found, key=lambda item: item[0])]
