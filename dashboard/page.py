@@ -13,6 +13,7 @@ from .data.status_line import token
 from .data.visit import Visit
 from .figures import glance, top
 from .forms import panel
+from .setup import plant, start
 from .style.markup import note, tag
 from .views import changes, chosen, energy, files, floor, load, orders, schedule
 from .web.guard import LANGUAGE_HEADER, ROLE_HEADER
@@ -25,6 +26,7 @@ VIEWS = {
     "Energy": energy,
     "Changes": changes,
     "Files": files,
+    "Plant": plant,
 }
 
 
@@ -44,6 +46,9 @@ language.follow(_language)
 
 
 def _show(source: SiteCache, role: str) -> None:
+    if source.site.is_new:
+        start.show(source.site, role)
+        return
     status, visit = source.status(), Visit.of(source, role)
     if visit:
         picks.answer(visit)

@@ -23,7 +23,7 @@ STAGES = {
         *("reading", "drafting", "state", "store", "inbox", "outbox", "planning", "service"),
         *("demo", "commands", "api", "cli"),
     ),
-    "dashboard": ("style", "data", "figures", "controls", "forms", "views", "page"),
+    "dashboard": ("style", "data", "figures", "controls", "forms", "setup", "views", "page"),
 }
 for top, stages in STAGES.items():
     for place, stage in enumerate(stages):

@@ -15,7 +15,9 @@ USUAL = ("setup", "fixed", "run")
 class Routes(Sheet):
     name = "Routes"
     of_product = tuple(columns_of(Product, but=("steps",)))
-    of_step = tuple(sorted(columns_of(Step, but=("name", "machines")), key=lambda c: c.heading not in USUAL))
+    of_step = tuple(
+        sorted(columns_of(Step, but=("name", "machines")), key=lambda c: (*USUAL, c.heading).index(c.heading))
+    )
     naming = ("product", "step", "machine")
     columns = (*map(Column, naming), Column("time", form=Number()), *of_step[: len(USUAL)], *of_product)
     columns += of_step[len(USUAL) :]

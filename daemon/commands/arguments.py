@@ -13,13 +13,18 @@ from ..state.times import epoch, moment_of
 def given_time(site: Site, text: str | None) -> int | None:
     if text is None:
         return None
+    moment = given_moment(text)
+    return epoch(moment) if moment.tzinfo else moment_of(moment, queries.plant(site).zone)
+
+
+def given_moment(text: str) -> datetime:
     try:
         moment = datetime.fromisoformat(text)
     except ValueError:
         raise SiteError(f"--now {text} is not a time. Write it like 2027-01-04T06:00.") from None
     if not FIRST_YEAR <= moment.year <= LAST_YEAR:
         raise SiteError(f"--now {text} is not between {FIRST_YEAR} and {LAST_YEAR}. Check the year.")
-    return epoch(moment) if moment.tzinfo else moment_of(moment, queries.plant(site).zone)
+    return moment
 
 
 def given_solver(name: str) -> str:

@@ -8,7 +8,7 @@ from ..planning.options import Options
 from ..service.clock import Clock
 from ..service.once import run_once
 from ..site import Site
-from .arguments import given_solver, given_time
+from .arguments import given_moment, given_solver, given_time
 from .console import progress
 
 # A large plan is a million small objects with no cycles among them, and the collector would walk them again and again.
@@ -29,7 +29,9 @@ def for_good(site: Site, options: Options, now: str | None, dashboard: tuple[str
     from ..service.loop import serve
 
     _get_ready(options)
-    serve(site, options, Clock(given_time(site, now)), dashboard)
+    if now is not None:
+        given_moment(now)
+    serve(site, options, lambda: Clock(given_time(site, now)), dashboard)
     gc.freeze()
 
 

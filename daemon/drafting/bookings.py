@@ -1,7 +1,7 @@
 """Reads a log of past production: who worked on what, when, and for how long."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
@@ -72,6 +72,8 @@ def read_log(table: Surveyed, drafting: Drafting, orders: Mapping[str, tuple[str
         _start_when_free(bookings)
     if unended := {row["order"] for row in rows if "started" in row and "order" in row and _is_unended(row, layout)}:
         drafting.lack(f"{table.name}: work has not ended on {counted(len(unended), 'order')}. Send those still open.")
+    if layout.columns.keys().isdisjoint(("step", "number")):
+        _join_like_machines(bookings)
     _name_steps(bookings)
     return bookings
 
@@ -185,6 +187,21 @@ def _start_when_free(bookings: list[Booking]) -> None:
         keys = ("machine", booking.machine), ("order", booking.order)
         booking.start = max((free[key] for key in keys if key in free), default=None)
         free |= dict.fromkeys(keys, end)
+
+
+def _join_like_machines(bookings: list[Booking]) -> None:
+    """With no steps in the log, Lathe 1 and Lathe 2 do one step, unless orders go from one to the other."""
+    stems = {booking.machine: re.sub(r"[\s#_-]*\d+$", "", booking.machine) for booking in bookings}
+    visited = defaultdict(set)
+    for booking in bookings:
+        visited[stems[booking.machine], booking.order].add(booking.machine)
+    votes = Counter[str]()
+    for (stem, _), machines in visited.items():
+        votes[stem] += 1 if len(machines) == 1 else -4
+    shared = Counter(stems.values())
+    for booking in bookings:
+        if (stem := stems[booking.machine]) and shared[stem] > 1 and votes[stem] > 0:
+            booking.step = stem
 
 
 def _name_steps(bookings: list[Booking]) -> None:

@@ -162,6 +162,7 @@ def _routes(
         if not all(booking.product for booking in bookings) and "product" in from_the_log:
             drafting.guess('Orders that name no product in the log are of the product "product".')
         orders = Counter(product for product, _ in {(booking.product, booking.order) for booking in bookings})
+        orders -= Counter({booking.order: 1 for booking in bookings})  # a log with no orders has products instead
         if once := [name for name in from_the_log if orders[name] == 1]:
             drafting.guess(f"These rest on one order each: {listed(once)}.")
     routes |= from_the_log

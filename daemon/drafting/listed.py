@@ -1,5 +1,6 @@
 """Reads routings, lists of operations, orders and machines for what they say of the plant."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -9,16 +10,21 @@ from ...config.routing import rows_by_step
 from ...config.rows import OrderRow, RouteRow, Row
 from ...config.shorthand import Toml
 from ..reading.columns.cells import Cells
-from ..reading.columns.headings import MOMENTS
+from ..reading.columns.headings import MOMENTS, spaced
+from ..reading.columns.layout import Layout
 from ..reading.kinds.operations import REPORT_COLUMNS, read_operations
 from ..reading.kinds.orders import Seen, read_orders
 from ..reading.kinds.routes import read_routes
+from ..reading.table import Cell
+from ..reading.values.spellings import NO_VALUE
 from .context import Drafting
 from .survey import Surveyed
+from .telltales import TELLTALES, fits
 
 KINDS = ("route", "order", "operation")
+ALTERNATIVE = r"\balt|backup|second|ausweich|ersatz|替代|备用"
 # Finished orders show routes as well as open ones do. The inbox will read these columns.
-OF_NO_INTEREST = (*REPORT_COLUMNS, *(name for name in MOMENTS), "status", "made", "week", "year", "parent")
+OF_NO_INTEREST = (*REPORT_COLUMNS, *MOMENTS, "status", "made", "week", "year", "parent")
 
 
 @dataclass
@@ -75,6 +81,7 @@ def _rows(table: Surveyed, drafting: Drafting) -> list[Row]:
     layout.columns = {name: column for name, column in columns.items() if name not in OF_NO_INTEREST}
     try:
         if layout.kind == "route":
+            _spell_out_machines(layout)
             rows: list[Row] = [row for _, row in read_routes(layout, context)]
             drafting.tell_of(table, context)
             # A route that lacks a step would be planned as if it were whole.
@@ -87,8 +94,32 @@ def _rows(table: Surveyed, drafting: Drafting) -> list[Row]:
         layout.columns = columns
 
 
+def _spell_out_machines(layout: Layout) -> None:
+    """A row for each of "L1, L2", and for the machine in a column of alternatives."""
+    at = layout.columns["machine"].position
+    others = [c for c in layout.unread() if re.search(ALTERNATIVE, spaced(c.heading)) and fits(layout, c, "machine")]
+    others = [c for c in others if re.search(TELLTALES["machine"], spaced(c.heading))]
+    alone = {cells[at] for _, cells in layout.lines}
+
+    def machines(cell: Cell) -> list[Cell]:
+        parts: list[Cell] = [*re.split(r"\s*[,;/|]\s*| or | oder ", cell)] if isinstance(cell, str) else []
+        is_a_list = not alone.isdisjoint(parts) or all(re.fullmatch(r"\D+\d+", str(part)) for part in parts)
+        return parts if parts and is_a_list else [cell]
+
+    def named(cells: list[Cell]) -> list[Cell]:
+        return [cells[at], *(cells[other.position] for other in others if cells[other.position] not in NO_VALUE)]
+
+    layout.lines = [
+        (number, [*cells[:at], machine, *cells[at + 1 :]])
+        for number, cells in layout.lines
+        for machine in dict.fromkeys(machine for cell in named(cells) for machine in machines(cell))
+    ]
+    for column in others:
+        layout.columns["machine"].beside[f"alternative {column.position}"] = column
+
+
 def _medians(product: str, rows: Sequence[RouteRow]) -> Iterator[RouteRow]:
     once = {name: median(getattr(row, name) for row in rows) for name in ("setup", "fixed")}
     for machine in dict.fromkeys(row.machine for row in rows):
-        time = median(row.time for row in rows if row.machine == machine)
+        time = round(median(row.time for row in rows if row.machine == machine), 4)
         yield rows[0].model_copy(update={"product": product, "order": None, "machine": machine, "time": time, **once})

@@ -8,6 +8,7 @@ from ..reading.columns.headings import GUESSED, LOOSE, MAPPED, WEAK, spaced
 from ..reading.columns.layout import Column, Layout
 from ..reading.values.shapes import is_clock, is_number
 from .telltales import NOT_WHAT_HAPPENED, fits, guesses
+from .unknown_logs import guess_by_cells
 
 # Where two columns are equally sure of each, the earlier is served first. `time` is how long the work took.
 LOG_COLUMNS = (
@@ -34,6 +35,7 @@ def assign_log_columns(layout: Layout) -> None:
     for _, name, column in sorted(claims, key=lambda claim: (claim[0], LOG_COLUMNS.index(claim[1]))):
         if name not in layout.columns and column in layout.unread():
             layout.columns[name] = column
+    guess_by_cells(layout)
     attach_zones(layout)
     attach_units(layout)
     if layout.columns.keys().isdisjoint(("step", "number", "machine")):

@@ -99,7 +99,7 @@ def survey(
     source = open_file(name, data, plant, (), by_heading(plant.spelling.columns))
     for table in (table for table in source.tables if table.lines):
         choice = choices.get((name, table.name), Choice(use))
-        ways = _Ways(name, source, table, plant, choice.columns)
+        ways = _Ways(name, source, table, plant, choice.columns, is_for_a_draft=use is None)
         yield ways.taken_for(choice.use) if choice.use else ways.likeliest(now)
 
 
@@ -110,6 +110,7 @@ class _Ways:
     table: Table
     plant: Plant
     chosen: Mapping[str, str]
+    is_for_a_draft: bool
 
     def likeliest(self, now: datetime) -> Surveyed:
         file, log = self.taken_for("file"), self.taken_for("log")
@@ -121,7 +122,16 @@ class _Ways:
 
     def taken_for(self, use: Use) -> Surveyed:
         plain = self._laid_out(use, self.chosen)
-        if use != "file" or not (guessed := _guessed(self._layout(self.chosen))):
+        if use != "file":
+            return plain
+        guessed = _guessed(self._layout(self.chosen))
+        if (
+            plain.problem
+            and self.is_for_a_draft
+            and (ways := self._with_steps(self._layout({**guessed, **self.chosen})))
+        ):
+            return ways._laid_out(use, {**guessed, **self.chosen})
+        if not guessed:
             return plain
         bold = self._laid_out(use, guessed | dict(self.chosen))
         read = {column.written for column in bold.layout.columns.values()}
@@ -131,6 +141,21 @@ class _Ways:
             kept = {heading: name for heading, name in guessed.items() if heading in read or bold.problem}
             return self._laid_out(use, kept | dict(self.chosen))
         return plain
+
+    def _with_steps(self, layout: Layout) -> "_Ways | None":
+        """In a routing that names no steps, each row is one, called after its machine."""
+        claims = {name: column for column in layout.found for name in column.claims}
+        if not {"product", "machine"} <= claims.keys() or claims.keys() & {"step", "order"} or not layout.lines:
+            return None
+        width, is_numbered = len(layout.found), "number" in claims
+        lines = [line for line in self.table.lines if layout.table.place(line[0]) == layout.header_place]
+        header: list[Cell] = [*(column.heading for column in layout.found), "step", *["number"] * (not is_numbered)]
+        rows = [
+            (number, [*cells[:width], cells[claims["machine"].position], *[number] * (not is_numbered)])
+            for number, cells in layout.lines
+        ]
+        titles = [line for line in self.table.lines if line[0] < lines[0][0]]
+        return replace(self, table=replace(self.table, lines=[*titles, (lines[0][0], header), *rows]))
 
     def _layout(self, mapping: Mapping[str, str]) -> Layout:
         """Of a copy, as reading changes a table's cells."""
@@ -158,6 +183,8 @@ def _guessed(layout: Layout) -> dict[str, str]:
     """For the headings that the reader does not know, each column that no other heading stands for."""
     lacking = [name for name in GUESSED_IN_A_FILE if not any(name in column.claims for column in layout.found)]
     guessed = {}
+    if "step" in lacking and any("order" in column.claims for column in layout.found):
+        guessed = {column.written: "number" for column in layout.found if column.claims.keys() == {"number"}}
     for column in (column for column in layout.found if not column.claims and not column.is_ignored):
         if (name := next(guesses(layout, column, GUESSED_IN_A_FILE), None)) in lacking:
             guessed[column.written] = name
@@ -207,7 +234,10 @@ def _is_a_log(log: Layout, file: Layout | None, now: datetime) -> bool:
         return False
     column = log.columns[when]
     day = column.beside.get("day", column).position
-    return sum(_is_past(cells[day], now) for _, cells in log.lines) >= MOSTLY * len(log.lines)
+    has_due = "due" in file.columns and file.columns["due"].position != column.position
+    share = MOSTLY if has_due or "setup" in file.columns else 0.5
+    is_dated = sum(cells[day] not in NO_VALUE for _, cells in log.lines) >= MOSTLY * len(log.lines)
+    return is_dated and sum(_is_past(cells[day], now) for _, cells in log.lines) >= share * len(log.lines)
 
 
 def _is_past(cell: Cell, now: datetime) -> bool:

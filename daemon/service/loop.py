@@ -3,7 +3,7 @@
 import logging
 import signal
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from queue import Empty, SimpleQueue
 from typing import NoReturn
@@ -33,11 +33,23 @@ PLANT_QUIET = 0.2
 STOPPING = 0.7
 
 
-def serve(site: Site, options: Options, clock: Clock, dashboard: tuple[str, int] | None = None) -> None:
-    """Runs until Ctrl-C or SIGTERM, in the main thread. Raises SiteError or PlantError if it cannot start."""
-    with _until_told_to_stop(), open_site(site, clock) as live, ExitStack() as parts:
-        health = Health()
-        page = parts.enter_context(closing(DashboardProcess(site, *dashboard, health))) if dashboard else None
+def serve(
+    site: Site, options: Options, clock: Clock | Callable[[], Clock], dashboard: tuple[str, int] | None = None
+) -> None:
+    """Runs until Ctrl-C or SIGTERM, in the main thread. Raises SiteError or PlantError if it cannot start.
+
+    A `clock` that is set in plant time can be made only once there is a plant.
+    """
+    with _until_told_to_stop(), ExitStack() as parts:
+        health, page = Health(), None
+        if dashboard and site.is_new:
+            site.root.mkdir(parents=True, exist_ok=True)
+            page = parts.enter_context(closing(DashboardProcess(site, *dashboard, health)))
+            _await_plant(site, page, health)
+        clock = clock() if callable(clock) else clock
+        live = parts.enter_context(open_site(site, clock))
+        if dashboard and not page:
+            page = parts.enter_context(closing(DashboardProcess(site, *dashboard, health)))
         service = parts.enter_context(closing(Service(live, clock, options, health)))
         log.info("Watching %s. Ctrl-C stops.", site.inbox)
         service.start()
@@ -46,6 +58,20 @@ def serve(site: Site, options: Options, clock: Clock, dashboard: tuple[str, int]
                 page.attend()
             service.turn()
     log.info("Stopped.")
+
+
+def _await_plant(site: Site, page: DashboardProcess, health: Health) -> None:
+    log.info("%s has no plant yet. Open the dashboard to set one up. Ctrl-C stops.", site.root)
+    while True:
+        page.attend()
+        try:
+            if site.plant.exists():
+                site.read_plant()
+                health.clear("plant")
+                return
+        except PlantError as error:
+            health.report("plant", str(error))
+        time.sleep(IDLE_TURN)
 
 
 class Service:

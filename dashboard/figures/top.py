@@ -9,7 +9,7 @@ from ..style.markup import Html, button, form_button, joined, menu, tag
 
 VIEWS = (
     *(mark("Schedule"), mark("Orders"), mark("Load"), mark("Floor"), mark("Energy")),
-    *(mark("Changes"), mark("Files")),
+    *(mark("Changes"), mark("Files"), mark("Plant")),
 )
 
 
@@ -28,9 +28,9 @@ def top(name: str, role: str, visit: Visit | None, status: Mapping[str, str] | N
 
 
 def views_of(visit: Visit) -> list[str]:
-    """A plant that uses no power has no Energy."""
+    """A plant that uses no power has no Energy, and only a planner has Plant."""
     has_energy = visit.schedule.document["energy"]["kwh"] or visit.schedule.document["energy"]["site_load"]
-    return [view for view in VIEWS if view != "Energy" or has_energy]
+    return [view for view in VIEWS if (view != "Energy" or has_energy) and (view != "Plant" or visit.may_act)]
 
 
 def view_of(visit: Visit, asked: str | None) -> str:

@@ -12,6 +12,7 @@ from ..controls import receipts, widgets
 from ..data.visit import Visit
 from ..figures import comparison, files
 from ..forms import trial
+from ..setup import mapping
 from ..style.markup import Html, button, heading, note, panel, quiet, tag
 
 REFUSALS_SHOWN = 10
@@ -59,8 +60,9 @@ def _upload(visit: Visit) -> None:
         state["preview"] = upload.file_id, _read(visit, upload.name, upload.getvalue())
     reading = state["preview"][1]
     if isinstance(reading, Refused):
-        st.html(note("bad", tr("This file would be refused."), tr("Correct it, and choose it again.")))
-        st.html(files.fault_table(reading.faults))
+        if not mapping.offer(visit, upload.name, upload.getvalue(), then=_clear_upload):
+            st.html(note("bad", tr("This file would be refused."), tr("Correct it, and choose it again.")))
+            st.html(files.fault_table(reading.faults))
         return
     st.html(files.preview(visit.schedule, reading))
     answer = st.container()
@@ -90,6 +92,10 @@ def _read(visit: Visit, name: str, data: bytes) -> Applied | Refused:
 
 def _send(visit: Visit, name: str, data: bytes) -> None:
     receipts.send(visit, name, data, name)
+    _clear_upload()
+
+
+def _clear_upload() -> None:
     st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1  # a new key empties the uploader
 
 
@@ -105,7 +111,8 @@ def _refusal(visit: Visit, file: queries.DroppedFile) -> None:
             st.button(
                 tr("Dealt with"), key=f"dealt-{file.in_rejected}", help=meaning, on_click=_put_away, args=(visit, file)
             )
-    st.html(tag("div.scrolls", files.fault_table(file.faults)) if file.faults else note("bad", "", file.error))
+    if not mapping.for_refused(visit, file):
+        st.html(tag("div.scrolls", files.fault_table(file.faults)) if file.faults else note("bad", "", file.error))
 
 
 def _put_away(visit: Visit, file: queries.DroppedFile) -> None:

@@ -62,7 +62,8 @@ def _first_screen(visit: Visit) -> Html:
 def _streamlit_s_page() -> str:
     page = (files("streamlit") / "static" / "index.html").read_text(encoding="utf-8")
     page = page.replace("./favicon.png", _icon()).replace("<title>Streamlit</title>", "<title>Retakt</title>")
-    return page.replace("</body>", f"{_styles('parts.css', 'page.css', 'board.css')}</body>")  # last, to override
+    styles = _styles("parts.css", "page.css", "board.css", "setup.css")
+    return page.replace("</body>", f"{styles}</body>")  # last, to override
 
 
 def _styles(*names: str) -> Html:

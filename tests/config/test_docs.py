@@ -36,21 +36,18 @@ def test_start_from_an_empty_folder(tmp_path, monkeypatch, kernels):
     monkeypatch.chdir(tmp_path)
     plans = []
     for before, language, text in re.findall(r"(.*?)```(\w+)\n(.*?)```", page("start.md"), re.DOTALL):
-        if language != "sh":
-            Path(re.findall(r"`(joinery/\S+)`", before)[-1]).write_text(text, encoding="utf-8")
-            continue
-        for _, *arguments in map(shlex.split, text.splitlines()):
+        if language == "csv":
+            Path(re.findall(r"`(\S+\.csv)`", before)[-1]).write_text(text, encoding="utf-8")
+        for _, *arguments in map(shlex.split, text.splitlines() if language == "sh" else ()):
             if arguments[0] == "run":
                 arguments += ["--once", "--iterations", "20000", "--threads", "1"]
             result = CliRunner().invoke(app, arguments, catch_exceptions=False)
             assert result.exit_code == 0, result.output
             if arguments[0] == "run":
-                plans.append(json.loads(Path("joinery/outbox/schedule.json").read_bytes()))
-    first, repaired, _ = plans
-    drying = [op["start"][11:16] for op in first["operations"] if op["step"] == "dry"]
-    assert len(drying) == 2
-    assert all(start >= "22:00" or start <= "03:00" for start in drying)
-    assert any(op["machine"] == "old_router" for op in repaired["operations"])
+                plans.append(json.loads(Path("workshop/outbox/schedule.json").read_bytes()))
+    first, repaired = plans
+    assert len(first["operations"]) == 6
+    assert any(op["machine"] == "old router" for op in repaired["operations"])
     assert [order["promise"] for order in repaired["orders"]] == [order["promise"] for order in first["orders"]]
 
 

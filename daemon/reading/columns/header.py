@@ -74,7 +74,7 @@ def unrecognised(layout: Layout) -> Refused:
     remedy = (
         "Orders need the column order; machine states machine and state; progress order, step and state; routes "
         "product, step, machine and time; prices from and price. Rename the headings, or say what they mean in "
-        'plant.toml: import.columns = { "Their heading" = "order" }.'
+        'the dashboard under Files, or in plant.toml: import.columns = { "Their heading" = "order" }.'
     )
     remedy += " A hidden sheet is not read." * bool(layout.table.sheet)
     return layout.refusal(None, f"the headings {headings} are those of no kind of file", remedy)

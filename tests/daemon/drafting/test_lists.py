@@ -52,6 +52,18 @@ def test_a_routing_becomes_the_plant_exactly(shape):
     assert not result.inbox
 
 
+@pytest.mark.parametrize(
+    "routing",
+    [
+        "Part,Work Center,Run Hrs\nShaft,S1,0.1\nShaft,L1/L2,0.2\n",
+        "Part,Seq,Machine,Alt Machine,Run Hrs\nShaft,20,L1,L2,0.2\nShaft,10,S1,-,0.1\n",
+    ],
+)
+def test_a_routing_may_name_no_steps_and_several_machines_in_a_row(routing):
+    _, plant = drafted(routing=routing)
+    assert [step.machines for step in plant.products["Shaft"].steps] == [{"S1": 6}, {"L1": 12, "L2": 12}]
+
+
 def test_a_list_of_operations_gives_routes_and_goes_into_the_inbox():
     result, plant = drafted(jobs=OPERATIONS)
     assert route(plant, "Shaft") == [("Saw", 10, {"S1": 1}), ("Turn", 30, {"L1": 4, "L2": 6})]

@@ -55,6 +55,9 @@ LOGS = {
     "French": lambda: exported(
         "OF,Produit,Quantité,Opération,Poste,Début,Fin", [(*w[:3], *w[4:7], w.end) for w in PAST], ";"
     ),
+    "a language that we do not know": lambda: exported(
+        "Zlecenie,Wyrób,Ilość,Czynność,Stanowisko,Początek,Koniec", [(*w[:3], *w[4:7], w.end) for w in PAST], ";"
+    ),
     "events": lambda: exported(
         "case:concept:name,case:product,case:quantity,concept:name,org:resource,lifecycle:transition,time:timestamp",
         [(*w[:3], *w[4:6], event, at.isoformat())
@@ -132,6 +135,11 @@ def test_rework_slips_and_bad_rows_change_no_route_and_are_told():
 def test_a_step_that_every_order_comes_back_to_is_two_steps():
     _, plant = drafted(log=plain([w._replace(step="Saw") if w.step == "Grind" else w for w in PAST]))
     assert [step.name for step in plant.products["Shaft"].steps] == ["Saw", "Turn", "Saw (2)"]
+
+
+def test_with_no_steps_in_the_log_like_machines_stand_in_for_each_other():
+    _, plant = drafted(log=exported("Order,Part,Qty,Machine,Start,End", [(*w[:3], *w[5:7], w.end) for w in PAST]))
+    assert [set(step.machines) for step in plant.products["Shaft"].steps] == [{"S1"}, {"L1", "L2"}, {"G1"}]
 
 
 def test_a_machine_that_runs_at_night_gets_hours_of_its_own():
