@@ -26,8 +26,10 @@ class Machines:
         self._shop, self._since = shop, since
         self._at_work: dict[str, list[Course]] = defaultdict(list)
         self._places: dict[Course, str] = {}
+        # An order that was reported in the second of the last plan may have left the working state with it.
+        until = since + (since == shop.state.planned_at)
         self._setups = {
-            name: [setup for setup in shop.state.machine(name).setups if setup[0] < since]
+            name: [setup for setup in shop.state.machine(name).setups if setup[0] < until]
             for name in shop.plant.machines
         }
 
@@ -58,8 +60,9 @@ class Machines:
             self._places[course] = machine
             if self._shop.takes_one_at_a_time(machine):
                 self._at_work[machine].append(course)
-            if machine in self._setups and course.stage.at >= self._since:
-                self._setups[machine].append((course.stage.at, self._family_of(course)))
+            setup = course.stage.at, self._family_of(course)
+            if machine in self._setups and course.stage.at >= self._since and setup not in self._setups[machine]:
+                self._setups[machine].append(setup)
         return was
 
     def in_the_way_of(self, newcomer: Course, machine: str, moment: int) -> list[Course]:
