@@ -42,6 +42,9 @@ def _pin(shop: Shop, order: Order, task: Task, pins: Mapping[str, Pin], warnings
         task = task._replace(seconds={pin.machine: task.seconds[pin.machine]})
     elif pin.machine:
         warnings.append(f"{subject} to {pin.machine} cannot be kept: that machine no longer does this step.")
+    if pin.start is not None and task.at_once:
+        warnings.append(f"{subject} to a time cannot be kept: it starts at once after the step before. Pin that one.")
+        return task
     return task._replace(frozen=False, pinned_start=pin.start and max(pin.start, shop.now))
 
 

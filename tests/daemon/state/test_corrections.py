@@ -107,3 +107,12 @@ def test_a_machine_can_go_once_its_steps_are_finished_and_what_goes_with_it_is_t
     plan = shop.run("09:30")
     assert plan.place("A", "form") == "press 09:00-10:00"
     assert plan.tells('saw is gone, and with it its stops. If it was only renamed, give the new one was = "saw"')
+
+
+def test_a_pin_in_time_of_a_step_that_starts_at_once_is_told_and_stops_no_plan(shop):
+    curing = '{ name = "cure", machines = { kiln = 60 }, run = "unattended", at_once = true }]'
+    shop.write_plant(PLANT.replace("} }]", f"}} }}, {curing}") + "[machines.kiln]\nunlimited = true\n")
+    shop.order("A")
+    shop.act("pin", "A", step="cure", at="15:00")
+    plan = shop.run("08:00")
+    assert (plan.place("A", "cure"), plan.tells("Pin that one")) == ("kiln 10:00-11:00", True)
