@@ -25,12 +25,12 @@ class Reviewed(NamedTuple):
     verdict: Verdict
 
 
-def review(found: Found, version: int, settled: bool) -> Reviewed:
+def review(found: Found, version: int, settled: bool, most_reasons: int | None = None) -> Reviewed:
     """Raises InvalidPlan."""
     situation, plan = found
     problem, plant = situation.problem, situation.problem.plant
     verdict = verify(problem, plan)
-    why = reasons(verdict)
+    why = reasons(verdict, most_reasons)
     entries = Entries(situation, plan, verdict)
     orders = entries.orders(why)
     costs = _costs(verdict.costs, [order for order in orders if order["order"] in situation.left_out])

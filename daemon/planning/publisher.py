@@ -18,6 +18,9 @@ from ..store.live_state import LiveState
 
 log = logging.getLogger(__name__)
 
+# In a plan that will soon be replaced. The reasons of a thousand late orders would hold up a repair.
+MOST_REASONS = 50
+
 
 class Publisher:
     def __init__(self, live: LiveState, outbox: Outbox) -> None:
@@ -27,7 +30,8 @@ class Publisher:
 
     def publish(self, found: Found, settled: bool) -> Floor:
         """Raises InvalidPlan."""
-        publication, document, verdict = review(found, self._live.state.version + 1, settled)
+        version = self._live.state.version + 1
+        publication, document, verdict = review(found, version, settled, None if settled else MOST_REASONS)
         document["warnings"] = [*self._live.plant_warnings, *map(self._live.site.worded, document["warnings"])]
         document["causes"] = list(map(self._live.site.worded, document["causes"]))
         text = json.dumps(document, ensure_ascii=False, separators=(",", ":")).encode(errors="replace")

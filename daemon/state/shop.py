@@ -1,13 +1,15 @@
 """The plant and the state at one moment, with what is looked up again and again worked out once."""
 
 from collections.abc import Iterator
+from copy import copy
+from dataclasses import replace
 
 from ...config.plant import Plant
 from ...solvers.peaks import interval_loads, peaks_so_far
 from ...solvers.problem import MachineState, Problem
 from ...solvers.timeline import union
 from . import downtime
-from .model import Availability, State
+from .model import Availability, OrderRecord, State
 from .route_choice import RouteChoice
 from .series import billed_from
 
@@ -47,6 +49,13 @@ class Shop:
             base_load=series.get("base_kw", ()),
             caps=series.get("max_kw", ()),
         )
+
+    def with_only(self, order: OrderRecord, state: State, routes: RouteChoice) -> "Shop":
+        """The same machines, for one order of a later `state`."""
+        shop = copy(self)
+        shop.state, shop.route_choice = replace(state, orders={order.name: order}), routes
+        shop.routes = {order.name: routes.of(order)}
+        return shop
 
     def assumes(self, moment: int) -> bool:
         """Whether the floor is taken to have followed the plan at that moment."""

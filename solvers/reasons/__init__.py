@@ -19,17 +19,23 @@ from .chain import Chains, Finding
 from .delays import Delays
 
 LOOK_BACK = 366 * DAY
+NOT_YET = "the reason follows with the settled plan"
 
 
-def reasons(verdict: Verdict) -> dict[str, str]:
-    """For each order that ends after its promise or its deadline, and each that is rejected."""
+def reasons(verdict: Verdict, most: int | None = None) -> dict[str, str]:
+    """For each order that ends after its promise or its deadline, and each that is rejected.
+
+    Of more than `most` late orders, only the latest are looked into.
+    """
     floor = verdict.floor
     targets = ((o, end, promise if end > promise else o.deadline) for o, end, promise in floor.deliveries)
     late = [(order, target) for order, end, target in targets if target is not None and end > target]
     if not late and not floor.rejected:
         return {}
     inquiry = Inquiry(verdict)
-    why_late = {order.name: inquiry.why_late(order, target) for order, target in late}
+    late.sort(key=lambda pair: pair[1] - floor.ends[pair[0].name])
+    why_late = {order.name: NOT_YET for order, _ in late}
+    why_late |= {order.name: inquiry.why_late(order, target) for order, target in late[:most]}
     return why_late | {order.name: inquiry.why_rejected(order) for order in floor.rejected}
 
 

@@ -75,3 +75,13 @@ def test_a_file_that_was_logged_but_never_planned_is_not_lost(release, tmp_path,
 
     shop.report("finished", "form", "scrapped")
     assert brief(shop.run("11:00").order("finished")["promise"]) == "10:00"
+
+
+def test_a_file_that_it_took_can_be_undone_and_its_reports_are_history(old_site):
+    assert replanned(old_site, "10:00").machine("press")["downtime"]
+    command("undo", old_site, "states.csv")
+    command("undo", old_site, "prices.csv")
+    plan = replanned(old_site, "10:05")
+    assert (plan.machine("press")["downtime"], plan.place("running", "cut")) == ([], "saw 08:30-10:20")
+    assert "market" not in {price["band"] for price in plan["prices"]}
+    assert [(step.order, step.step) for step in queries.what_happened(Site(old_site)).steps] == [("running", "cut")]

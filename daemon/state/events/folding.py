@@ -9,7 +9,9 @@ from ....config.names import listed
 from ....config.plant import Plant
 from ....config.rows import Row
 from ..model import LOOK_BACK, Closed, OrderRecord, State
-from ..past import Course, the_past
+from ..past.course import Course, is_finished
+from ..past.hours import Hours
+from ..past.replay import Replay
 from ..route_choice import RouteChoice
 from ..shop import Shop
 from ..wording import spoken
@@ -55,6 +57,7 @@ class Folding:
         self.causes: list[str] = []
         self.earlier_orders: dict[str, OrderRecord | None] = {}  # each that was changed, as it was
         self._told: dict[str, dict[str, None]] = {}
+        self._empty: tuple[object, Shop, Hours] | None = None
 
     def find(self, name: str | None) -> OrderRecord | None:
         return self.state.orders.get(name or "") or self.closed.closed_order(name or "")
@@ -78,8 +81,9 @@ class Folding:
     def standing(self, order: OrderRecord) -> Standing:
         if not (order.past or order.reports or any(op.start < self.now for op, _ in order.plan)):
             return Standing({})
-        past = the_past(Shop(self.plant, replace(self.state, orders={order.name: order}, series={}), self.now))
-        return Standing(past.courses.get(order.name, {}), past.is_finished(order))
+        shop, hours = self._empty_shop()
+        courses = Replay(shop.with_only(order, self.state, self.routes), hours).courses.get(order.name, {})
+        return Standing(courses, is_finished(order, courses))
 
     def doubt(self, moment: int) -> None:
         """What was derived from this moment on is derived again."""
@@ -95,6 +99,14 @@ class Folding:
 
     def say(self, moment: int) -> str:
         return spoken(moment, self.now, self.plant.zone)
+
+    def _empty_shop(self) -> tuple[Shop, Hours]:
+        """An export asks how each of thousands of orders stands, so this is made anew only when a stop has changed."""
+        stops = dict(self.state.stops), dict(self.state.calendars), dict(self.state.resources)
+        if self._empty is None or self._empty[0] != stops:
+            shop = Shop(self.plant, replace(self.state, orders={}, series={}), self.now)
+            self._empty = stops, shop, Hours(shop.frame)
+        return self._empty[1:]
 
 
 def with_doubt(state: State, moment: int, now: int) -> State:

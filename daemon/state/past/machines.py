@@ -27,17 +27,14 @@ class Machines:
         self._at_work: dict[str, list[Course]] = defaultdict(list)
         self._places: dict[Course, str] = {}
         # An order that was reported in the second of the last plan may have left the working state with it.
-        until = since + (since == shop.state.planned_at)
-        self._setups = {
-            name: [setup for setup in shop.state.machine(name).setups if setup[0] < until]
-            for name in shop.plant.machines
-        }
+        self._known_until = since + (since == shop.state.planned_at)
+        self._setups: dict[str, list[tuple[int, str]]] = {}
 
     def setups(self, machine: str) -> tuple[tuple[int, str], ...]:
-        return tuple(self._setups[machine][-SETUPS_KEPT:])
+        return tuple(self._setups_of(machine)[-SETUPS_KEPT:])
 
     def family(self, machine: str) -> str | None:
-        setups = self._setups[machine]
+        setups = self._setups_of(machine)
         return setups[-1][1] if setups else self._shop.plant.machines[machine].family
 
     def is_busy(self, machine: str) -> bool:
@@ -61,7 +58,7 @@ class Machines:
             if self._shop.takes_one_at_a_time(machine):
                 self._at_work[machine].append(course)
             setup = course.stage.at, self._family_of(course)
-            if machine in self._setups and course.stage.at >= self._since and setup not in self._setups[machine]:
+            if course.stage.at >= self._since and setup not in self._setups_of(machine):
                 self._setups[machine].append(setup)
         return was
 
@@ -90,6 +87,12 @@ class Machines:
         for course in shorter:
             course.stages.append(replace(course.stage, ahead=longest.ahead, setup=longest.setup, booking=None))
         return shorter
+
+    def _setups_of(self, machine: str) -> list[tuple[int, str]]:
+        if machine not in self._setups:
+            stored = self._shop.state.machine(machine).setups
+            self._setups[machine] = [setup for setup in stored if setup[0] < self._known_until]
+        return self._setups[machine]
 
     def _share_a_load(self, newcomer: Course, other: Course, moment: int) -> bool:
         """They were planned as one, or went in within minutes of each other."""

@@ -36,8 +36,8 @@ class Turn(IntEnum):
 class Replay:
     """Once made, `courses` has the steps of every order that has begun, or should have."""
 
-    def __init__(self, shop: Shop) -> None:
-        self._shop, self._since = shop, shop.state.known_until
+    def __init__(self, shop: Shop, hours: Hours) -> None:
+        self._shop, self._hours, self._since = shop, hours, shop.state.known_until
         self.machines = Machines(shop, self._since)
         self.courses: dict[str, dict[str, Course]] = {}
         self._queue: list[tuple[int, Turn, float, int, Callable[[int], None]]] = []
@@ -51,7 +51,7 @@ class Replay:
             happen(moment)
 
     def _set_out(self) -> None:
-        shop, hours, starts = self._shop, Hours(self._shop.frame), _reported_starts(self._shop)
+        shop, hours, starts = self._shop, self._hours, _reported_starts(self._shop)
         for name, order in shop.state.orders.items():
             route = shop.routes[name]
             if not route or not (order.past or order.reports or any(b.op.start < shop.now for b in order.plan)):

@@ -9,6 +9,7 @@ from ....solvers.timeline import within
 from ..model import OrderRecord, State
 from ..shop import Shop
 from .course import Course, is_finished
+from .hours import Hours
 from .replay import Replay
 
 
@@ -30,7 +31,7 @@ class Past:
 
 
 def the_past(shop: Shop) -> Past:
-    replay = Replay(shop)
+    replay = Replay(shop, Hours(shop.frame))
     on = _machines_on(shop, (course for courses in replay.courses.values() for course in courses.values()))
     machines = {
         name: state._replace(family=replay.machines.family(name), on=name in on)
