@@ -147,6 +147,7 @@ def bombs() -> dict[str, Callable[[], bytes]]:
         "open-tags": lambda: b"<table><tr><td>" + b"<a " * 1_000_000,
         "open-quotes": lambda: b"order\n" + b'" ' * 5_000_000,
         "false-totals": lambda: b"order,product,quantity\n" + b"A,pin,1\n,,0.5\n" * 50_000,
+        "long-footer": lambda: b"product,step,machine,time\npin,a,saw,1\n" + b"in: " * 30_000 + b"\n",
         "steps": lambda: b"product,step,machine,time\n" + b"".join(b"pin,s%d,saw,1\n" % n for n in range(50_000)),
         "columns": lambda: _csv([["order", "time", *(f"Date {n}" for n in range(990))], *[["A", "1"] * 496] * 200]),
     }

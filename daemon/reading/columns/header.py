@@ -28,7 +28,7 @@ from .headings import (
     recognised,
 )
 from .kind import REPORTS, kind_of
-from .layout import Column, Layout
+from .layout import MAX_CAPTION_LENGTH, Column, Layout
 from .systems import apply_habits
 
 # The heading of the column that is added to rows set aside.
@@ -139,7 +139,7 @@ def _column(position: int, heading: str, written: Cell, mapped: Mapping[str, str
 
 
 def _caption(cells: list[Cell]) -> str:
-    return re.sub(r"([:：=]);", r"\1", "; ".join(str(cell)[:300] for cell in cells[:20] if cell != ""))
+    return re.sub(r"([:：=]);", r"\1", "; ".join(str(cell)[:MAX_CAPTION_LENGTH] for cell in cells[:20] if cell != ""))
 
 
 def _is_rule(cells: list[Cell]) -> bool:

@@ -16,6 +16,7 @@ from .kind import KINDS
 from .vocabulary import IMPLIED_UNITS
 
 SAMPLE_LINES, SAMPLE_CELLS = 5000, 40
+MAX_CAPTION_LENGTH = 300
 PREVIEW_ROWS = 5
 
 

@@ -11,7 +11,7 @@ from ..faults import MAX_FAULTS, Unreadable, quoted
 from ..table import Cell, Line
 from ..values.shapes import is_clock, is_date, is_number
 from .context import Context
-from .layout import Layout, counted
+from .layout import MAX_CAPTION_LENGTH, Layout, counted
 from .unread import STATUS
 
 KEYS = ("order", "product", "machine", "calendar", "resource", "from", "until")
@@ -64,7 +64,7 @@ def skip_summaries(layout: Layout, context: Context) -> None:
         else:
             kept.append(line)
     layout.lines = kept
-    layout.captions += headings[-MAX_CAPTIONS:]
+    layout.captions += [heading[:MAX_CAPTION_LENGTH] for heading in headings[-MAX_CAPTIONS:]]
     for column in layout.found if totals or headings else ():
         column.sample = None
     if totals:
