@@ -92,6 +92,7 @@ class ProgressRow(Model):
     scrap: Amount | None = None
     left: Amount | None = None
     remaining: Amount | None = None
+    by_day: bool = False  # `at` is the start of a day, on which it happened at some time
     number: str | None = None
 
 

@@ -29,7 +29,7 @@ def print_history(site: Site, days: int | None, as_json: bool, routes: Path | No
         _write(actuals, actuals_csv(history.steps, plant.zone, plant.export))
     rows = _corrected_routes(site, plant, history.steps) if routes else []
     if routes and rows:
-        _write(routes, table_csv(route_table(rows, plant)))
+        _write(routes, table_csv(route_table(rows, plant), plant.export))
     print(*lines, sep="\n")
     if routes and not as_json:
         products = counted(len({row.product for row in rows}), "product")

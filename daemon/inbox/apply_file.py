@@ -1,7 +1,6 @@
 """From a file's bytes to the state with its rows, or to a refusal."""
 
 from dataclasses import replace
-from fnmatch import fnmatchcase
 from itertools import islice
 from typing import NamedTuple
 
@@ -79,7 +78,7 @@ def _read(name: str, data: bytes, plant: Plant, state: State, now: int, closed: 
 
 
 def _delivery(name: str, reading: Reading, plant: Plant, now: int) -> Delivery:
-    patterns = (pattern for pattern in plant.spelling.snapshot if fnmatchcase(name.lower(), pattern.lower()))
+    patterns = (pattern for pattern in plant.spelling.snapshot if snapshots.fits(name, pattern))
     if reading.is_correction or (pattern := next(patterns, None)) is None:
         return Delivery(name, now, tuple(reading.rows))
     lists = {"order": "order" in reading.kinds, "machine": bool(reading.kinds & STATE_KINDS)}

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from ...config.names import listed
+from ...config.spelling import codec_of
 from ...solvers.engine.cache import is_ready
 from ...solvers.plan import Plan
 from ...solvers.problem import Problem
-from ...solvers.timeline import subtract, union
+from ...solvers.timeline import DAY, subtract, union
 from ...solvers.verifier import Verdict
 from ..state.notices import current
 from ..state.situation import Situation
@@ -25,10 +26,12 @@ def warnings(situation: Situation, plan: Plan, verdict: Verdict) -> list[str]:
         *situation.warnings,
         *verdict.warnings,
         *_awaited_reports(situation),
+        *_long_breakdowns(situation),
         *missed_pins(situation, verdict.floor),
         *_unknown_prices(situation.problem, plan),
         *plan.search.notes,
         *_left_out(situation),
+        *_unwritable(situation),
     ]
     more = [f"There are {len(found) - MAX_WARNINGS:,} more warnings."] * (len(found) > MAX_WARNINGS)
     return found[:MAX_WARNINGS] + more
@@ -57,6 +60,22 @@ def _held(situation: Situation) -> Iterator[str]:
 def _awaited_reports(situation: Situation) -> Iterator[str]:
     if overdue := sorted(" ".join(key) for key in situation.overdue):
         yield f"Overdue, with no report of the end: {listed(overdue)}."
+
+
+def _long_breakdowns(situation: Situation) -> Iterator[str]:
+    shop = situation.shop
+    for machine, blocks in shop.blocks.items():
+        if since := min((b.start for b in blocks if b.open_ended and b.start < shop.now - DAY), default=None):
+            when = spoken(since, shop.now, shop.plant.zone)
+            yield f"{machine} has been down since {when}, with no end given. Send up, or the stop with an until."
+
+
+def _unwritable(situation: Situation) -> Iterator[str]:
+    export, orders = situation.shop.plant.export, situation.shop.state.orders.values()
+    if (codec := codec_of(export.encoding)) != "utf-8":
+        texts = (text for o in orders for text in (o.name, o.terms.product, o.terms.customer, o.terms.notes) if text)
+        if text := next((text for text in texts if text.encode(codec, "ignore").decode(codec) != text), None):
+            yield f"{export.encoding} lacks letters of {text[:40]}, so the CSV files have codes. Set export.encoding."
 
 
 def _left_out(situation: Situation) -> Iterator[str]:

@@ -60,6 +60,7 @@ class Progress(NamedTuple):
     timed: bool = True  # if not, it happened at some time up to `at`
     arrival: int = 0  # counts the site's reports as they came
     presumed_machine: str | None = None  # where the step was planned when the report came
+    unlisted: bool = False  # it only follows from a list of operations that left the step out
 
 
 class Booking(NamedTuple):

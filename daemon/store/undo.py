@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import PureWindowsPath
 from typing import NamedTuple
 
-from ...config.names import nearest
+from ...config.names import listed, nearest
 from ...config.plant import Plant
 from ...config.rows import ActionRow
 from ..reading import Refused
@@ -64,6 +64,8 @@ def undo_to(records: Records, plant: Plant, state: State, version: int) -> Undon
     files = sum(file.number > checkpoint.last_file and bool(file.effect) for file in records.taken_files())
     said = f"Went back to plan {version} of {full(earlier.latest, plant.zone)}."
     said += f" The files taken since ({files:,}) no longer count; archive/ has them, to drop again." * bool(files)
+    if again := [file.name for file in records.taken_files() if _is_back(file, state, earlier)]:
+        said += f" What was taken back since counts again: {listed(again)}."
     return Undone(with_causes(earlier, [f"{BACK_TO} {version}"]), version, said)
 
 
@@ -73,6 +75,11 @@ def _with_work_put_back(records: Records, state: State, version: int, now: int) 
     before = records.checkpoint(max((number for number in kept if number <= version), default=0))
     after = records.checkpoint(min((number for number in kept if number > version), default=0))
     return put_back(state, before.state, after.state if after else state, now) if before else state
+
+
+def _is_back(file: TakenFile, state: State, earlier: State) -> bool:
+    was_undone, is_undone = (any(a <= file.number <= b for a, b in each.undone) for each in (state, earlier))
+    return bool(file.effect) and was_undone and not is_undone
 
 
 def _latest(files: list[TakenFile], name: str) -> TakenFile:

@@ -20,9 +20,10 @@ from ....config.rows import (
 )
 from ..model import Closed, Delivery, State
 from ..notices import with_notices, without_notices_of
-from . import actions, dated, orders, progress, routes, snapshots, stops
+from . import actions, dated, operation_lists, orders, progress, routes, snapshots, stops
 from .causes import describe, with_causes
 from .folding import SENT, Folding, recalled
+from .snapshots import fits
 
 Kind = TypeVar("Kind")
 
@@ -60,7 +61,9 @@ def fold(plant: Plant, state: State, delivery: Delivery, closed: Closed) -> Fold
     told = [*delivery.warnings, *folding.told]
     causes = [*describe(folding.news, state, delivery.at, plant.zone), *folding.causes]
     if causes:
-        after = without_notices_of(after, delivery.name, but=[f"{delivery.name}: {text}" for text in told])
+        outdated = {n.source for n in after.notices if delivery.pattern and fits(n.source, delivery.pattern)}
+        for source in {delivery.name, *outdated}:
+            after = without_notices_of(after, source, but=[f"{delivery.name}: {text}" for text in told])
     noticed = with_notices(after, [f"{delivery.name}: {text}" for text in told], delivery.at, delivery.name)
     if noticed is not after and not causes:
         causes = [f"a warning on {delivery.name}"]
@@ -77,12 +80,14 @@ def _take(folding: Folding, delivery: Delivery) -> None:
     order_rows, route_rows = of(OrderRow), of(RouteRow)
     routes.take_product_routes(folding, [row for row in route_rows if not row.order])
     orders.take(folding, order_rows)
-    routes.take_own_routes(folding, [row for row in route_rows if row.order])
+    listed = {row.order for row in order_rows}
+    routes.take_own_routes(folding, [row for row in route_rows if row.order], listed)
     orders.take_links(folding, of(LinkRow))
     stops.take_reports(folding, [*of(MachineRow), *of(ResourceRow)])
     stops.take_shift_changes(folding, of(ShiftRow))
     # A list of orders with their operations says how far each has come, but not when it got there.
-    progress.take(folding, of(ProgressRow), listed={row.order for row in order_rows})
+    progress.take(folding, of(ProgressRow), listed)
+    operation_lists.tell_of_reversals(folding, route_rows, of(ProgressRow))
     dated.take_prices(folding, of(PriceRow))
     dated.take_power(folding, of(PowerRow))
     actions.take(folding, of(ActionRow))

@@ -21,6 +21,8 @@ ONLY_SHOWN = ("customer", "priority", "notes", "parent")
 # An order's own route may come this long before the order, if its id has been used before.
 ROUTE_AHEAD = 7 * DAY
 ORDERS_NAMED_AS_UNFIT = 5
+# Terms that change this soon were a slip, and the promise that was made on them is not held against the plant.
+CORRECTED_WITHIN = DAY
 
 STAYS_FINISHED = (
     "{} came again, but had finished, and stays so. To make it again, send it under a new id, or report its first "
@@ -163,6 +165,8 @@ def _changed(folding: Folding, order: OrderRecord, terms: Terms, standing: Stand
             return replace(was, terms=terms)
     elif not changed & {*PROMISED_FOR} and (was.outcome != "cancelled" or was.by_planner):
         return order
+    if now < was.taken_at + CORRECTED_WITHIN or (was.first_promise or now) < was.taken_at:
+        order = replace(order, first_promise=None)
     if was.by_planner:
         word = "rejection" if was.promised is None else "promise"
         folding.tell(f"{{}} came with other terms, so the planner's {word} no longer holds.", order.name)

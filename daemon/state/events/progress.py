@@ -1,20 +1,19 @@
 """Reports from the floor. Each is kept as a fact, and puts in doubt what was derived for the time it speaks of."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+import re
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from ....config.names import folded
 from ....config.rows import ProgressRow
-from ....solvers.timeline import HOUR, duration, whole_seconds
+from ....solvers.timeline import DAY, whole_seconds
 from ..model import LOOK_BACK, OrderRecord, Progress, StateReport
 from ..past import Course
-from ..past.accounts import ANEW
+from ..past.accounts import attempt
 from ..routes import Route
 from ..times import epoch
+from . import surprises
 from .folding import Folding, Standing
-
-# So much work that a report passes over is worth a word.
-SUSPICIOUS = HOUR
 
 
 def take(folding: Folding, rows: Sequence[ProgressRow], listed: Collection[str]) -> None:
@@ -35,6 +34,8 @@ def step_named(folding: Folding, order: OrderRecord, route: Route, name: str, nu
     rows = order.route or (former.rows if former else folding.state.product_routes.get(order.terms.product or "", ()))
     numbered = {_bare(row.number): row.step for row in rows if row.number}
     spellings = {_bare(step): step for step in steps} | {folded(step): step for step in steps}
+    # A list that has two steps of one name adds their numbers.
+    number = number or next(iter(re.findall(r" \((\w+)\)$", name)), None)
     by_number = numbered.get(_bare(number)) if number else None
     by_name = spellings.get(folded(name)) or numbered.get(_bare(name)) or spellings.get(_bare(name))
     return by_number or by_name or (spellings.get(_bare(number)) if number else None)
@@ -46,11 +47,14 @@ def is_on_record(order: OrderRecord, report: Progress) -> bool:
 
 def report_of(row: ProgressRow, step: str, now: int) -> Progress:
     at = now if row.at is None else epoch(row.at)
-    return Progress(step, row.state, at, row.machine, row.done, row.scrap, row.left, row.remaining)
+    at = min(now, at + DAY) if row.by_day else at
+    return Progress(step, row.state, at, row.machine, row.done, row.scrap, row.left, row.remaining, not row.by_day)
 
 
-def _scraps(reports: Sequence[Progress]) -> bool:
-    return any(report.state == "scrapped" for report in reports)
+def _is_at_work(closed: OrderRecord, reports: Sequence[Progress]) -> bool:
+    """It is usual for the last reports to come after the order was closed."""
+    later = (report.state for report in reports if report.timed and report.at >= (closed.closed_at or 0))
+    return any(report.state == "scrapped" for report in reports) or any(state != "finished" for state in later)
 
 
 def _bare(number: str) -> str:
@@ -87,11 +91,11 @@ class _Reports:
         if order.decision == "rejected" and order.outcome in (None, "rejected"):
             order = replace(order, decision="accepted", by_planner=False, reason="", outcome=None)
             folding.tell("{} was rejected, but the floor works on it, so it is accepted.", order.name)
-        elif order.outcome == "cancelled" or (order.outcome in ("done", "unlisted") and _scraps(new)):
-            outcome = "done" if order.outcome == "unlisted" else order.outcome
+        elif order.outcome == "cancelled" or (order.outcome in ("done", "unlisted") and _is_at_work(order, new)):
+            outcome = "no longer in the export" if order.outcome == "unlisted" else order.outcome
             folding.tell(f"The reports on {{}} are kept, but it is {outcome}, and not planned.", order.name)
         folding.update(order, *news)
-        self._tell_of_surprises(order, new)
+        surprises.tell(folding, order, self._route, new, self.before)
 
     def _meant_by(self, row: ProgressRow) -> Iterator[Progress]:
         folding, route = self._folding, self._route
@@ -119,7 +123,10 @@ class _Reports:
         is_short = report.left is not None and report.left < self._order.terms.quantity - self._lost(report.step)
         if report.state or report.remaining is not None or report.done or report.scrap or is_short:
             return True
-        return any(known.done or known.scrap or known.left is not None for known in self._attempt(report.step))
+        return any(
+            known.done or known.scrap or known.left is not None
+            for known in attempt(self._order, self._route, report.step)
+        )
 
     def _lost(self, step: str) -> float:
         upstream = self._route.upstream(step)
@@ -127,32 +134,25 @@ class _Reports:
             {report.step: report.scrap for report in self._order.reports if report.scrap}.get(s, 0) for s in upstream
         )
 
-    def _attempt(self, step: str) -> list[Progress]:
-        """The reports on the step since it, or one before it, was last to be done anew."""
-        voiding = {step, *self._route.upstream(step)}
-        reports = sorted(self._order.reports, key=lambda report: (report.at, report.arrival))
-        first = max((i + 1 for i, r in enumerate(reports) if r.state in ANEW and r.step in voiding), default=0)
-        return [report for report in reports[first:] if report.step == step]
-
     def _says_it_again(self, report: Progress) -> bool:
         """A list with no times, sent again, does not move its steps to now."""
         course = self.before.courses.get(report.step)
         state: str = course.state if course else "void"
-        attempt = self._attempt(report.step)
-        if attempt and attempt[-1].at == report.at and attempt[-1].state != report.state:
-            state = {"started": "running", "paused": "paused"}.get(attempt[-1].state or "", state)
+        said = attempt(self._order, self._route, report.step)
+        if said and said[-1].at == report.at and said[-1].state != report.state:
+            state = {"started": "running", "paused": "paused"}.get(said[-1].state or "", state)
         if report.state == "scrapped" or (report.timed and report.remaining is not None):
             return False
         turns_it = (report.state, state) in (("started", "paused"), ("paused", "running"), ("finished", "paused"))
         if turns_it and report.timed:
             return False
         for field in ("done", "scrap", "left", "remaining", "machine"):
-            latest = next((getattr(r, field) for r in reversed(attempt) if getattr(r, field) is not None), None)
+            latest = next((getattr(r, field) for r in reversed(said) if getattr(r, field) is not None), None)
             if getattr(report, field) not in (None, latest) and (
                 field == "machine" or latest or getattr(report, field)
             ):
                 return False
-        return any(report.state in (None, known.state) for known in attempt)
+        return any(report.state in (None, known.state) for known in said)
 
     def _add(self, report: Progress) -> Progress:
         folding, order, step = self._folding, self._order, self._route.steps[report.step]
@@ -188,49 +188,3 @@ class _Reports:
     def _stops_of(self, machine: str) -> Sequence[StateReport]:
         stops = self._folding.state.stops.get(machine)
         return stops.reports if stops else ()
-
-    def _tell_of_surprises(self, order: OrderRecord, new: Sequence[Progress]) -> None:
-        folding, courses = self._folding, self._folding.standing(order).courses
-        reported = {report.step for report in new}
-        for report in (report for step in sorted(reported) for report in self._attempt(step)):
-            course = courses[report.step]
-            is_heard = any(word.arrival == report.arrival for word in course.account.words)
-            is_later = course.state == "finished" and report.at > course.stage.at
-            if report.state in ("started", "paused") and report.timed and is_later and not is_heard:
-                folding.tell(
-                    f"{{}} was reported {report.state} after its finish, and stays finished. To have it done again, "
-                    "report it scrapped; to correct its finish, report that anew.",
-                    f"{order.name} {report.step}",
-                )
-        for name, course in courses.items():
-            was = self.before.courses.get(name)
-            if course.state != "finished" or (was and was.state == "finished" and name not in reported):
-                continue
-            pieces, quantity = course.account.done, order.terms.quantity - course.account.lost
-            is_short = pieces and pieces + course.account.scrap < quantity
-            if is_short and all(report.state != "finished" for report in self._attempt(name)):
-                folding.tell(
-                    "{} counts as finished with only some of its pieces, as a later step has begun. If the two "
-                    "overlap, give the later one a transfer lot.",
-                    f"{order.name} {name}",
-                )
-        if order.promised is not None and (timed := [report for report in new if report.timed]):
-            self._tell_of_work_in_no_time(order, courses, timed[-1])
-
-    def _tell_of_work_in_no_time(self, order: OrderRecord, courses: Mapping[str, Course], report: Progress) -> None:
-        folding = self._folding
-        was_over = {name for name, course in self.before.courses.items() if course.state == "finished"}
-        now_over = [course for name, course in courses.items() if course.state == "finished" and name not in was_over]
-        if not now_over:
-            return
-        needed = sum(c.task(c.stage.machine, report.at).seconds[c.stage.machine] for c in now_over)
-        had = sum(duration(course.stage.done) for course in now_over)
-        if folding.plant.planning.tracking == "reported" and now_over[0].attempt[0].basis != "report":
-            ready = max([order.release, *(courses[name].stage.at for name in was_over if courses[name].stages)])
-            had = max(had, report.at - ready)
-        if needed - had >= max(SUSPICIOUS, needed / 2):
-            steps = ", ".join(course.step.name for course in now_over)
-            folding.tell(
-                f"The report on {order.name} {report.step} means that {(needed - had) / HOUR:,.1f} h of work ({steps}) "
-                "took no time. If it was meant for another order, take it back with `retakt undo`."
-            )

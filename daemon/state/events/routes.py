@@ -1,12 +1,13 @@
 """Routes that come in files: a product's, or one order's own."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from ....config.rows import RouteRow
 from ....solvers.timeline import DAY
 from ..model import LOOK_BACK, FormerRoute, OrderRecord
 from ..route_choice import RouteChoice
+from . import operation_lists
 from .folding import Folding
 
 KEEP_THEIR_ROUTE = "{} had started, and so keeps the route it started on. To change that, send it a route of its own."
@@ -41,11 +42,17 @@ def replace_routes(folding: Folding, earlier: dict[str, tuple[RouteRow, ...]]) -
             folding.tell(KEEP_THEIR_ROUTE, order.name)
 
 
-def take_own_routes(folding: Folding, rows: Sequence[RouteRow]) -> None:
+def take_own_routes(folding: Folding, rows: Sequence[RouteRow], listed: Collection[str]) -> None:
+    """The orders that are `listed` came in the same file."""
     for name, route in _grouped(rows).items():
         order = folding.find_or_expect(name)
+        if name in listed and (order.route != route or any(report.unlisted for report in order.reports)):
+            order, whole = operation_lists.whole_route(folding, order, route)
+            route = tuple(whole)
         if not _is_the_same(order.route, route):
             folding.update(_rerouted(folding, order, route), *route)
+        elif order.outcome != "unsent" and folding.update(order):
+            folding.causes.append("other operations are open")
         elif order.route != route or (order.outcome and order.routed_at < folding.now - DAY):
             # It may be meant for a new order with this id.
             folding.update(replace(order, route=route, routed_at=folding.now))
@@ -56,7 +63,9 @@ def _rerouted(folding: Folding, order: OrderRecord, route: tuple[RouteRow, ...])
     rerouted = replace(order, route=route, routed_at=folding.now)
     if order.outcome not in (None, "finished") or standing.start is None:
         return rerouted
-    if standing.is_known_finished or (standing.is_finished and standing.end < folding.now - LOOK_BACK):
+    gains_steps = standing.courses.keys() < {row.step for row in route}
+    is_long_over = standing.is_finished and standing.end < folding.now - LOOK_BACK
+    if is_long_over or (standing.is_known_finished and not gains_steps):
         folding.tell("{} had finished, so its new route changes nothing.", order.name)
         past = {step: tuple(course.stages) for step, course in standing.courses.items() if course.stages}
         return replace(rerouted, past=past, outcome="finished")

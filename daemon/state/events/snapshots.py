@@ -1,6 +1,7 @@
 """Files that list all open orders, or all planned stops: what they leave out is over."""
 
 from dataclasses import replace
+from fnmatch import fnmatchcase
 
 from ....config.rows import MachineRow, OrderRow, ResourceRow, ShiftRow
 from ..model import Delivery, OrderRecord, Progress
@@ -11,10 +12,15 @@ from .folding import Folding
 
 # A snapshot may end this many orders, or half of all, without a planner's word.
 MAY_END = 10
+WORTH_A_WORD = 3
 NOT_FINISHED = (
     "{} had finished by the plan, but is still listed as open, so its last step is planned again. If it is finished, "
     "report that, or close it in the export."
 )
+
+
+def fits(name: str, pattern: str) -> bool:
+    return fnmatchcase(name.lower(), pattern.lower())
 
 
 def must_wait(folding: Folding, delivery: Delivery) -> str | None:
@@ -22,8 +28,7 @@ def must_wait(folding: Folding, delivery: Delivery) -> str | None:
     left_out = _left_out(folding, delivery)
     if len(left_out) <= MAY_END:
         return None
-    is_open = {name: _is_open(folding, order) for name, order in folding.state.orders.items()}
-    ending, all_open = sum(is_open.get(name, False) for name in left_out), sum(is_open.values())
+    ending, all_open = _open_among(folding, left_out)
     if ending <= max(MAY_END, all_open / 2):
         return None
     return (
@@ -58,13 +63,16 @@ def take(folding: Folding, delivery: Delivery) -> None:
 
 
 def _take_orders(folding: Folding, delivery: Delivery, pattern: str) -> None:
-    ended = [name for name in _left_out(folding, delivery) if orders.end(folding, name, "unlisted")]
+    left_out = _left_out(folding, delivery)
+    ending, all_open = _open_among(folding, left_out) if len(left_out) >= WORTH_A_WORD else (0, 0)
+    if WORTH_A_WORD <= ending <= MAY_END and ending > all_open / 2:
+        folding.tell(f"It ends {ending} of the {all_open} open orders. If it was not the whole export, drop that.")
+    ended = [name for name in left_out if orders.end(folding, name, "unlisted")]
     if ended:
         what = f"order {ended[0]}" if len(ended) == 1 else counted(len(ended), "order")
         folding.causes.append(f"{what} no longer in {delivery.name}")
     listed = [row.order for row in delivery.rows if isinstance(row, OrderRow) and row.status == "open"]
-    still_listed = set(folding.state.listed_orders.get(pattern, ())).intersection(delivery.spared)
-    folding.state.listed_orders[pattern] = tuple(sorted({*listed, *still_listed}))
+    folding.state.listed_orders[pattern] = tuple(sorted({*listed, *delivery.spared}))
     for name in dict.fromkeys(listed):
         order = folding.find(name)
         if order and order.outcome in (None, "finished") and all(op.start < folding.now for op, _ in order.plan):
@@ -90,7 +98,14 @@ def _left_out(folding: Folding, delivery: Delivery) -> list[str]:
     listings = folding.state.listed_orders
     there = {row.order for row in delivery.rows if isinstance(row, OrderRow)}.union(delivery.spared)
     there.update(*(names for pattern, names in listings.items() if pattern != delivery.pattern))
-    return [name for name in listings.get(delivery.pattern, ()) if name not in there]
+    gone = (folding.find(name) for name in listings.get(delivery.pattern, ()) if name not in there)
+    return [order.name for order in gone if order and order.outcome != "unsent"]
+
+
+def _open_among(folding: Folding, names: list[str]) -> tuple[int, int]:
+    """How many of them are open, and how many orders are in all."""
+    is_open = {name: _is_open(folding, order) for name, order in folding.state.orders.items()}
+    return sum(is_open.get(name, False) for name in names), sum(is_open.values())
 
 
 def _is_open(folding: Folding, order: OrderRecord) -> bool:

@@ -71,6 +71,14 @@ def accounts(order: OrderRecord, route: Route, starts: Mapping[str, Starts]) -> 
     return found
 
 
+def attempt(order: OrderRecord, route: Route, step: str) -> list[Progress]:
+    """The reports on the step since it, or one before it, was last to be done anew."""
+    voiding = {step, *route.upstream(step)}
+    reports = sorted(order.reports, key=lambda report: (report.at, report.arrival))
+    first = max((i + 1 for i, r in enumerate(reports) if r.state in ANEW and r.step in voiding), default=0)
+    return [report for report in reports[first:] if report.step == step]
+
+
 def machines_named(reports: Iterable[Progress]) -> list[str | None]:
     """For each report on one step: its own machine, or that of the nearest report that names one, or the planned."""
     reports = list(reports)

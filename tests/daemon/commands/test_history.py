@@ -88,3 +88,24 @@ def test_each_week_has_its_own_deliveries_downtime_bill_and_peak(shop):
     assert [week["performance"]["delivery"]["measured"] for week in weeks] == [1, 0, 0, 0]
     assert [week["performance"]["downtime_hours"] for week in weeks[:2]] == [{"spare": {"down": h}} for h in (2, 3)]
     assert "0% (0 of 1)" in command("history", shop.root, "--weeks", "4")
+
+
+def test_a_promise_on_a_mistyped_date_that_is_soon_corrected_does_not_count(shop):
+    for now, due in (("08:00", "2026-01-05T12:00"), ("08:05", "05 12:00")):
+        shop.order("A", due=due)
+        shop.run(now)
+    shop.report("A", "form", "finished")
+    shop.run("10:00")
+    assert "Delivery on time: 100%" in command("history", shop.root)
+
+
+def test_the_outbox_and_corrected_times_suit_a_german_excel(week):
+    week.write_plant(PLANT + '[export]\nseparator = ";"\ndecimal = ","\nencoding = "Windows-1252"\n')
+    week.order("Ä1", customer="Dvořák")
+    assert week.run("11 08:00").tells("Windows-1252 lacks letters of Dvořák")
+    assert "A04;bolt;cut;saw;1;" in (text := (week.site.outbox / "actuals.csv").read_text("cp1252"))
+    assert ";1,5;" in text
+    command("history", week.root, "--routes", times := week.site.inbox / "times.csv")
+    assert "bolt;" in times.read_text("cp1252")
+    week.order("next")
+    assert week.run("12 08:00").place("next", "cut") == "saw 12 08:00-12 09:30"

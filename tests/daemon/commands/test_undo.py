@@ -117,3 +117,12 @@ def test_a_running_daemon_does_the_undo(shop, start_daemon):
     daemon.settles(lambda plan: not plan.order("A"))
     assert "Took back oops.csv" in command("undo", shop.root, "oops.csv")
     daemon.settles(lambda plan: plan.order("A"))
+
+
+def test_an_earlier_file_is_named_by_its_place_and_going_back_says_that_it_counts_again(busy):
+    for name in "CD":
+        busy.drop({"order": name, "product": "bolt"}, name="new.csv")
+        plan = busy.run("08:10")
+    command("undo", busy.root, "archive/new.csv")
+    assert busy.plan().names == ["A", "B", "D"]
+    assert "counts again: new.csv" in command("undo", busy.root, "--to", plan["version"])

@@ -106,3 +106,21 @@ def test_the_rows_of_one_route_stand_or_fall_together(erp):
     assert erp.run("08:00", refused=1).place("P", "cut") == "saw 08:00-08:05"
     (bad_rows,) = erp.site.rejected.glob("*.csv")
     assert [line[:7] for line in bad_rows.read_text(encoding="utf-8-sig").splitlines()[1:]] == ["nut,cut", "nut,tap"]
+
+
+def test_an_order_that_came_in_by_a_correction_is_ended_by_the_next_snapshot(erp):
+    rows = [{"order": name, "quantity": quantity} for name, quantity in (("A", 1), ("B", "x"), ("C", "x"))]
+    erp.drop(*(row | {"product": "bolt", "release": "20 08:00"} for row in rows), name="open_orders.csv")
+    erp.run("08:00", refused=1)
+    erp.order("B", release="20 08:00")
+    erp.run("09:00")
+    export(erp, "A", name="open_orders 2.csv")
+    plan = erp.run("10:00")
+    assert (plan.names, plan["warnings"]) == (["A"], [])
+
+
+def test_a_snapshot_that_ends_most_of_a_small_book_is_taken_and_told(erp):
+    export(erp, *"ABCD")
+    erp.run("08:00")
+    export(erp, "A")
+    assert erp.run("09:00").tells("It ends 3 of the 4 open orders")

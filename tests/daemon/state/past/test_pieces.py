@@ -80,7 +80,7 @@ def test_a_finish_before_the_reported_start_is_taken_and_told(lot):
     lot.run("09:15")
     lot.report("A", "form", "finished", at="09:05")
     plan = lot.run("09:20")
-    assert (plan.names, plan.tells("A form was reported started after its finish")) == ([], True)
+    assert (plan.names, plan.tells("A form was reported at work after its finish")) == ([], True)
 
 
 def test_a_report_that_passes_over_hours_of_work_is_taken_and_told(lot):
@@ -117,3 +117,18 @@ def test_one_file_with_a_row_per_operation_gives_orders_routes_and_progress(shop
         assert (plan.order("J2")["quantity"], plan.order("J2")["due"][:10]) == (4, "2027-01-10")
     (shop.site.inbox / "operations.csv").write_text(export.format(done=10, status="finished"), encoding="utf-8")
     assert shop.run("09:00").names == ["J2"]
+
+
+@pytest.mark.parametrize(
+    ("report", "words"),
+    [
+        ({"done": 2}, "A cut has fewer pieces done than it had before"),
+        ({"done": 100}, "A cut has far more pieces reported than were ordered"),
+        ({"done": 7, "state": "finished"}, "A cut was reported finished with only some of its pieces"),
+    ],
+)
+def test_a_count_that_looks_wrong_is_taken_and_told(lot, report, words):
+    lot.report("A", "cut", done=5)
+    assert lot.run("08:30")["warnings"] == []
+    lot.report("A", "cut", **report)
+    assert lot.run("08:50").tells(words)

@@ -60,3 +60,25 @@ def test_a_switch_to_reported_keeps_what_was_assumed_until_then(shop):
     shop.write_plant(PLANT)
     shop.run("14:05")
     assert shop.run("15:00").names == []
+
+
+def test_a_report_that_ends_steps_which_nobody_reported_is_told(floor):
+    floor.report("B", "form", "finished")
+    assert floor.run("06 08:00").tells("ends 1.0 h of work (cut) that nobody reported")
+
+
+def test_work_on_an_order_that_was_closed_is_told_but_its_last_reports_are_not(floor):
+    floor.order("A", "B", status="done")
+    floor.run("12:00")
+    floor.report("A", "form", "finished", at="11:00")
+    floor.report("A", "cut", "started", at="08:00")
+    floor.report("A", "cut", "finished", at="09:00")
+    floor.report("B", "cut", "started")
+    plan = floor.run("13:00")
+    assert (plan.tells("The reports on B are kept, but it is done"), plan.tells("on A are kept")) == (True, False)
+
+
+def test_a_breakdown_with_no_end_is_brought_up_after_a_day(floor):
+    floor.machine("saw", "down")
+    assert floor.run("09:00")["warnings"] == []
+    assert floor.run("05 10:00").tells("with no end given")
