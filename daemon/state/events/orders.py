@@ -155,6 +155,7 @@ def _changed(folding: Folding, order: OrderRecord, terms: Terms, standing: Stand
     elif "quantity" in changed and standing.start is not None:
         order = replace(order, earlier_quantities=(*order.earlier_quantities, (now, was.terms.quantity)))
     if is_postponed and order.reports:
+        folding.doubt(standing.start or now)
         folding.tell("{} has a later release now, but was reported as started, so that work stays.", order.name)
     if was.outcome in ("cancelled", "rejected") and standing.start is None:
         order = replace(order, taken_at=now)

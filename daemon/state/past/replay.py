@@ -141,7 +141,9 @@ class Replay:
             handovers += self._linked_ends(course)
         if None in handovers:
             return None
-        return max([course.order.release, *(end + course.step.wait for end in handovers if end is not None)])
+        # A release that has been put off since does not undo work that the floor has told of.
+        release = 0 if course.account.words else course.order.release
+        return max([release, *(end + course.step.wait for end in handovers if end is not None)])
 
     def _linked_ends(self, course: Course) -> Iterator[int | None]:
         route = self._shop.routes[course.order.name]
@@ -221,7 +223,7 @@ class Replay:
         planned = stage.booking.op if stage.booking and stage.booking.op.machine == stage.machine else None
         if planned and self._shop.assumes(moment):
             for mate in self._loads.get((stage.machine, planned.start), ()):
-                if _is_due(mate, planned) and (self._ready(mate) or moment + 1) <= moment:
+                if _is_due(mate, planned) and self._ready(mate) in range(moment + 1):
                     mate.run(moment, stage.machine, "plan", stage.ahead, setup=stage.setup, firm=stage.firm)
                     self._changed(mate, moment)
         for mate in self.machines.even_out_load(course):

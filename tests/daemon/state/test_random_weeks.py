@@ -26,8 +26,8 @@ SEEDS = range(int(os.environ.get("RETAKT_TEST_SEEDS", 1)))
 class News:
     """`changed` are the orders whose promise may rightly be made anew."""
 
-    def __init__(self, case, seed, open_ends):
-        self.case, self.chance, self.open_ends = case, Random(seed), open_ends
+    def __init__(self, case, seed, lapses):
+        self.case, self.chance, self.lapses = case, Random(seed), lapses
         self.zone, self.changed = ZoneInfo(case.plant["timezone"]), set()
         self.now = int(case.now.replace(tzinfo=self.zone).timestamp())
         self.orders = {order["order"]: order for order in case.orders}
@@ -43,7 +43,7 @@ class News:
             {"machine": machine, "state": "down", "from": self.time(-9, 2), "until": self.time(3, 9)},
             {
                 "machine": machine,
-                "state": chance.choice(("down" if self.open_ends else "up", "up")),
+                "state": chance.choice(("down" if self.lapses else "up", "up")),
                 "from": self.time(-6, 0),
             },
             {"machine": machine, "state": "slow", "speed": 0.8, "from": self.time(-2, 4), "until": self.time(5, 20)},
@@ -64,7 +64,7 @@ class News:
                 step | {"done": chance.randint(0, 30), "scrap": chance.randint(0, 1), "at": self.time(-2, 0)},
                 step | {"remaining": chance.randint(1, 300)},
                 step | {"state": "started", "machine": machine},
-                step | {"action": "pin", "at": self.time(0, 30)},
+                step | {"action": "pin"} | ({"at": self.time(0, 30)} if self.lapses else {"machine": op["machine"]}),
                 {"order": op["order"], "after": chance.choice(list(self.orders))},
                 {"action": "release", "order": op["order"]},
                 {"order": op["order"], "status": "cancelled"},
@@ -99,7 +99,7 @@ def finished_work(plan):
 def test_promises_hold_the_past_is_stable_and_a_restart_finds_the_same_state(tmp_path, kernels, recipe, tracking, seed):
     case = CASES[recipe](seed)
     case.plant.setdefault("planning", {})["tracking"] = tracking
-    news, promised = News(case, seed, open_ends=True), {}
+    news, promised = News(case, seed, lapses=True), {}
     with planned(tmp_path, case, news.now) as desk:
         for _ in range(20):
             assert desk.live.store.state() == desk.live.state
@@ -118,7 +118,7 @@ def test_promises_hold_the_past_is_stable_and_a_restart_finds_the_same_state(tmp
 
 def state_of(plan):
     machines = [(machine["family"], machine["downtime"]) for machine in plan["machines"]]
-    steps = [(op["state"], op["done"], op["quantity"]) for op in plan["operations"]]
+    steps = {(op["order"], op["step"]): (op["state"], op["done"], op["quantity"]) for op in plan["operations"]}
     return Published(plan).places, Published(plan).promises, steps, machines
 
 
@@ -127,9 +127,9 @@ def state_of(plan):
 @pytest.mark.parametrize("recipe", CASES)
 def test_replans_that_change_no_plan_change_no_state(tmp_path, kernels, recipe, seed):
     case = CASES[recipe](seed)
-    # The freeze reaches further with each replan, and so does the guessed end of a breakdown.
+    # A replan does change a plan whose freeze, guessed end of a breakdown or missed pin moves with the clock.
     case.plant.setdefault("planning", {})["freeze"] = 0
-    news = News(case, seed, open_ends=False)
+    news = News(case, seed, lapses=False)
     with planned(tmp_path / "calm", case, news.now) as calm, planned(tmp_path / "restless", case, news.now) as restless:
         for _ in range(15):
             plan = calm.replan()
