@@ -3,7 +3,7 @@
 import argparse
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -24,15 +24,34 @@ from .live_site import PATIENCE, LiveSite, busiest_machines, free_port
 
 Figures = Iterator[tuple[str, str]]
 
-GANTT = ".chart-schedule[data-drawn]"
-# Notes when the chart has drawn each plan, by the computer's clock.
-WATCH = """chart => {
-    window.drawn = [];
-    const note = () => drawn.push([+chart.dataset.drawn, Date.now() / 1000]);
-    new MutationObserver(note).observe(chart, {attributeFilter: ["data-drawn"]});
+BOARD = ".board[data-drawn]"
+# In the page's own time, which begins when it is asked for: the frame after the board's first, and when it can be used.
+WATCH = """new MutationObserver(() => {
+    const board = document.querySelector(".board[data-drawn]");
+    if (!board) return;
+    window.painted ??= new Promise(done => requestAnimationFrame(() => setTimeout(() => done(performance.now()))));
+    if (board.closest("#root")) window.ready ??= performance.now();
+    (window.drawn ??= {})[board.dataset.drawn] ??= Date.now() / 1000;
+}).observe(document, {subtree: true, childList: true, attributeFilter: ["data-drawn"]})"""
+# A turn of the wheel in every frame, to and fro.
+PAN = """async ({board}) => {
+    const times = [];
+    for (let frame = 0; frame <= 120; frame++) {
+        board.canvas.dispatchEvent(new WheelEvent("wheel", {deltaX: frame % 40 < 20 ? 6 : -6}));
+        times.push(await new Promise(requestAnimationFrame));
+    }
+    return times.slice(1).map((time, i) => time - times[i]);
+}"""
+# The middle of each bar in view that can be dragged.
+BARS = """({board: {view, plan, canvas}}) => {
+    const {x, y} = canvas.getBoundingClientRect();
+    const boxes = plan.orders.flatMap(order => order.ops).filter(op => !op.started).map(op => view.box(op));
+    return boxes.filter(box => box.x > view.gutter && box.x + box.width < view.width - 200 && box.width > 12
+        && box.y > view.head && box.y + box.height < view.height).map(b => [x + b.x + 6, y + b.y + b.height / 2]);
 }"""
 REPEATS = 3
 PAGES = 3
+WARM_UP_SECONDS = 3  # the solver loads from when the pointer first comes onto the board
 SEARCH_SECONDS = 10
 
 
@@ -40,6 +59,9 @@ class Served(NamedTuple):
     live: LiveSite
     address: str
     dashboard: psutil.Process
+
+
+Task = Callable[[Browser, Served], Figures]
 
 
 @contextmanager
@@ -51,35 +73,72 @@ def served(orders: int, folder: Path, seconds: float) -> Iterator[Served]:
         yield Served(live, f"http://127.0.0.1:{port}", dashboard)
 
 
-def opened(browser: Browser, address: str) -> tuple[Page, float]:
-    """A page with an empty cache, and the seconds until its chart was drawn."""
+def opened(browser: Browser, address: str) -> tuple[Page, float, float]:
+    """A page with an empty cache; the seconds until its first screen was painted, and until its buttons worked."""
     page = browser.new_page(viewport={"width": 1440, "height": 900})
     page.set_default_timeout(PATIENCE * 1000)
-    time.sleep(1)
-    began = time.monotonic()
+    page.add_init_script(WATCH)
     page.goto(address, wait_until="commit")
-    page.locator(GANTT).evaluate(WATCH)
-    return page, time.monotonic() - began
+    page.locator(f"#root {BOARD}").wait_for()
+    return page, page.evaluate("painted") / 1000, page.evaluate("ready") / 1000
 
 
 def spread(seconds: list[float]) -> str:
     return f"median {median(seconds):.2f} s, most {max(seconds):.2f} s"
 
 
-def drawing(orders: int, browser: Browser, folder: Path) -> Figures:
-    with served(orders, folder, 2) as (live, address, _):
-        plan, paints = live.settled_after(0), []
-        size = f"{plan['summary']['operations']:,} operations"
-        for number in range(REPEATS):
-            page, seconds = opened(browser, address)
-            paints.append(seconds)
-            if number < REPEATS - 1:
-                page.close()
-        yield f"{size}: first paint", spread(paints)
-        waits = [wait for machine in busiest_machines(plan)[:REPEATS] for wait in _follow(page, live, machine)]
-        yield f"{size}: plan published to drawn", spread(waits)
-        yield f"{size}: another span drawn", spread([_show(page, span) for span in ("Week", "All", "8 h")])
+def drawing(orders: int, tasks: Sequence[Task], browser: Browser, folder: Path) -> Figures:
+    with served(orders, folder, 1) as site:
+        operations = site.live.settled_after(0)["summary"]["operations"]
+        give_up = time.monotonic() + PATIENCE
+        while not queries.odds(site.live.site) and time.monotonic() < give_up:
+            time.sleep(0.1)
+        for task in tasks:
+            yield from ((f"{operations:,} operations: {what}", figure) for what, figure in task(browser, site))
+
+
+def painting(browser: Browser, site: Served) -> Figures:
+    paints, readies = [], []
+    for _ in range(REPEATS):
+        page, painted, ready = opened(browser, site.address)
+        paints.append(painted)
+        readies.append(ready)
         page.close()
+    yield "first paint", spread(paints)
+    yield "buttons work", spread(readies)
+
+
+def panning(browser: Browser, site: Served) -> Figures:
+    with opened(browser, site.address)[0] as page:
+        for span in ("Auto", "All"):
+            page.get_by_label("Span").select_option(span)
+            frames = page.locator(BOARD).evaluate(PAN)
+            yield f"a frame in panning, span {span}", f"median {median(frames):.0f} ms, most {max(frames):.0f} ms"
+
+
+def dragging(browser: Browser, site: Served) -> Figures:
+    with opened(browser, site.address)[0] as page:
+        bars, waits = page.locator(BOARD).evaluate(BARS), []
+        page.mouse.move(*bars[0])
+        time.sleep(WARM_UP_SECONDS)
+        for x, y in bars[:: len(bars) // REPEATS][:REPEATS]:
+            page.mouse.move(x, y)
+            page.mouse.down()
+            page.mouse.move(x + 150, y, steps=3)
+            began = time.monotonic()
+            page.mouse.up()
+            page.wait_for_function("document.querySelector('.move .tile')")
+            waits.append(time.monotonic() - began)
+            page.keyboard.press("Escape")
+            page.locator(".move").wait_for(state="detached")
+    yield "a dropped bar's trial", spread(waits)
+
+
+def following(browser: Browser, site: Served) -> Figures:
+    with opened(browser, site.address)[0] as page:
+        machines = busiest_machines(site.live.settled_after(0))[:REPEATS]
+        waits = [wait for machine in machines for wait in _follow(page, site.live, machine)]
+    yield "plan published to drawn", spread(waits)
 
 
 def _follow(page: Page, live: LiveSite, machine: str) -> list[float]:
@@ -91,23 +150,15 @@ def _follow(page: Page, live: LiveSite, machine: str) -> list[float]:
         time.sleep(0.1)
     status = queries.status(live.site)
     published[status.version or 0] = status.published or 0.0
-    page.locator(f'.chart-schedule[data-drawn="{status.version}"]').wait_for()
-    drawn = page.evaluate("drawn")
+    page.locator(f'.board[data-drawn="{status.version}"]').wait_for()
+    drawn = [(int(version), at) for version, at in page.evaluate("drawn").items()]
     return [min(at for shown, at in drawn if shown >= new) - since for new, since in published.items() if new != before]
-
-
-def _show(page: Page, span: str) -> float:
-    page.locator(GANTT).evaluate("chart => { window.redrawn = new Promise(done => chart.once('plotly_react', done)) }")
-    began = time.monotonic()
-    page.get_by_text(span, exact=True).click()
-    page.evaluate("redrawn.then(() => true)")
-    return time.monotonic() - began
 
 
 def quoting(browser: Browser, folder: Path) -> Figures:
     with served(200, folder, 2) as (_, address, _):
         page, waits = opened(browser, address)[0], []
-        page.get_by_text("New order", exact=True).click()
+        page.locator("#root").get_by_text("New order", exact=True).click()
         page.get_by_role("combobox", name="Product").fill("part1")
         page.get_by_role("option", name="part1", exact=True).click()
         for number in range(REPEATS):
@@ -140,9 +191,10 @@ def searching(browser: Browser, folder: Path) -> Figures:
 
 
 PARTS = {
-    "small": partial(drawing, 200),
-    "medium": partial(drawing, 1040),
-    "large": partial(drawing, 10_300),
+    "paint": partial(drawing, 225, (painting, dragging)),
+    "pan": partial(drawing, 2200, (panning,)),
+    "small": partial(drawing, 225, (following,)),
+    "large": partial(drawing, 10_300, (painting, panning, following)),
     "quote": quoting,
     "search": searching,
 }

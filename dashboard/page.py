@@ -15,7 +15,7 @@ from .figures import glance, top
 from .forms import panel
 from .setup import plant, start
 from .style.markup import note, tag
-from .views import changes, chosen, energy, files, floor, load, orders, schedule
+from .views import changes, chosen, energy, files, floor, history, load, orders, scenarios, schedule
 from .web.guard import LANGUAGE_HEADER, ROLE_HEADER
 
 VIEWS = {
@@ -25,6 +25,8 @@ VIEWS = {
     "Floor": floor,
     "Energy": energy,
     "Changes": changes,
+    "Scenarios": scenarios,
+    "History": history,
     "Files": files,
     "Plant": plant,
 }

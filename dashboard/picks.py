@@ -5,9 +5,10 @@ from typing import Any
 
 import streamlit as st
 
+from ..daemon.inbox.demo_pace import set_pace
 from .controls import receipts
 from .data.visit import Visit
-from .forms import move, panel, trial
+from .forms import move, panel, scenario, trial
 from .views import chosen
 
 
@@ -20,6 +21,11 @@ def _go_to(visit: Visit, view: str) -> None:
     move.drop(visit)
     if view not in ("Schedule", "Orders"):
         chosen.choose(visit, None, None)
+
+
+def _pace(visit: Visit, factor: float) -> None:
+    visit.must_be_planner()
+    set_pace(visit.site, factor)
 
 
 PICKS: dict[str, Callable[..., object]] = {
@@ -35,6 +41,9 @@ PICKS: dict[str, Callable[..., object]] = {
     "keep": move.keep,
     "drop": move.drop,
     "undo move": move.undo,
+    "new scenario": scenario.begin,
+    "remove change": scenario.remove,
+    "pace": _pace,
 }
 
 

@@ -178,7 +178,7 @@ def rejected_orders(site: Site, limit: int = 200) -> list[RejectedOrder]:
         ]
 
 
-def what_happened(site: Site, days: int | None = None) -> "History":
+def what_happened(site: Site, days: float | None = None) -> "History":
     """In the site's last so many days, or ever."""
     from ..store.history import history
     from ..store.records import Records
@@ -186,7 +186,9 @@ def what_happened(site: Site, days: int | None = None) -> "History":
     with reading(site.database) as db:
         records = Records(db)
         state = records.state()
-        return history(records, records.plant() or plant(site), state, state.latest - days * 86400 if days else 0)
+        return history(
+            records, records.plant() or plant(site), state, state.latest - round(days * 86400) if days else 0
+        )
 
 
 def weeks(site: Site, count: int = 12) -> "list[Week]":

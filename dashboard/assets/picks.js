@@ -20,5 +20,5 @@ export function connect(send, answered) {
 document.addEventListener("click", ({ target, detail }) => {
   const picked = target.closest("[data-pick]");
   for (const menu of document.querySelectorAll("details.menu[open]")) if (picked || !menu.contains(target)) menu.open = false;
-  if (picked && detail < 2) pick(...JSON.parse(picked.dataset.pick));
+  if (picked && detail < 2 && (!picked.dataset.confirm || confirm(picked.dataset.confirm))) pick(...JSON.parse(picked.dataset.pick));
 });

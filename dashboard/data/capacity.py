@@ -9,6 +9,8 @@ from ...solvers.plan import Span
 from ...solvers.timeline import Dated, duration, subtract, union, within
 from .indexed_plan import Schedule, moment
 
+LEAST_SHORTFALL = 15 * 60
+
 
 class Hours:
     """Seconds of one machine or person, from sorted levels that do not overlap."""
@@ -89,6 +91,7 @@ def _capacity(
     needed, worst = 0.0, Shortfall(0, 0)
     for promise, seconds in sorted((promised(orders), seconds) for orders, seconds in needs):
         needed += seconds
-        worst = max(worst, Shortfall(needed - available.until(promise), promise))
+        if has := available.until(promise):  # what is due before it even opens says nothing of its capacity
+            worst = max(worst, Shortfall(needed - has, promise))
     share = loaded.until(schedule.span[1]) / (available.until(schedule.span[1]) or 1)
-    return Capacity(name, available, loaded, share, worst if worst.seconds >= 60 else None)
+    return Capacity(name, available, loaded, share, worst if worst.seconds >= LEAST_SHORTFALL else None)

@@ -9,6 +9,7 @@ from typing import ClassVar
 from ...daemon.document import Heading
 from ...daemon.service import queries
 from ...daemon.site import Site
+from ...daemon.store.odds import Odds
 from ..style.words import PlantTime
 from .indexed_plan import Schedule
 
@@ -24,6 +25,7 @@ class SiteCache:
         self._status: tuple[float, queries.Status] | None = None
         self._latest: Schedule | None = None
         self._reading = threading.Lock()
+        self._odds = lru_cache(maxsize=1)(lambda _: queries.odds(site))
         self._earlier = lru_cache(maxsize=2)(self._read)
 
     @classmethod
@@ -41,6 +43,9 @@ class SiteCache:
             if self._latest is None or self._latest.version != self.status().version:
                 self._latest = self._read(None)
             return self._latest
+
+    def odds(self) -> Odds | None:
+        return self._odds(self.status().token)
 
     def settled(self) -> Heading | None:
         """The last settled plan: only those are compared with a price-blind one."""

@@ -12,7 +12,7 @@ TICK_SECONDS, FAST_TICK_SECONDS = 30, 2
 
 def token(status: Status) -> str:
     tick = time.time() // (FAST_TICK_SECONDS if status.speed > 1 else TICK_SECONDS)
-    return f"{status.token} {status.alive} {status.preparing} {hash(status.troubles)} {tick:.0f}"
+    return f"{status.token} {status.alive} {status.preparing} {status.pace} {hash(status.troubles)} {tick:.0f}"
 
 
 def status_line(status: Status, clock: PlantTime | None) -> dict[str, str]:

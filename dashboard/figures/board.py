@@ -42,7 +42,11 @@ def state(visit: Visit, **more: object) -> dict[str, Any]:
     """What changes from moment to moment. The plan itself is fetched once."""
     version = visit.schedule.version
     place = {"assets": ASSETS, "address": f"{BOARD}?version={version}", "version": version}
-    return place | {"now": visit.now, "mayAct": visit.may_act, "atRisk": [], "chosen": None, "step": None} | more
+    return (
+        place
+        | {"now": visit.now, "mayAct": visit.may_act, "atRisk": visit.at_risk, "chosen": None, "step": None}
+        | more
+    )
 
 
 def plan_json(schedule: Schedule) -> str:
@@ -186,12 +190,12 @@ def _prices(schedule: Schedule) -> Iterator[tuple[object, ...]]:
 
 
 def _tints(prices: list[Price]) -> list[tuple[int, int, str]]:
-    """Green over the lowest quarter of the range of known prices, amber over the highest."""
+    """Green over the lowest quarter of the known prices, amber over the highest, if others lie between."""
     known = [price for price in prices if not price.is_estimate]
     lowest, highest = min((p.price for p in known), default=0), max((p.price for p in known), default=0)
-    quarter = (highest - lowest) / 4
+    quarter, levels = (highest - lowest) / 4, len({price.price for price in known})
     cheap = union(price[:2] for price in known if price.price < lowest + quarter)
-    dear = union(price[:2] for price in known if price.price > highest - quarter)
+    dear = union(price[:2] for price in known if price.price > highest - quarter and levels > 2)
     return sorted([*((*span, "cheap") for span in cheap), *((*span, "dear") for span in dear)])
 
 
@@ -208,7 +212,7 @@ def _key(schedule: Schedule) -> Iterator[tuple[str, str]]:
         ("overdue", tr("Overdue")): any(entry["overdue"] for entry in entries),
         ("slipped", tr("Not started on time")): any(entry["slipped"] for entry in entries),
         ("pin", tr("Pinned")): any(entry["pinned"] for entry in entries),
-        ("down", tr("Stopped")): any(machine.down for machine in machines),
+        ("down", tr("Downtime")): any(machine.down for machine in machines),
         ("closed", tr("Closed")): any(machine.closed for machine in machines),
         ("frozen", tr("Frozen")): schedule.freeze,
         ("full", tr("All in use")): schedule.resources,

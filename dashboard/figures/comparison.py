@@ -1,13 +1,13 @@
 """One plan against another: which orders end when, and who becomes late."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from ...config.language import number, tr
 from ...solvers.timeline import HOUR
-from ..data.indexed_plan import Order, Schedule
+from ..data.indexed_plan import Order, Schedule, moment
 from ..style.markup import Html, badge, note, quiet, table, tag, tile, two_lines
-from ..style.told import told
+from ..style.told import each_told, told
 from ..style.words import amount, lasting, orders, shift, some
 from . import costs
 from .orders import verdict
@@ -123,20 +123,22 @@ def answer(
     before: Schedule,
     after: Schedule,
     cost: costs.Costs,
-    about: Collection[str],
+    about: Collection[str] = (),
     reservation: str | None = None,
-    *more: Html | None,
+    safe_dates: Mapping[str, str] | None = None,
+    basis: str = "",
 ) -> Html:
-    """To "what if": when the orders that it is `about` can be delivered, what it costs, and whose end moves."""
+    """To "what if": when the order that it is `about` can be delivered, what it costs, and whose end moves."""
     asked = [after.orders[name] for name in about if name in after.orders] if len(about) == 1 else []
+    safe = [tile(tr("Kept nine times in ten"), after.time.due(moment(date))) for date in (safe_dates or {}).values()]
     return tag(
         "div.stack.quote",
-        tag("div.tiles", *(_delivery(after, order) for order in asked), *effect_tiles(before, after, cost)),
-        *more,
+        tag("div.tiles", *(_delivery(after, order) for order in asked), *safe) if asked else None,
+        tag("div.tiles", *effect_tiles(before, after, cost)),
         *(note("warn", order.name, told(order.reason)) for order in asked if order.reason),
         *doubts(before, after, reservation),
         comparison(before, after),
-        quiet(tr("Nothing changes until you commit.")),
+        quiet(tr("Nothing changes until you commit."), " ", each_told(basis) if safe else None),
     )
 
 

@@ -81,8 +81,13 @@ def file_table(files: Sequence[DroppedFile], time: PlantTime, may_act: bool) -> 
         notes = tag("ul", tag("li", counts), *(tag("li", told(text)) for text in file.notes))
         read = None if is_a_form or file.error else _folded(tr("How it was read"), notes)
         doubts = (note("warn", "", told(text)) for text in file.warnings)
+        sure = tr("Take back {name}, as if it had never come?", name=file.name)
         asked = tr("undo {name}", name=said if is_a_form else file.name), {"action": "undo", "file": file.kept_as}
-        undo = button(tr("Undo"), "send", *asked) if may_act and file.version and not file.undone else None
+        undo = (
+            button(tr("Undo"), "send", *asked, data_confirm=None if is_a_form else sure)
+            if may_act and file.version and not file.undone
+            else None
+        )
         return time.words(file.at or 0), tr(ROLES[file.role]), joined([what, *doubts, read]), _outcome(file), undo
 
     return table((tr("Came in"), tr("Sent by"), tr("What"), tr("Outcome"), ""), map(row, files), "files")

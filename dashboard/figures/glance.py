@@ -14,7 +14,7 @@ from ..style.markup import Html, button, form_button, joined, note, order_link, 
 from ..style.words import amount, hours, percent, some
 from . import stops
 
-NAMED = 5
+NAMED = 4
 REMEDIES = {
     "Past deadline": mark("Tell the customer, or make room by cancelling or rejecting other work."),
     "Waiting": mark("Drop a route file, or send the order again with a product."),
@@ -24,7 +24,13 @@ REMEDIES = {
 
 def glance(visit: Visit) -> Html:
     schedule = visit.schedule
-    answers = _late(schedule), _tight(schedule), _bill(visit), _changed(schedule.document), _needed(visit)
+    answers = (
+        _late(schedule, visit.at_risk),
+        _tight(schedule),
+        _bill(visit),
+        _changed(schedule.document),
+        _needed(visit),
+    )
     return tag("div.stack", tag("div.glance", *answers), alarms(visit.status, visit.site))
 
 
@@ -72,19 +78,20 @@ def _answer(look: str, question: str, view: str, headline: str, *details: str | 
     )
 
 
-def _links(names: Sequence[str]) -> Html:
-    return joined([*map(order_link, names[:NAMED]), f"+{number(len(names) - NAMED)}" * (len(names) > NAMED)])
+def _links(names: Sequence[str], most: int = NAMED) -> Html:
+    return joined([*map(order_link, names[:most]), f"+{number(len(names) - most)}" * (len(names) > most)])
 
 
-def _late(schedule: Schedule) -> Html:
+def _late(schedule: Schedule, at_risk: list[str]) -> Html:
     summary, question = schedule.document["summary"], tr("What is late")
     late = sorted((order for order in schedule.orders.values() if order.late), key=lambda order: -order.late)
+    risks = joined([tag("span.at-risk", tr("At risk")), _links(at_risk, NAMED - 1)]) if at_risk else None
     if not late:
         on_time = trn("{n} order is on time", "All {n} orders are on time", summary["accepted"])
-        return _answer("late.good", question, "Orders", tr("Nothing"), on_time if summary["accepted"] else None)
+        return _answer("late.good", question, "Orders", tr("Nothing"), on_time if summary["accepted"] else None, risks)
     headline = trn("{late} of {n} order", "{late} of {n} orders", summary["accepted"], late=number(len(late)))
     in_all = tr("{hours} late in all", hours=hours(summary["late_hours"] * 3600))
-    return _answer("late.bad", question, "Orders", headline, _links([order.name for order in late]), in_all)
+    return _answer("late.bad", question, "Orders", headline, _links([order.name for order in late]), risks or in_all)
 
 
 def short_of(schedule: Schedule, shortfall: Shortfall) -> str:

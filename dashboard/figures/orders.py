@@ -7,6 +7,7 @@ from ...config.language import mark, number, tr
 from ...daemon.service.queries import RejectedOrder
 from ...solvers.timeline import FOREVER, HOUR, duration, within
 from ..data.indexed_plan import Operation, Order, Schedule
+from ..data.visit import Visit
 from ..style.markup import (
     Html,
     badge,
@@ -24,7 +25,7 @@ from ..style.markup import (
     two_lines,
 )
 from ..style.told import told
-from ..style.words import amount, lasting
+from ..style.words import amount, lasting, percent
 from .operations import pieces, remarks, state_badge
 
 # The order in which they need the planner.
@@ -65,6 +66,13 @@ def verdict(order: Order) -> tuple[str, str]:
     return ("bad", tr("{length} late", length=lasting(order.late))) if order.late else ("good", tr("On time"))
 
 
+def chance(visit: Visit, order: Order) -> str | None:
+    """No simulation can tell of certainty."""
+    if (share := visit.chances.get(order.name)) is None or order.end is None:
+        return None
+    return "> 99%" if share > 0.99 else "< 1%" if share < 0.01 else percent(share)
+
+
 def marks(order: Order) -> Iterator[Html]:
     if order.urgency != "normal":
         yield badge("info", tr("rush") if order.urgency == "rush" else tr("first"))
@@ -74,12 +82,14 @@ def marks(order: Order) -> Iterator[Html]:
         yield badge("warn", tr("{n} short", n=number(order.scrap)))
 
 
-def order_table(schedule: Schedule, orders: Iterable[Order], sorting: str, chosen: str | None) -> Html:
+def order_table(visit: Visit, orders: Iterable[Order], sorting: str, chosen: str | None) -> Html:
+    schedule, at_risk = visit.schedule, set(visit.at_risk)
+
     def head(name: str) -> Html:
         return button(tr(name) + " ▾" * (name == sorting), "set", "sorting", name, look="link")
 
     def row(order: Order) -> Html:
-        tone, standing = verdict(order)
+        tone, standing = ("warn", tr("At risk")) if order.name in at_risk else verdict(order)
         wished = order.due and order.due != order.promise and tr("wished {time}", time=schedule.time.due(order.due))
         spare = tr("{length} to spare", length=lasting(order.slack)) if order.slack and not order.late else None
         priority = order.priority and tr("priority {priority}", priority=order.priority)
@@ -90,6 +100,7 @@ def order_table(schedule: Schedule, orders: Iterable[Order], sorting: str, chose
             two_lines(schedule.time.due(order.promise) if order.promise else "", wished or None),
             schedule.time.words(order.end) if order.end else "",
             two_lines(joined([badge(tone, standing), *marks(order)]), spare),
+            chance(visit, order),
             _progress(schedule, order),
             told(order.reason),
         )
@@ -97,7 +108,7 @@ def order_table(schedule: Schedule, orders: Iterable[Order], sorting: str, chose
         return table_row(cells, look, data_pick=picked("order", order.name, None))
 
     has_customers = any(order.customer for order in schedule.orders.values())
-    headings = [*map(head, SORTINGS), tr("Progress"), tr("Reason")]
+    headings = [*map(head, SORTINGS), tr("Chance"), tr("Progress"), tr("Reason")]
     return table(headings, map(row, orders), "orders" if has_customers else "orders.no-customers")
 
 
@@ -116,8 +127,9 @@ def _progress(schedule: Schedule, order: Order) -> Html | None:
     return joined([step, state_badge(op), gauge(share_done(schedule, order)), tag("small", ", ".join(pieces(op)))])
 
 
-def order_rows(schedule: Schedule, orders: Iterable[Order]) -> list[dict[str, Any]]:
+def order_rows(visit: Visit, orders: Iterable[Order]) -> list[dict[str, Any]]:
     """For Excel."""
+    schedule, chances = visit.schedule, visit.chances
 
     def local(moment: int | None) -> Any:
         return moment and schedule.time.local(moment)
@@ -145,13 +157,15 @@ def order_rows(schedule: Schedule, orders: Iterable[Order]) -> list[dict[str, An
             "Priority": order.priority,
             "Notes": order.notes,
             "Step": (op := schedule.current_step(order.name)) and op.step,
+            "Chance": chances.get(order.name),
         }
         for order in orders
     ]
 
 
-def order_card(schedule: Schedule, order: Order, step: Operation | None, actions: Html, step_actions: Html) -> Html:
+def order_card(visit: Visit, order: Order, step: Operation | None, actions: Html, step_actions: Html) -> Html:
     """The `step_actions` stand under their `step`."""
+    schedule = visit.schedule
 
     def due(moment: int | None) -> str | None:
         return None if moment is None else schedule.time.due(moment)
@@ -165,7 +179,7 @@ def order_card(schedule: Schedule, order: Order, step: Operation | None, actions
         when = tag("div", schedule.time.between(op.start, op.end), more)
         return tag(f"li.{'chosen' * (op is step)}", name, when, step_actions if op is step else None)
 
-    tone, standing = verdict(order)
+    tone, standing = ("warn", tr("At risk")) if order.name in visit.at_risk else verdict(order)
     spare = tr("{length} to spare", length=lasting(order.slack)) if order.slack and not order.late else None
     delivered = number(order.quantity - order.scrap)
     short = tr("{n} scrapped, so it delivers {left}", n=number(order.scrap), left=delivered)
@@ -178,6 +192,7 @@ def order_card(schedule: Schedule, order: Order, step: Operation | None, actions
         tr("Wished"): due(order.due) if order.due != order.promise else None,
         tr("Wished at latest"): due(order.due_latest),
         tr("Promised"): due(order.promise),
+        tr("Chance of that"): chance(visit, order),
         tr("Planned end"): schedule.time.words(order.end) if order.end else None,
         tr("Deadline"): due(order.deadline),
         tr("Revenue"): amount(order.revenue, schedule.currency) if order.revenue else None,

@@ -9,7 +9,7 @@ from ..style.markup import Html, button, form_button, joined, menu, tag
 
 VIEWS = (
     *(mark("Schedule"), mark("Orders"), mark("Load"), mark("Floor"), mark("Energy")),
-    *(mark("Changes"), mark("Files"), mark("Plant")),
+    *(mark("Changes"), mark("Scenarios"), mark("History"), mark("Files"), mark("Plant")),
 )
 
 
@@ -21,6 +21,7 @@ def top(name: str, role: str, visit: Visit | None, status: Mapping[str, str] | N
         "header.top",
         tag("div.brand", name),
         tag("div.status-line", *line, data_state=status.get("state")),
+        _pace(visit.status.pace) if visit and visit.may_act and visit.status.demo else None,
         _actions(visit) if visit and visit.may_act else None,
         languages(),
         log_out(role),
@@ -28,9 +29,10 @@ def top(name: str, role: str, visit: Visit | None, status: Mapping[str, str] | N
 
 
 def views_of(visit: Visit) -> list[str]:
-    """A plant that uses no power has no Energy, and only a planner has Plant."""
+    """A plant that uses no power has no Energy, and only a planner has Scenarios and Plant."""
     has_energy = visit.schedule.document["energy"]["kwh"] or visit.schedule.document["energy"]["site_load"]
-    return [view for view in VIEWS if (view != "Energy" or has_energy) and (view != "Plant" or visit.may_act)]
+    shown = {"Energy": has_energy, "Scenarios": visit.may_act, "Plant": visit.may_act}
+    return [view for view in VIEWS if shown.get(view, True)]
 
 
 def view_of(visit: Visit, asked: str | None) -> str:
@@ -61,6 +63,12 @@ def disruptions(visit: Visit, look: str) -> Html:
     forms |= {"resource": tr("Crew or tool")} if visit.schedule.resources else {}
     forms |= {"curtailment": tr("Power limit"), "price": tr("Price of power")} if "Energy" in views_of(visit) else {}
     return joined(form_button(label, form, look) for form, label in forms.items())
+
+
+def _pace(chosen: float) -> Html:
+    paces = {0: tr("Pause"), 0.25: "¼×", 1: "1×", 4: "4×"}
+    buttons = (button(label, "pace", pace, aria_pressed=str(pace == chosen).lower()) for pace, label in paces.items())
+    return tag("div.switch.pace", *buttons, role="group", aria_label=tr("The demo's speed"))
 
 
 def _actions(visit: Visit) -> Html:

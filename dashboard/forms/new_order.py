@@ -19,6 +19,8 @@ def fields(visit: Visit) -> None:
         one_of(tr("Product"), "form-product", st.session_state["form-products"])
     quantity.number_input(tr("Quantity"), 0.001, None, 1.0, 1.0, "%g", "form-quantity")
     moment_fields(tr("Wished for (if empty, Retakt names a date)"), "form-due")
+    if not st.session_state.get("form-due-day") and not st.session_state.get("form-due-time"):
+        st.toggle(tr("On committing a trial, promise the date that is kept nine times in ten"), key="form-safe")
     customer, revenue = st.columns([7, 3])
     customer.text_input(tr("Customer"), key="form-customer", max_chars=100)
     revenue.number_input(tr("Revenue"), 0.0, None, None, 100.0, "%g", "form-revenue")

@@ -18,10 +18,11 @@ from ..data.visit import Visit
 from ..figures.comparison import answer
 from ..style.markup import Html, heading, tag
 from ..style.words import capital
-from . import curtailment, machine, new_order, order, price, requote, resource, shift
+from . import curtailment, machine, new_order, order, price, requote, resource, scenario, shift
 from .request import Incomplete, Request
 from .trial import FAILURES, complaint, tried, warm_up
 
+CONFIDENCE = 0.9
 FORMS = {
     "machine": machine,
     "resource": resource,
@@ -68,6 +69,9 @@ def _body(visit: Visit, form: Any) -> None:
             st.html(state["form-answer"])
     with st.container(horizontal=True, horizontal_alignment="right", key="form_buttons"):
         st.button(tr("Close"), key="leave", type="tertiary", on_click=_close)
+        if st.query_params.get("view") == "Scenarios":
+            st.button(tr("Add to the scenario"), key="collect", type="primary", on_click=_collect, args=(visit, form))
+            return
         st.button(tr("Try it first"), key="try", on_click=_ask, args=(visit, form))
         label = tr("Commit") if "form-quoted" in state else tr("Send")
         st.button(label, key="send", type="primary", on_click=_send, args=(visit, form))
@@ -86,21 +90,30 @@ def _ask(visit: Visit, form: Any) -> None:
 
 
 def _answer(visit: Visit, request: Request) -> None:
+    state, about = st.session_state, {str(row["order"]) for row in request.rows if "order" in row}
     try:
-        before, after, quote = tried(visit, request.rows)
+        before, after, quote = tried(visit, request.rows, confidence=CONFIDENCE if about else None)
     except FAILURES as failure:
         _say(complaint(failure))
     else:
-        about = {str(row["order"]) for row in request.rows if "order" in row}
         doubt = request.reservation and request.reservation(after)
-        _say(answer(before, after, quote.costs, about, doubt))
-        promise = next(
-            (entry["promise"] for entry in quote.orders if not entry["due"] and entry["order"] not in before.orders),
-            None,
-        )
+        _say(answer(before, after, quote.costs, about, doubt, quote.safe_dates, quote.basis))
         # The date that the planner was told becomes the order's due date, so that the real plan promises the same.
-        st.session_state["form-quoted"] = {"due": promise} if promise else {}
-    del st.session_state["form-question"]
+        new = next((entry for entry in quote.orders if not entry["due"] and entry["order"] not in before.orders), None)
+        safe = quote.safe_dates if state.get("form-safe") else {}
+        state["form-quoted"] = {"due": safe.get(new["order"], new["promise"])} if new else {}
+    del state["form-question"]
+
+
+def _collect(visit: Visit, form: Any) -> None:
+    if "form-open" in st.session_state:
+        try:
+            what, rows, _ = form.request(visit, st.session_state)
+            scenario.add(visit, what, "dashboard.json", requests.as_bytes(rows))
+        except FAILURES as failure:
+            _say(complaint(failure))
+        else:
+            _close()
 
 
 def _send(visit: Visit, form: Any) -> None:

@@ -30,11 +30,17 @@ class Trial(NamedTuple):
     quote: "Quote"
 
 
-def tried(visit: Visit, content: Rows | bytes, seconds: float | None = None, name: str = "trial.json") -> Trial:
+def tried(
+    visit: Visit,
+    content: Rows | bytes,
+    seconds: float | None = None,
+    name: str = "trial.json",
+    confidence: float | None = None,
+) -> Trial:
     """With 0 `seconds`, the plan is only repaired. Raises one of FAILURES."""
     if seconds is None and visit.source.status().preparing:
         raise Incomplete(tr("The fast search is still being prepared. Try again in a minute."))
-    quote = queries.quote(visit.site, content, seconds, name)
+    quote = queries.quote(visit.site, content, seconds, name, confidence)
     return Trial(Schedule(quote.before), Schedule(quote.plan), quote)
 
 

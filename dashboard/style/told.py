@@ -13,15 +13,21 @@ from ...solvers.wording import WEEKDAYS
 from .templates import CAUSES, SENTENCES
 
 MOMENT = r"(?:\w{3} |\d{4}-\d\d-\d\d )?\d\d:\d\d"
-LENGTH = r"[\d.,]+ (?:s|min|h)"
-COUNT = r"[\d.,]+"
+COUNT = r"\d[\d,]*(?:\.\d+)?"
+LENGTH = rf"{COUNT} (?:s|min|h)"
 # What a field may hold, by its name without any digit. `rest` and `tail` are texts to be looked up in their turn.
-SHAPES = {"time": MOMENT, "length": LENGTH, "n": COUNT, "tail": r"(?: (?:since|from|until|on|at|for) .+)?"}
+SHAPES = {"time": MOMENT, "length": LENGTH, "n": COUNT, "rest": ".+?"}
+SHAPES["tail"] = r"(?: (?:since|from|until|on|at|quantity|due) .+)?"
+NAME = r"(?:(?!, which |, behind ).)+?"
 
 
 def told(text: str) -> str:
     """A reason or a warning."""
     return _translated(text, SENTENCES)
+
+
+def each_told(sentences: str) -> str:
+    return " ".join(map(told, re.split(r"(?<=\.) ", sentences)))
 
 
 def cause(text: str) -> str:
@@ -63,7 +69,7 @@ def _patterns(templates: Sequence[str]) -> list[tuple[str, re.Pattern[str]]]:
     for template in templates:
         parts = [(words, field) for words, field, _, _ in Formatter().parse(template)]
         shapes = (
-            re.escape(words) + (f"(?P<{field}>{SHAPES.get(field.rstrip('0123456789'), '.+?')})" if field else "")
+            re.escape(words) + (f"(?P<{field}>{SHAPES.get(field.rstrip('0123456789'), NAME)})" if field else "")
             for words, field in parts
         )
         found.append((-sum(len(words) for words, _ in parts), template, re.compile("".join(shapes), re.DOTALL)))

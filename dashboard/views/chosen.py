@@ -47,4 +47,4 @@ def _card(visit: Visit, order: Order) -> Html:
     step = visit.schedule.operation(*names()) or visit.schedule.current_step(order.name)
     of_order = [action for action in order_form.actions_for(visit.schedule, order) if action not in step_form.ACTIONS]
     of_step = buttons(step_form.actions_for(step), step=step.step) if step else Html()
-    return order_card(visit.schedule, order, step, buttons(of_order), of_step)
+    return order_card(visit, order, step, buttons(of_order), of_step)

@@ -80,7 +80,7 @@ def _tried(visit: Visit, name: str, data: bytes) -> Html:
         before, after, quote = trial.tried(visit, data, name=name)
     except trial.FAILURES as failure:
         return trial.complaint(failure)
-    return comparison.answer(before, after, quote.costs, ())
+    return comparison.answer(before, after, quote.costs)
 
 
 def _read(visit: Visit, name: str, data: bytes) -> Applied | Refused:

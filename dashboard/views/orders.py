@@ -10,11 +10,13 @@ from ..data.visit import Visit
 from ..figures.orders import SORTINGS, STANDINGS, order_rows, order_table, with_rejected
 from ..style.addresses import SCHEDULE_CSV, SCHEDULE_XLSX
 from ..style.markup import button, quiet, switch, tag
+from ..style.told import each_told
 from . import chosen
 
 FILTERS = {
     mark("All"): STANDINGS,
     mark("Late"): STANDINGS[:2],
+    mark("At risk"): (),
     mark("Not planned"): STANDINGS[2:-1],
     mark("On time"): STANDINGS[-1:],
 }
@@ -36,9 +38,13 @@ def show(visit: Visit) -> None:
         )
         found = [order for order in orders if text.strip().casefold() in _searched(order)]
         kinds = {name: [order for order in found if order.standing in among] for name, among in FILTERS.items()}
+        at_risk = set(visit.at_risk)
+        kinds["At risk"] = [order for order in found if order.name in at_risk]
         st.html(switch("standing", {name: f"{tr(name)} {number(len(of))}" for name, of in kinds.items()}, kind))
         listed = sorted(kinds[kind], key=SORTINGS[sorting])
-        widgets.download_table(tr("This table"), "orders.csv", order_rows(schedule, listed))
+        if sorting == "Standing":
+            listed.sort(key=lambda order: order.standing == "On time" and order.name not in at_risk)
+        widgets.download_table(tr("This table"), "orders.csv", order_rows(visit, listed))
         links = widgets.link("schedule.csv", SCHEDULE_CSV), widgets.link("schedule.xlsx", SCHEDULE_XLSX)
         st.html(tag("div.actions", *links), width="content")
     if not listed:
@@ -46,7 +52,14 @@ def show(visit: Visit) -> None:
         return
     most = widgets.setting("orders shown", ROWS_AT_FIRST)
     more = button(tr("Show more"), "set", "orders shown", 3 * most) if len(listed) > most else None
-    st.html(tag("div.panel.sideways", order_table(schedule, listed[:most], sorting, chosen.names()[0]), more))
+    st.html(tag("div.panel.sideways", order_table(visit, listed[:most], sorting, chosen.names()[0]), more))
+    if odds := visit.source.odds():
+        runs = tr(
+            "The chance of keeping a promise is from {n} simulated runs of plan {version}.",
+            n=odds.runs,
+            version=odds.version,
+        )
+        st.html(quiet(runs, " ", each_told(odds.basis)))
 
 
 def _searched(order: Order) -> str:

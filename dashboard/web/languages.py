@@ -8,13 +8,15 @@ from starlette.responses import RedirectResponse, Response
 from ...config.language import LANGUAGES
 
 COOKIE, PARAMETER = "retakt_language", "lang"
+OF_THE_PAGE = "retakt_page_language"  # for its WebSocket, which need not name the same languages
 KEPT_SECONDS = 400 * 86400
 
 
 def language_of(asker: HTTPConnection) -> str:
     """Browsers list their languages by preference."""
     spoken = (part.strip()[:2].lower() for part in asker.headers.get("accept-language", "").split(","))
-    wishes = asker.query_params.get(PARAMETER), asker.cookies.get(COOKIE), *spoken
+    of_the_page = asker.cookies.get(OF_THE_PAGE) if asker.scope["type"] == "websocket" else None
+    wishes = asker.query_params.get(PARAMETER), asker.cookies.get(COOKIE), of_the_page, *spoken
     return next((wish for wish in wishes if wish in LANGUAGES), "en")
 
 

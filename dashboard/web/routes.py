@@ -97,7 +97,9 @@ def _shell(asking: Asking) -> Response:
         visit = Visit.of(asking.source, asking.role)
     except SiteError:  # the page itself tells of it
         visit = None
-    return HTMLResponse(pages.shell(visit, asking.request.query_params.get("view")), headers=AS_IT_IS)
+    response = HTMLResponse(pages.shell(visit, asking.request.query_params.get("view")), headers=AS_IT_IS)
+    response.set_cookie(languages.OF_THE_PAGE, current())
+    return response
 
 
 def _board(asking: Asking) -> Response:

@@ -31,6 +31,10 @@ def test_orders_arrive_a_machine_breaks_and_is_repaired_and_work_sits_in_cheap_h
     planner.sees("RUSH-", ".tile.words")
     planner.sees(" up", ".tile.words strong")
 
+    planner.press("Pause")
+    planner.sees("Pause", "#root .pace [aria-pressed=true]")
+    wait_for(lambda: "fast clock" not in fetch(demo, "/page/status").text)
+
     plan = wait_for(lambda: (plan := json.loads(fetch(demo, "/api/schedule").text))["settled"] and plan, every=0.2)
     energy = plan["energy"]
     assert energy["bill"] < 0.8 * energy["baseline_bill"]

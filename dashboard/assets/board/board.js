@@ -7,7 +7,7 @@ import { Plan, within } from "./plan.js";
 import { View } from "./view.js";
 
 const KEPT = "retakt-board";
-const MOST_IN_KEY = 12;
+const MOST_IN_KEY = 9; // more share their colours
 const element = (name, properties = {}, ...children) => {
   const made = Object.assign(document.createElement(name), properties);
   made.append(...children);

@@ -113,17 +113,17 @@ class Frame {
   }
 
   backdrop() {
-    const { brush, view, plan, scene } = this;
+    const { brush, view, plan } = this;
     brush.fill(brush.card, 0, 0, view.width, view.height);
     if (view.scale * DAY > 40) for (const [start, end, level] of within(plan.tints, this.from, this.until)) this.band(brush[level], start, end, 0, view.height);
     for (const { moment } of this.ticks) brush.fill(brush.grid, Math.round(view.x(moment)), 0, 1, view.height);
     for (const { start } of this.periods) brush.fill(brush.line, Math.round(view.x(start)), 0, 1, view.height);
-    if (plan.freeze) this.band(brush.frozen, scene.now, scene.now + plan.freeze, 0, view.height);
   }
 
   row(row) {
     const { brush, view, scene } = this, y = view.y(row);
     for (const [start, end] of within(row.machine?.closed ?? [], this.from, this.until)) this.band(brush.closed, start, end, y, row.height);
+    if (this.plan.freeze) this.band(brush.frozen, scene.now, scene.now + this.plan.freeze, y, row.height);
     for (const [start, end, label] of row.machine?.down ?? []) {
       const [left, right] = this.edges(start, end);
       if (right <= left) continue;
@@ -156,6 +156,7 @@ class Frame {
       return op.order.late && brush.fill(brush.bad, Math.round(x), y + height - 3, Math.max(1, Math.round(width)), 3);
     }
     const [left, right] = this.edges(op.start, op.end), box = { x: left, y, width: right - left - 1, height };
+    const underline = Math.min(4, height / 4);
     let run = null, widest = [0, 0]; // of stretches with hardly a gap between them
     if (op.work.length > 1) brush.fill(colour, left, y + height / 2 - 1, box.width, 2);
     for (const [start, end] of op.work) {
@@ -164,6 +165,7 @@ class Frame {
       const joins = run && from - run[1] < 1.2 * view.em;
       if (joins) brush.fill(colour, run[1] - 1, y + 0.2 * height, from - run[1] + 2, 0.6 * height);
       brush.fill(colour, from, y, Math.max(1, until - from - 1), height);
+      if (op.order.late) brush.fill(brush.bad, from, y + height - underline, Math.max(1, until - from - 1), underline);
       run = [joins ? run[0] : from, until];
       if (run[1] - run[0] > widest[1] - widest[0]) widest = run;
     }
@@ -171,11 +173,10 @@ class Frame {
     for (const span of partOf(op.work, op.setup, op.setup + op.reheat)) this.band(brush.reheat, ...span, y, height);
     if (op.heldFrom) brush.stroke(brush.heat, [[view.x(op.heldFrom), y + height + 2], [x, y + height + 2]], 2, [3, 3]);
     if (width > 8) brush.fill(EDGE, left, y, 1.5, height);
-    if (op.order.late) brush.fill(brush.bad, left, y + height - Math.min(4, height / 4), box.width, Math.min(4, height / 4));
-    else if (scene.atRisk.has(op.order.name)) brush.stroke(brush.warn, [[left, y + height - 1.5], [right - 1, y + height - 1.5]], 3, [4, 3]);
+    if (!op.order.late && op === op.order.ops.at(-1) && scene.atRisk.has(op.order.name)) brush.stroke(brush.warn, [[left, y + height - 1.5], [right - 1, y + height - 1.5]], 3, [4, 3]);
     if (op.overdue || op.slipped) brush.outline(brush.heat, box, 2, op.slipped ? [4, 3] : []);
     if (scene.hurt.has(op.order.name)) brush.outline(brush.bad, box, 2, [4, 3]);
-    if (op.reported) brush.sign(ON_BAR, "h7l-7 7", left, y);
+    if (op.reported && x >= left) brush.sign(ON_BAR, "h7l-7 7", left, y);
     if (op.pinned) brush.sign(brush.ink, "l5 5l-5 5l-5 -5", x + 1, y - 4);
     if (op.load && op.lane === 0 && row.machine) brush.outline(brush.muted, { ...box, y: y - 1, height: (height + (op.lanes > 1)) * op.lanes + 1 }, 1);
     if (op === scene.focus) brush.outline(brush.ink, { x: left - 1, y: y - 1, width: box.width + 2, height: height + 2 }, 2);
@@ -191,7 +192,7 @@ class Frame {
     const foot = view.y(row) + row.height - 1, level = (n) => foot - (n / most) * (row.height - 7);
     for (const [start, end, n, full] of within(used, this.from, this.until)) {
       this.band(full ? brush["at-risk"] : brush.load, start, end, level(n), foot - level(n));
-      if (foot - level(n) > view.em) brush.caption(brush.ink, [`${n}`], ...this.edges(start, end), (foot + level(n)) / 2);
+      if (foot - level(n) > view.em) brush.caption(full ? ON_BAR : brush.ink, [`${n}`], ...this.edges(start, end), (foot + level(n)) / 2);
     }
     brush.stroke(brush.ink, [...within(count, this.from, this.until)].flatMap(([start, end, n]) => this.edges(start, end).map((x) => [x, level(n)])));
     brush.fill(brush.line, 0, foot, view.width, 1);
@@ -243,7 +244,7 @@ class Frame {
     let free = view.gutter;
     for (const { moment, label } of this.ticks) {
       const [x, half] = [view.x(moment), brush.width(label) / 2];
-      if (x - half < free || Math.abs(x - now) < room + half) continue;
+      if (x - half < free || x + half > view.width || Math.abs(x - now) < room + half) continue;
       brush.write(brush.muted, label, x, 2.25 * em);
       free = x + half + 6;
     }

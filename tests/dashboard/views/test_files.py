@@ -43,6 +43,7 @@ def test_from_an_empty_site_through_uploads_and_an_undo_to_a_stopped_daemon(shop
     planner.press("Send to the inbox")
     planner.sees("Taken in: week 2.csv", ".receipts .warn")
     assert daemon.settles(lambda plan: plan.order("B1")).order("A1")["quantity"] == 1.5
+    planner.page.once("dialog", lambda question: question.accept())
     planner.press("Undo", planner.page.locator(".files tr", has_text="week-2"))
     assert daemon.settles(lambda plan: not plan.order("B1")).order("A1")["quantity"] == 1
     planner.sees("Undone", ".files")

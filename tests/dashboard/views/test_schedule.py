@@ -93,7 +93,7 @@ def test_a_breakdown_is_repaired_under_a_zoom_a_selection_and_a_half_filled_form
     repaired = plan.machine("press")["downtime"][0]["end"]
     assert repaired.startswith("2027-01-04T11:0")
     assert min(op["start"] for op in plan["operations"] if op["machine"] == "press") == repaired
-    assert planner.board.locator(".key").inner_text().split() == ["bolt", "Stopped"]
+    assert planner.board.locator(".key").inner_text().split() == ["bolt", "Downtime"]
     assert planner.window() == zoomed
     planner.sees("A2", ".order")
 
