@@ -1,5 +1,6 @@
 """Verifies a plan and writes it up. There is no other way to a Document, so none is ever unverified."""
 
+import logging
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from ...solvers.peaks import profile
 from ...solvers.plan import Plan, Search
 from ...solvers.problem import Problem
 from ...solvers.reasons import reasons
-from ...solvers.verifier import Verdict, verify
+from ...solvers.verifier import InvalidPlan, Verdict, verify
 from ..document import FORMAT, Document, OrderEntry, SearchEntry, Summary
 from ..state.advance import Publication
 from ..state.situation import Found
@@ -17,6 +18,8 @@ from .entries import Entries
 from .pricing import priced
 from .stops import stops
 from .warnings import warnings
+
+log = logging.getLogger(__name__)
 
 
 class Reviewed(NamedTuple):
@@ -69,7 +72,7 @@ def review(found: Found, version: int, settled: bool, most_reasons: int | None =
     return Reviewed(Publication(plan, version, settled, verdict.off, why, profile(verdict)), document, verdict)
 
 
-def _baselines(problem: Problem, plan: Plan, energy: EnergyReport) -> tuple[float, float]:
+def _baselines(problem: Problem, plan: Plan, energy: EnergyReport) -> tuple[float, float | None]:
     """The bill of the same sequences run as early as possible, and the whole bill of a plan that ignores it."""
     if not energy.kwh:
         return 0.0, 0.0
@@ -77,7 +80,12 @@ def _baselines(problem: Problem, plan: Plan, energy: EnergyReport) -> tuple[floa
     from ...solvers.baseline import price_blind_bill
     from ...solvers.solve import as_early_as_possible
 
-    return round(bill(problem, as_early_as_possible(problem, plan)), 4), round(price_blind_bill(problem, plan), 4)
+    early = round(bill(problem, as_early_as_possible(problem, plan)), 4)
+    try:
+        return early, round(price_blind_bill(problem, plan), 4)
+    except InvalidPlan as error:  # a figure to compare with must not hold up a valid plan
+        log.warning("This plan has no price-blind bill, as that plan failed verification: %s.", error)
+        return early, None
 
 
 def _costs(verified: Mapping[str, float], left_out: list[OrderEntry]) -> dict[str, float]:

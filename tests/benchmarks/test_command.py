@@ -1,5 +1,7 @@
 """The benchmark command runs, and gives PyJobShop the same problem."""
 
+import re
+
 import pytest
 
 from benchmarks import coupled, plants, rival
@@ -47,3 +49,8 @@ def test_pyjobshop_lets_one_setter_set_up_one_machine_at_a_time(tmp_path):
 def test_a_papers_comparison_has_its_baselines_and_auto(capsys):
     main(["methods", "--only", "ga-vns", "--quick", "--seeds", "1"])
     assert "| case | seconds | ga-vns | GA alone | VNS alone | cheaper heat | auto |" in capsys.readouterr().out
+
+
+def test_the_odds_are_held_against_what_the_simulated_floor_did(capsys, kernels):
+    main(["odds", "toolroom", "--orders", "6"])
+    assert re.search(r"\| all \| [\d.]+% of 6 \|", capsys.readouterr().out)

@@ -19,8 +19,8 @@ FAR_AHEAD = 2 * DAY
 WEIGHT_OF_ONE = 0.25
 HALF_LIFE = 300  # orders
 # At a site with no record, ends are taken to be so many `_unit`s past their medians.
-SHARES = (np.arange(50) + 0.5) / 50
-USUAL_OVERRUNS = 0.3 + 0.8 * np.log(SHARES / (1 - SHARES))
+SHARES = (np.arange(25) + 0.5) / 25
+USUAL_OVERRUNS = -0.2 - 0.6 * np.log(1 - SHARES)
 
 
 class TrackRecord:

@@ -67,13 +67,18 @@ class News:
                 step | {"action": "pin"} | ({"at": self.time(0, 30)} if self.lapses else {"machine": op["machine"]}),
                 {"order": op["order"], "after": chance.choice(list(self.orders))},
                 {"action": "release", "order": op["order"]},
+                {"action": chance.choice(("rush", "first", "normal", "hold")), "order": op["order"]},
+                {"action": "hold", "order": op["order"], "at": self.time(1, 30)},
+                {"action": "resume", "order": chance.choice(list(self.orders))},
+                {"action": "change", "order": op["order"], "quantity": chance.randint(1, 60)},
                 {"order": op["order"], "status": "cancelled"},
                 order | {"quantity": chance.randint(1, 60)},
                 chance.choice(list(self.orders.values())) | {"release": self.time(-5, 30)},
             ]
         row = chance.choice(options)
-        if "product" in row:
+        if "quantity" in row or "product" in row:
             self.changed.add(row["order"])
+        if "product" in row:
             self.orders[row["order"]] = row
         return row
 
