@@ -1,15 +1,16 @@
 """Tells the columns of a log by its cells alone, where its headings are in a language that we do not know."""
 
-from collections import defaultdict
+import re
+from collections import Counter, defaultdict
 from contextlib import suppress
 
-from ..reading.columns.headings import GUESSED
+from ..reading.columns.headings import GUESSED, spaced
 from ..reading.columns.layout import Column, Layout
 from ..reading.faults import Unreadable, quoted
 from ..reading.table import Cell
 from ..reading.values.moments import read_stamp
 from ..reading.values.shapes import is_clock, is_number
-from .telltales import is_stamp
+from .telltales import ASIDES, is_stamp
 
 ROWS = 2000
 
@@ -22,6 +23,8 @@ def guess_by_cells(layout: Layout) -> None:
         layout.columns |= zip(lacking, stamps, strict=True)
     if {"started", "finished"} <= layout.columns.keys() and "order" not in known:
         _guess_names(layout)
+    elif {"started", "finished", "machine"} <= layout.columns.keys() and known.isdisjoint(("step", "number")):
+        _guess_step(layout)
     if guessed := {name: column for name, column in layout.columns.items() if name not in known}:
         for name, column in guessed.items():
             column.claims[name] = GUESSED
@@ -33,6 +36,22 @@ def _is_date_and_time(cell: Cell) -> bool:
     with suppress(Unreadable):
         return is_stamp(cell) and not is_clock(cell) and read_stamp(cell, "dmy").has_time
     return False
+
+
+def _guess_step(layout: Layout) -> None:
+    """A machine mostly does one step, and an order goes through several."""
+    rows, machine, order = layout.lines[:ROWS], layout.columns["machine"], layout.columns["order"]
+
+    def share_told_by(other: Column, column: Column) -> float:
+        counts: dict[Cell, Counter[Cell]] = defaultdict(Counter)
+        for _, cells in rows:
+            counts[cells[other.position]][cells[column.position]] += 1
+        return sum(max(its.values()) for its in counts.values()) / len(rows)
+
+    for column in layout.unread():
+        is_free = not column.claims and layout.sample(column) and not re.search(ASIDES, spaced(column.heading))
+        if is_free and share_told_by(machine, column) > 0.8 > share_told_by(order, column):
+            layout.columns.setdefault("step", column)
 
 
 def _guess_names(layout: Layout) -> None:

@@ -63,7 +63,7 @@ def working_hours(bookings: Iterable[Booking]) -> dict[str, Hours]:
     alike = defaultdict(list)
     for machine in (machine for machine, its in stamps.items() if len(its) >= ENOUGH):
         own = _hours(stamps[machine])
-        alike[round(own.length / 8), len(own.days)].append(machine)
+        alike[round(own.length / 12), len(own.days)].append(machine)
     groups = list(alike.values()) or [list(stamps)] * bool(stamps)
     shared = [(_hours([s for machine in machines for s in stamps[machine]]), machines) for machines in groups]
     known = {machine: hours for hours, machines in shared for machine in machines}

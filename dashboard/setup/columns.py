@@ -27,7 +27,7 @@ OFFERED = {
     "machines": ("machine", *OF_MACHINES),
 }
 SPECIAL = {IGNORE: mark("– not read –"), AUTO: mark("– automatic –")}
-DATES = {None: mark("Let each file show it"), "dmy": mark("3 April: day first"), "mdy": mark("4 March: month first")}
+DATES = {"": mark("Let each file show it"), "dmy": mark("3 April: day first"), "mdy": mark("4 March: month first")}
 
 
 def ask(key: str, table: Surveyed, choices: Choices) -> None:
@@ -69,7 +69,7 @@ def needed(use: str) -> str:
 
 def ask_for_dates(key: str) -> str | None:
     label = tr("A date such as 03/04/2027 means")
-    return st.selectbox(label, list(DATES), format_func=lambda order: tr(DATES[order]), key=key, width=300)
+    return st.selectbox(label, list(DATES), format_func=lambda order: tr(DATES[order]), key=key, width=300) or None
 
 
 def _picked(widget: str, table: Surveyed, heading: str, choices: Choices) -> None:

@@ -98,6 +98,8 @@ def _verdict(
         is_news, mapping.asks_for_dates = not mapping.asks_for_dates, mapping.asks_for_dates or _is_of_dates(refused)
         if is_news and mapping.asks_for_dates:
             st.rerun()
+        if _is_of_dates(refused):
+            return False, note("warn", tr("Not usable yet:"), f"{refused.faults[0].cause}.")
         if refused.preview:
             return False, note("warn", tr("Not usable yet:"), f"{refused.faults[0].cause}.", columns.needed("file"))
         return False, note("warn", tr("Not usable yet:"), str(refused.faults[0]))

@@ -1,9 +1,8 @@
 """The Plant view: the plant in tables, what an edit would do to the plan, and saving it."""
 
 import secrets
-from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
 
 import streamlit as st
 
@@ -21,6 +20,7 @@ from ..data.indexed_plan import Schedule
 from ..data.visit import Visit
 from ..figures import comparison, costs
 from ..style.markup import Html, heading, note, table, tag
+from .differences import Clash, differences, merged
 from .sheets import NAMES, Sheets
 
 MOST_CHANGES = 30
@@ -35,8 +35,8 @@ class Editing:
     answer: tuple[Toml, Html] | None = None
 
     @classmethod
-    def of(cls, file: PlantFile, shown: PlantFile | None = None) -> "Editing":
-        return cls(file, Sheets.of((shown or file).table, secrets.token_hex(4)))
+    def of(cls, file: PlantFile, shown: Toml | None = None) -> "Editing":
+        return cls(file, Sheets.of(shown or file.table, secrets.token_hex(4)))
 
     @property
     def is_changed(self) -> bool:
@@ -85,11 +85,10 @@ def _tables(editing: Editing) -> None:
 def _changes(visit: Visit, editing: Editing, on_disk: PlantFile) -> None:
     declared, name = editing.sheets.declared(), editing.file.name
     if editing.file != on_disk:
-        advice = tr("Your changes cannot be saved over it. Discard them to load it.")
-        st.html(note("warn", tr("{name} has been edited meanwhile.", name=name), advice))
+        _edited_meanwhile(editing, declared, on_disk)
     if isinstance(declared, PlantError):
         st.html(editing.sheets.mistakes(declared))
-    elif changes := list(_differences(editing.file.table, declared.table)):
+    elif changes := list(differences(editing.file.table, declared.table)):
         count = trn("{n} change, not saved yet", "{n} changes, not saved yet", len(changes))
         listed = table((tr("What"), tr("Before"), tr("After")), changes[:MOST_CHANGES])
         kept = tr("Saving turns the workbook's formulas into their results.") if is_workbook(name) else ""
@@ -104,7 +103,8 @@ def _changes(visit: Visit, editing: Editing, on_disk: PlantFile) -> None:
         goes_back = st.button(tr("Load the previous version"), disabled=not visit.site.earlier_plants.is_dir())
     try:
         if discards or goes_back:
-            st.session_state["editing"] = Editing.of(on_disk, previous_plant(visit.site) if goes_back else None)
+            previous = previous_plant(visit.site) if goes_back else None
+            st.session_state["editing"] = Editing.of(on_disk, previous.table if previous else None)
             st.rerun()
         if tries and isinstance(declared, Declared):
             with st.spinner(tr("Planning with the change")):
@@ -115,6 +115,18 @@ def _changes(visit: Visit, editing: Editing, on_disk: PlantFile) -> None:
         st.html(note("bad", tr("Nothing was saved."), visit.site.worded(str(error))))
     if editing.answer and isinstance(declared, Declared) and editing.answer[0] == declared.table:
         st.html(editing.answer[1])
+
+
+def _edited_meanwhile(editing: Editing, declared: Declared | PlantError, on_disk: PlantFile) -> None:
+    advice = tr("Your changes cannot be saved over it. Discard them to load it.")
+    st.html(note("warn", tr("{name} has been edited meanwhile.", name=on_disk.name), advice))
+    with suppress(Clash, PlantError):
+        if isinstance(declared, Declared):
+            both = merged(editing.file.table, declared.table, on_disk.table)
+            Declared("", both).plant()
+            if st.button(tr("Load it, and keep my changes")):
+                st.session_state["editing"] = Editing.of(on_disk, both)
+                st.rerun()
 
 
 def _effect(visit: Visit, declared: Declared) -> Html:
@@ -128,31 +140,3 @@ def _save(visit: Visit, editing: Editing, declared: Declared) -> None:
     st.session_state["editing"] = saved = Editing.of(plant_file_of(visit.site))
     saved.answer = saved.file.table, note("good", tr("Saved."), tr("The previous version is {path}.", path=kept))
     st.rerun()
-
-
-def _differences(old: Any, new: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, str, str]]:
-    old, new = _by_name(old), _by_name(new)
-    if isinstance(old or {}, dict) and isinstance(new or {}, dict) and (old or new):
-        before, after = old or {}, new or {}
-        if path[-1:] == ("steps",) and list(before) != list(after):
-            yield " › ".join(path), ", ".join(before), ", ".join(after)
-        for key in before | after:
-            yield from _differences(before.get(key), after.get(key), (*path, key))
-    elif old != new:
-        yield " › ".join(path), _plain(old), _plain(new)
-
-
-def _by_name(value: Any) -> Any:
-    """A list of tables, by their names where each has its own, or else by their places."""
-    if not (isinstance(value, list) and value and isinstance(value[0], dict)):
-        return value
-    names = [str(entry.get("name", "")) for entry in value]
-    if "" in names or len(set(names)) < len(names):
-        return {str(place): entry for place, entry in enumerate(value, 1)}
-    return {name: {k: v for k, v in entry.items() if k != "name"} for name, entry in zip(names, value, strict=True)}
-
-
-def _plain(value: Any) -> str:
-    if isinstance(value, dict):
-        return tr("there")
-    return "–" if value is None else ", ".join(map(str, value)) if isinstance(value, list) else str(value)

@@ -29,7 +29,7 @@ NAMES = {
 }
 # Rows can be added only at the end of a table, so a route's steps are put in order by a number.
 POSITION = "position"
-ROW_PIXELS, MOST_ROWS = 32, 14
+ROW_PIXELS, MOST_ROWS = 32, 11
 MOST_MISTAKES = 8
 
 

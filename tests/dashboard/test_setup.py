@@ -103,6 +103,8 @@ def test_the_plant_is_edited_with_a_preview_and_never_over_another_edit(shop, ru
     planner.page.get_by_role("button", name="Save").click(force=True)
     planner.sees("has been edited meanwhile", ".note")
     assert shop.site.plant.read_text() == theirs
+    planner.press("Load it, and keep my changes")
+    expect(planner.page.get_by_role("button", name="Save")).to_be_enabled()
     planner.press("Discard")
     planner.sees("No changes")
 

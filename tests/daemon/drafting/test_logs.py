@@ -56,7 +56,11 @@ LOGS = {
         "OF,Produit,Quantité,Opération,Poste,Début,Fin", [(*w[:3], *w[4:7], w.end) for w in PAST], ";"
     ),
     "a language that we do not know": lambda: exported(
-        "Zlecenie,Wyrób,Ilość,Czynność,Stanowisko,Początek,Koniec", [(*w[:3], *w[4:7], w.end) for w in PAST], ";"
+        "Tilaus,Tuote,Määrä,Työvaihe,Kone,Alku,Loppu", [(*w[:3], *w[4:7], w.end) for w in PAST], ";"
+    ),
+    "one heading that we do not know": lambda: exported(
+        "Order,Part,Qty,Bay,What,Machine,Start,End",
+        [(*w[:3], "AB"[w.start.minute % 2], *w[4:7], w.end) for w in PAST],
     ),
     "events": lambda: exported(
         "case:concept:name,case:product,case:quantity,concept:name,org:resource,lifecycle:transition,time:timestamp",
