@@ -144,9 +144,9 @@ def check(
     ] = None,
     now: Now = None,
 ) -> None:
-    """Validate the plant and files, changing nothing.
+    """Validate the plant, the database and files, changing nothing.
 
-    Exits with 0, or 1 if a file would be refused or the solver does not fit, or 2 if the plant cannot be used.
+    Exits with 0, or 1 if a file would be refused or the solver does not fit, or 2 if the site cannot be used.
     """
     from .commands.check import check_site
 
@@ -280,8 +280,22 @@ def backup(site: Folder, file: Annotated[Path, typer.Argument(metavar="FILE", he
     """Copy the site's database, also while the daemon runs."""
     from .store.backups import back_up
 
-    back_up(Site(site).database, file)
-    print(f"Saved {file}. To restore it, stop Retakt, delete {site / 'retakt.db'}*, and put it there as retakt.db.")
+    back_up(Site(site), file)
+    print(f"Saved {file}. To go back to it, stop Retakt and run: retakt restore {Site(site).as_typed} {file}")
+
+
+@app.command()
+def restore(
+    site: Folder,
+    file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="[default: the last good backup]")] = None,
+) -> None:
+    """Rebuild the database from a backup, the files archived since, and the last outbox.
+
+    Exits with 0, or 1 if something could not be brought back.
+    """
+    from .commands.restore import restore_site
+
+    raise typer.Exit(0 if restore_site(Site(site), file) else 1)
 
 
 def main() -> None:

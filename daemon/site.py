@@ -77,6 +77,23 @@ class Site:
         return self.root / "retakt.db"
 
     @property
+    def schedule(self) -> Path:
+        return self.outbox / "schedule.json"
+
+    @property
+    def backups(self) -> Path:
+        return self.root / "backups"
+
+    @property
+    def journal(self) -> Path:
+        return self.backups / "journal.jsonl"
+
+    @property
+    def replaced(self) -> Path:
+        """There from when a daemon finds its database replaced, until a restore."""
+        return self.root / ".retakt.replaced"
+
+    @property
     def lock(self) -> Path:
         return self.root / ".retakt.lock"
 

@@ -12,6 +12,7 @@ from ..site import Site
 from ..state.events.plant_edits import SOURCE as PLANT
 from ..state.situation import situation
 from ..state.wording import counted
+from ..store.soundness import check_is_the_sites, check_whole
 from .arguments import given_time
 from .waiting import in_the_inbox, take_all
 
@@ -19,6 +20,8 @@ from .waiting import in_the_inbox, take_all
 def check_site(site: Site, files: list[Path] | None, now: str | None) -> bool:
     """Raises PlantError or SiteError if nothing could run."""
     plant, warnings = site.read_plant()
+    check_whole(site.database)
+    check_is_the_sites(site)
     with copy_of(site, given_time(site, now)) as what_if:
         what_if.edit(plant)
         size = f"{counted(len(plant.machines), 'machine')} and {counted(len(plant.products), 'product')}"

@@ -2,13 +2,15 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
+from ...config.names import listed
 from ..document import Document, OrderEntry
 from ..inbox import requests
 from ..outbox.headline import plan_line, short, short_date
 from ..service import queries
+from ..service.standstill import troubles_at_rest, waiting_files
 from ..site import Site, SiteError
 from ..store.odds import Odds
 
@@ -16,31 +18,37 @@ LATE_ORDERS_SHOWN = 10
 
 
 def print_status(site: Site, as_json: bool) -> None:
-    _must_exist(site)
+    must_exist(site)
     status, plan, refused = queries.status(site), queries.plan(site), queries.refusals(site)
+    if not status.alive:
+        status = replace(status, troubles=tuple(troubles_at_rest(site)))
+    waiting = waiting_files(site)
     late = sorted((o for o in plan["orders"] if o["late_hours"]), key=lambda o: -o["late_hours"]) if plan else []
     odds = queries.odds(site)
     at_risk = _at_risk(plan, odds) if plan and odds else []
     if as_json:
-        print(json.dumps(_for_scripts(status, plan, late, refused) | _odds_for_scripts(odds, at_risk), indent=1))
+        figures = _for_scripts(status, plan, late, refused) | _odds_for_scripts(odds, at_risk)
+        print(json.dumps(figures | {"waiting_files": waiting}, indent=1))
         return
     print(_daemon_line(status), *status.troubles, sep="\n")
     print(*(_plan_lines(plan, late) if plan else [f"There is no plan yet. Drop orders in {site.inbox}."]), sep="\n")
     if odds and at_risk:
         print(*_risk_lines(odds, at_risk), sep="\n")
+    if waiting:
+        print(f"Waiting in the inbox: {listed(waiting)}.")
     for file in refused:
         print(f"{'Rows set aside' if file.set_aside_as else 'Refused'}: {file.name}. See {file.in_rejected}.error.txt.")
 
 
 def ask_for_replan(site: Site) -> None:
-    _must_exist(site)
+    must_exist(site)
     if not queries.status(site).alive:
         raise SiteError(f"Retakt is not running on {site.root}. To replan without it: retakt run {site.root} --once")
     requests.send(site, [{"action": "reschedule"}], "reschedule.json")
     print("Asked for a replan.")
 
 
-def _must_exist(site: Site) -> None:
+def must_exist(site: Site) -> None:
     if not site.plant.exists() and not site.database.exists():
         raise SiteError(f"{site.root} is not a site: it has no plant.toml. `retakt init` makes one.")
 

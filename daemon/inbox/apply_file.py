@@ -15,6 +15,7 @@ from ..state.events.folding import Folding
 from ..state.model import Closed, Delivery, State
 from ..state.wording import counted
 from ..store.undo import Undone
+from . import size
 
 STATE_KINDS = {"machine", "shift", "resource"}
 
@@ -31,14 +32,20 @@ class Applied(NamedTuple):
         return next((row for row in self.reading.rows if _is_undo(row) and isinstance(row, ActionRow)), None)
 
 
-def apply_file(name: str, data: bytes, plant: Plant, state: State, now: int, closed: Closed) -> Applied:
-    """Raises Refused."""
+def apply_file(
+    name: str, data: bytes, plant: Plant, state: State, now: int, closed: Closed, limited: bool = True
+) -> Applied:
+    """Raises Refused; if `limited`, also for a file that would make the site too large to plan."""
     reading = _read(name, data, plant, state, now, closed)
+    if limited:
+        size.check_new_orders(reading.rows, state, closed)
     if len(reading.rows) > 1 and any(map(_is_undo, reading.rows)):
         raise Refused.whole("an undo must be the only row of its file", "Send the other rows in a file of their own.")
     while True:
         delivery = _delivery(name, reading, plant, now)
         folded = fold(plant, state, delivery, closed)
+        if limited:
+            size.check_growth(plant, state, folded)
         faults = Checker(plant, state, folded.state, now, closed).faults(reading.rows, reading.places)
         if plant.spelling.bad_rows == "refuse" and (first := list(islice(faults, MAX_FAULTS + 1))):
             raise Refused(first)

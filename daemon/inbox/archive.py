@@ -56,6 +56,16 @@ class Archive:
             drop.path.unlink()
         self._recent = dict([*self._recent.items(), (kept, (drop, kept.stat().st_ino))][-FILES_WATCHED:])
 
+    def still_has(self, drop: Drop, kept_as: str) -> bool:
+        """If not, it has been moved back into the inbox, which on Windows leaves its stamp as it was."""
+        return not drop.signature.is_plain or (self._site.root / kept_as).exists()
+
+    def forget_refusal(self, drop: Drop) -> None:
+        """Of a file that has been moved back from rejected/, and is now taken."""
+        with suppress(OSError):
+            if not (self._site.rejected / drop.name).exists():
+                (self._site.rejected / f"{drop.name}.error.txt").unlink()
+
     def return_grown(self) -> None:
         """Puts a file that has grown since it was taken back in the inbox, to be taken again, whole."""
         for kept, (drop, identity) in list(self._recent.items()):

@@ -69,7 +69,7 @@ class Intake:
         stamp, last = drop.stamp(data), self._live.store.last_file(drop.name)
         if not drop.is_unchanged:
             return True
-        if last and last[0] == stamp:
+        if last and last[0] == stamp and self._archive.still_has(drop, last[1]):
             self._archive.clear(drop, last[1])
             return True
         judged_at, refusal = self._refusals.get(drop, (None, None))
@@ -121,10 +121,11 @@ class Intake:
             faults = [fault._replace(remedy=live.site.worded(fault.remedy)) for fault in verdict.faults]
             kept_as = self._archive.keep(drop, data, error)
             refusal = file._replace(kept_as=kept_as, error=error, faults=faults)
-            live.store.save_refusal(refusal, live.state.version)
+            live.store.save_without_rows(refusal, live.state.version)
             self.not_taken += 1
             log.warning("Refused %s: %s See %s.error.txt.", drop.name, faults[0], kept_as)
             return kept_as
+        self._archive.forget_refusal(drop)
         file = file._replace(kept_as=self._archive.keep(drop, data, None), rows=len(verdict.reading.rows))
         if verdict.undo and verdict.undone:
             live.undo(

@@ -2,7 +2,9 @@
 
 import json
 import logging
+from collections.abc import Callable
 from functools import partial
+from typing import Protocol, TypeVar
 
 from ...solvers.verifier.floor import Floor
 from ..document import Document
@@ -10,7 +12,7 @@ from ..outbox.headline import plan_line
 from ..outbox.old_plans import with_todays_fields
 from ..outbox.schedule_json import review
 from ..outbox.writer import Outbox
-from ..state.advance import advance
+from ..state.advance import Advance, advance
 from ..state.model import LOOK_BACK
 from ..state.situation import Found
 from ..store.history import all_actuals
@@ -21,34 +23,49 @@ log = logging.getLogger(__name__)
 # In a plan that will soon be replaced. The reasons of a thousand late orders would hold up a repair.
 MOST_REASONS = 50
 
+T = TypeVar("T")
+
+
+class Patiently(Protocol):
+    """Does slow work that changes nothing. The site may change meanwhile."""
+
+    def __call__(self, work: Callable[[], T]) -> T: ...
+
 
 class Publisher:
-    def __init__(self, live: LiveState, outbox: Outbox) -> None:
-        self._live, self._outbox = live, outbox
+    def __init__(self, live: LiveState, outbox: Outbox | None, patiently: Patiently = lambda work: work()) -> None:
+        self._live, self._outbox, self._patiently = live, outbox, patiently
         self._warned: set[str] = set()
         self._logged_revision = -1
 
     def publish(self, found: Found, settled: bool) -> Floor:
-        """Raises InvalidPlan."""
+        """Raises InvalidPlan. The plan is dropped if an undo or an edit of the plant overtakes it."""
+        rewrites = self._live.rewrites
+        advanced, document, text, floor = self._patiently(partial(self._written_up, found, settled))
+        if self._live.rewrites == rewrites:
+            self._live.adopt(advanced, document, text)
+            self._log(document)
+            self._write_out(document, text)
+        return floor
+
+    def _written_up(self, found: Found, settled: bool) -> tuple[Advance, Document, bytes, Floor]:
         version = self._live.state.version + 1
         publication, document, verdict = review(found, version, settled, None if settled else MOST_REASONS)
         document["warnings"] = [*self._live.plant_warnings, *map(self._live.site.worded, document["warnings"])]
         document["causes"] = list(map(self._live.site.worded, document["causes"]))
         text = json.dumps(document, ensure_ascii=False, separators=(",", ":")).encode(errors="replace")
-        self._live.adopt(advance(found.situation, publication), document, text)
-        self._log(document)
-        self._write_out(document, text)
-        return verdict.floor
+        return advance(found.situation, publication), document, text, verdict.floor
 
     def catch_up(self, text: bytes) -> None:
         """A crash may have come between storing the last plan and writing it out."""
-        if not self._outbox.holds(text):
+        if self._outbox and not self._outbox.holds(text):
             self._write_out(with_todays_fields(json.loads(text)), text)
 
     def _write_out(self, document: Document, text: bytes) -> None:
         live = self._live
         recent = partial(all_actuals, live.store, live.plant, live.state, live.state.planned_at - LOOK_BACK)
-        self._outbox.publish(document, text, live.plant.export, recent)
+        if self._outbox:
+            self._outbox.publish(document, text, live.plant.export, recent)
 
     def _log(self, document: Document) -> None:
         """The first and the last plan of a replan, and each warning when it is new."""

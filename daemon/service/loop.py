@@ -4,26 +4,31 @@ import logging
 import signal
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
 from contextlib import ExitStack, closing, contextmanager, suppress
 from queue import Empty, SimpleQueue
-from typing import NoReturn
+from threading import Thread
+from typing import NoReturn, TypeVar
 
 from ...config.load import PlantError
 from ...solvers.engine.cache import is_ready
 from ..inbox.intake import Intake
-from ..inbox.scan import QUIET, Signature
+from ..inbox.scan import QUIET, Drop, Signature
 from ..inbox.watcher import Watcher
 from ..outbox.writer import Outbox
 from ..planning.options import Options
 from ..planning.publisher import Publisher
 from ..site import Site
+from ..store.database import DiskFull
 from ..store.health import Health
 from ..store.live_state import LiveState, open_site
 from . import queries
 from .clock import Clock, Pace
+from .daily_backup import DailyBackup
 from .dashboard_process import DashboardProcess
 from .heartbeat import Heartbeat, write_heartbeat
 from .replanner import Replanner
+from .restoring import catch_up
 
 log = logging.getLogger(__name__)
 
@@ -31,6 +36,10 @@ log = logging.getLogger(__name__)
 IDLE_TURN, BUSY_TURN = 0.25, 0.02
 PLANT_QUIET = 0.2
 STOPPING = 0.7
+FILES_WAIT = 1.0  # at most, for a stage of a replan
+FULL_DISK_RETRY = 2.0
+
+T = TypeVar("T")
 
 
 def serve(
@@ -46,8 +55,8 @@ def serve(
             site.root.mkdir(parents=True, exist_ok=True)
             page = parts.enter_context(closing(DashboardProcess(site, *dashboard, health)))
             _await_plant(site, page, health)
-        clock = clock() if callable(clock) else clock
-        live = parts.enter_context(open_site(site, clock))
+        clock = _once_there_is_room(clock, health) if callable(clock) else clock
+        live = _once_there_is_room(lambda: parts.enter_context(open_site(site, clock, catch_up)), health)
         if dashboard and not page:
             page = parts.enter_context(closing(DashboardProcess(site, *dashboard, health)))
         service = parts.enter_context(closing(Service(live, clock, options, health)))
@@ -74,14 +83,27 @@ def _await_plant(site: Site, page: DashboardProcess, health: Health) -> None:
         time.sleep(IDLE_TURN)
 
 
+def _once_there_is_room(start: Callable[[], T], health: Health) -> T:
+    while True:
+        try:
+            started = start()
+        except DiskFull as error:
+            health.report("disk", f"{error} Retakt starts as soon as it can.")
+            time.sleep(FULL_DISK_RETRY)
+        else:
+            health.clear("disk")
+            return started
+
+
 class Service:
     def __init__(self, live: LiveState, clock: Clock, options: Options, health: Health) -> None:
         self._live, self._clock, self._health = live, clock, health
         self._alarm: SimpleQueue[None] = SimpleQueue()
         self._intake = Intake(live, health, patient=True)
         self._outbox = Outbox(live.site, health, in_background=True)
-        self._publisher = Publisher(live, self._outbox)
-        self._replanner = Replanner(live, clock, options, self._publisher, health, self._wake)
+        self._publisher = Publisher(live, self._outbox, self._patiently)
+        self._replanner = Replanner(live, clock, options, self._publisher, health, self._wake, self._patiently)
+        self._backup = DailyBackup(live.site, health)
         self._watcher = Watcher(live.site.inbox, self._wake)
         self._plant_seen: tuple[object, float] = (self._plant_signature(), 0.0)
         self._plant_tried: object = None
@@ -100,16 +122,18 @@ class Service:
 
     def turn(self) -> None:
         self._wait(BUSY_TURN if self._intake.inbox.is_filling else IDLE_TURN)
+        if self._has_lost_its_database():
+            return
         self._watcher.renew()
         ready = self._intake.ready()
-        drops = [] if self._replanner.is_repairing else ready
-        if drops:
+        may_wait = self._replanner.is_repairing and all(drop.quiet < FILES_WAIT for drop in ready)
+        if drops := [] if may_wait else ready:
             self._replanner.before_taking_files(min(drop.seen for drop in drops))
-        self._attend_to_plant(at_once=bool(drops))
-        if drops:
-            self._intake.take(drops)
+        self._take(drops)
         self._replanner.attend()
         self._outbox.attend()
+        if self._live.state.version and not self._replanner.is_repairing:
+            self._backup.attend(self._live.today())
         self._tell()
         if ready and not drops and not self._replanner.is_repairing:
             self._wake()
@@ -118,6 +142,43 @@ class Service:
         self._watcher.close()
         self._outbox.close()
         self._replanner.stop(STOPPING)
+
+    def _take(self, drops: list[Drop]) -> None:
+        self._attend_to_plant(at_once=bool(drops))
+        if drops:
+            self._intake.take(drops)
+
+    def _patiently(self, work: Callable[[], T]) -> T:
+        """On a large shop a stage of a replan takes long, so files are taken beside it."""
+        outcome: Future[T] = Future()
+
+        def do() -> None:
+            try:
+                outcome.set_result(work())
+            except Exception as error:
+                outcome.set_exception(error)
+
+        Thread(target=do, daemon=True).start()  # a pool's thread would hold up the stop
+        while not wait([outcome], FILES_WAIT).done:
+            if not self._has_lost_its_database():
+                self._take(self._intake.ready())
+                self._tell()
+        return outcome.result()
+
+    def _has_lost_its_database(self) -> bool:
+        """What is written to a file that has been replaced is lost, so from then on nothing is."""
+        site = self._live.site
+        if "database" not in self._health.troubles and self._live.store.is_replaced:
+            with suppress(OSError):
+                site.replaced.touch()
+            self._replanner.stop(STOPPING)
+            self._health.report(
+                "database",
+                f"{site.database} has been replaced or deleted, so no more files are taken. "
+                f"Stop Retakt, and run: retakt restore {site.as_typed}",
+            )
+            self._tell()
+        return "database" in self._health.troubles
 
     def _wake(self) -> None:
         self._alarm.put(None)
@@ -158,7 +219,7 @@ class Service:
 
     def _tell(self) -> None:
         clock, latest = self._clock, self._live.state.latest
-        searching = self._replanner.search is not None
+        searching = self._replanner.search is not None and "database" not in self._health.troubles
         pace = clock.pace if clock.now() >= latest else Pace(latest, 0, 0)
         heartbeat = Heartbeat(pace, searching, searching and not is_ready(), tuple(self._health.troubles.values()))
         if heartbeat != self._heartbeat:

@@ -17,10 +17,12 @@ from ..site import Site, SiteError
 from ..store.health import Health
 from ..store.live_state import LiveState, open_site
 from ..store.undo import BACK_TO
-from .clock import Clock
+from .clock import Clock, Pace
+from .daily_backup import back_up_today
 from .heartbeat import Heartbeat, write_heartbeat
 from .oddsmaker import Oddsmaker
 from .replanner import failure
+from .restoring import catch_up
 
 log = logging.getLogger(__name__)
 
@@ -30,7 +32,7 @@ WAIT_FOR_WRITERS = 3.0
 def run_once(site: Site, options: Options, clock: Clock, on_search: Callable[[Settings], None] = lambda _: None) -> int:
     """Returns how many files were refused or could not be taken. Raises SiteError or PlantError if nothing can run."""
     health = Health()
-    with open_site(site, clock) as live:
+    with open_site(site, clock, catch_up) as live:
         write_heartbeat(site, Heartbeat(clock.pace, searching=True, preparing=not is_ready()))
         live.reload_plant()
         intake = Intake(live, health, patient=False)
@@ -42,15 +44,15 @@ def run_once(site: Site, options: Options, clock: Clock, on_search: Callable[[Se
         outbox, settings = Outbox(site, health), options.settings(live.plant)
         on_search(settings)
         _replan(live, settings, outbox)
-        if not outbox.finish():
-            raise SiteError("The plan is stored, but the outbox does not have all of it.")
+        _finish(outbox, site, clock.pace, health)
+        back_up_today(site, live.today(), health)
     return not_taken
 
 
 def run_request(site: Site, name: str) -> None:
     """Takes just that file from the inbox, with the clock standing at the site's time, and repairs the plan."""
     health = Health()
-    with open_site(site, clock=None) as live:
+    with open_site(site, None, catch_up) as live:
         intake, revision = Intake(live, health, patient=False), live.revision
         intake.ready()
         intake.take([intake.inbox.drops[name]])
@@ -61,7 +63,15 @@ def run_request(site: Site, name: str) -> None:
                 # A settled plan that has been gone back to is repaired into itself.
                 is_as_settled = situation.shop.state.causes[0].startswith(BACK_TO)
                 Publisher(live, outbox).publish(repaired(situation), settled=is_as_settled)
-            outbox.finish()
+            _finish(outbox, site, Pace(), health)
+
+
+def _finish(outbox: Outbox, site: Site, pace: Pace, health: Health) -> None:
+    """`status` reads from the heartbeat which files are behind."""
+    is_written = outbox.finish()
+    write_heartbeat(site, Heartbeat(pace, troubles=tuple(health.troubles.values())))
+    if not is_written:
+        raise SiteError("The plan is stored, but the outbox does not have all of it.")
 
 
 def _written(intake: Intake) -> list[Drop]:

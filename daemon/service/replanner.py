@@ -6,12 +6,13 @@ import sqlite3
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from ...solvers.verifier import InvalidPlan
 from ..planning.background import BackgroundSearch
 from ..planning.options import Options
-from ..planning.publisher import Publisher
-from ..state.situation import Found
+from ..planning.publisher import Patiently, Publisher
+from ..state.situation import Found, situation
 from ..store.health import Health, explained
 from ..store.live_state import LiveState
 from .clock import Clock
@@ -38,12 +39,14 @@ class Replanner:
         publisher: Publisher,
         health: Health,
         wake: Callable[[], None],
+        patiently: Patiently,
     ) -> None:
+        self._patiently = patiently
         self._live, self._clock, self._options = live, clock, options
         self._publisher, self._health, self._wake = publisher, health, wake
         self.odds = Oddsmaker(live, wake)
         self.search: BackgroundSearch | None = None
-        self._revision = 0
+        self._revision = self._rewrites = 0
         self._unsettled_since: float | None = None
         self._arrival: float | None = None
         self._publish_from = 0.0  # until the search's repaired plan is out
@@ -52,12 +55,17 @@ class Replanner:
 
     @property
     def is_repairing(self) -> bool:
-        """New files wait for this, or a stream of them could keep a large shop from ever getting a plan."""
-        return self.search is not None and not self._publish_from
+        """No new file cuts this short, or a stream of them could keep a large shop from ever getting a plan."""
+        return self.search is not None and not self._publish_from and self._rewrites == self._live.rewrites
 
     def before_taking_files(self, first_seen: float) -> None:
         search, since = self.search, self._unsettled_since
-        if search and since is not None and time.monotonic() >= since + OVERDUE * self._seconds:
+        if (
+            search
+            and not self.is_repairing
+            and since is not None
+            and time.monotonic() >= since + OVERDUE * self._seconds
+        ):
             search.stop(STOPPING)
             self.attend()
         self._arrival = first_seen
@@ -69,7 +77,7 @@ class Replanner:
             self._lapse = None
         try:
             if self._revision != self._live.revision or time.monotonic() >= self._retry_at:
-                self._restart()
+                self._move_on()
             elif self.search:
                 self._follow(self.search)
         except Exception as error:
@@ -85,13 +93,21 @@ class Replanner:
     def _seconds(self) -> float:
         return self._options.settings(self._live.plant).seconds
 
+    def _move_on(self) -> None:
+        if self.search and self.is_repairing:
+            self._publish_found(self.search)
+        if not (self.search and self.is_repairing) or self.search.is_done:
+            self._restart()
+
     def _restart(self) -> None:
         interrupted, self._revision, self._retry_at = self.search, self._live.revision, math.inf
         if interrupted:
             interrupted.ask_to_stop()
         self._clock.set_searching(True)
-        situation = self._live.situation()
-        self._revision, self._lapse = self._live.revision, min(situation.shop.lapses(), default=None)
+        live, now = self._live, self._live.now()
+        self._revision, self._rewrites = live.revision, live.rewrites
+        at_hand = self._patiently(partial(situation, live.plant, live.state, now))
+        self._lapse = min(at_hand.shop.lapses(), default=None)
         self.stop(STOPPING)
         settings = self._options.settings(self._live.plant)
         if self._unsettled_since is None:
@@ -100,7 +116,7 @@ class Replanner:
             left = self._unsettled_since + LATEST * settings.seconds - time.monotonic()
             settings = replace(settings, seconds=min(settings.seconds, max(left, SHORTEST * settings.seconds)))
         start = interrupted.best.plan if interrupted and interrupted.best else None
-        self.search, self._publish_from = BackgroundSearch(situation, settings, start, self._wake), 0.0
+        self.search, self._publish_from = BackgroundSearch(at_hand, settings, start, self._wake), 0.0
 
     def _follow(self, search: BackgroundSearch) -> None:
         if search.is_done:
@@ -111,7 +127,11 @@ class Replanner:
             self._health.clear("planning")
             self._retry_after = FIRST_RETRY
             self._rest()
-        elif search.unpublished and time.monotonic() >= self._publish_from:
+        else:
+            self._publish_found(search)
+
+    def _publish_found(self, search: BackgroundSearch) -> None:
+        if search.unpublished and time.monotonic() >= self._publish_from:
             try:
                 self._publish(search.unpublished.pop(), settled=False)
             except InvalidPlan as error:

@@ -1,28 +1,84 @@
-"""Copies of retakt.db."""
+"""Copies of retakt.db: one that is asked for, and one a day. Each is checked before it replaces anything."""
 
-import sqlite3
-from contextlib import closing
+import os
+from collections.abc import Callable, Hashable, Iterable
+from datetime import date, datetime
 from pathlib import Path
 
-from ..site import SiteError
-from .database import reading
+from ..site import Site, SiteError
+from .database import APPLICATION_ID, Damaged, copy_into, with_its_logs
+from .soundness import check_is_the_sites, check_whole
+
+DAILY = "retakt-[0-9][0-9][0-9][0-9]-[01][0-9]-[0-3][0-9].db"
+# How many are kept of the latest days, and of the first ones of the latest weeks and months.
+KEPT: tuple[tuple[int, Callable[[date], Hashable]], ...] = (
+    (7, lambda day: day),
+    (4, lambda day: day.isocalendar()[:2]),
+    (12, lambda day: (day.year, day.month)),
+)
 
 
-def back_up(path: Path, target: Path) -> None:
+def back_up(site: Site, target: Path) -> None:
     """Copies the database as it is at one moment, also while the daemon writes to it."""
-    if not path.exists():
-        raise SiteError(f"{path} does not exist yet, so there is nothing to back up.")
-    if target.is_dir() or target.resolve() == path.resolve():
-        raise SiteError(f"{target} cannot take the backup. Name a new file, such as backup.db.")
+    check_is_the_sites(site)
+    if not _may_replace(target, site):
+        raise SiteError(f"{target} is not a backup, and was left untouched. Name a new file, such as backup.db.")
     draft = target.with_name(f".{target.name}.tmp")
     try:
         draft.write_bytes(b"")
-        with reading(path) as source, closing(sqlite3.connect(draft)) as copy:
-            try:
-                source.backup(copy)
-                copy.execute("PRAGMA journal_mode = DELETE")
-            except sqlite3.OperationalError as error:
-                raise SiteError(f"{target} cannot be written ({error}).") from error
+        copy_into(site.database, draft)
+        if not check_whole(draft):
+            raise SiteError(f"{site.database} holds nothing yet, so there is nothing to back up.")
+        with draft.open("r+b") as file:
+            os.fsync(file.fileno())
         draft.replace(target)
+    except Damaged as error:
+        raise Damaged(site.database, error.detail) from error
     finally:
-        draft.unlink(missing_ok=True)
+        for path in with_its_logs(draft):
+            path.unlink(missing_ok=True)
+
+
+def keep_daily(site: Site, day: date) -> None:
+    """Makes that day's backup, unless there is one, and thins out the others."""
+    if (target := site.backups / f"retakt-{day}.db").exists():
+        return
+    site.backups.mkdir(exist_ok=True)
+    back_up(site, target)
+    made = daily_backups(site)
+    for old in made.keys() - worth_keeping(made) - {day}:
+        made[old].unlink()
+
+
+def daily_backups(site: Site) -> dict[date, Path]:
+    """Newest first."""
+    paths = sorted(site.backups.glob(DAILY), reverse=True)
+    return {date.fromisoformat(path.stem.removeprefix("retakt-")): path for path in paths}
+
+
+def worth_keeping(days: Iterable[date]) -> set[date]:
+    """Periods with no backup do not count, so neither a long stop nor a leap of the clock empties the folder."""
+    newest_first, kept = sorted(days, reverse=True), set()
+    for count, period_of in KEPT:
+        kept.update(list({period_of(day): day for day in newest_first}.values())[:count])
+    return kept
+
+
+def put_aside_former(site: Site) -> None:
+    """A site that starts afresh must never be restored from the backups of its former self."""
+    if any(site.backups.glob("*")):
+        site.backups.rename(site.root / f"backups-until-{datetime.now():%Y-%m-%d-%H%M%S-%f}")
+
+
+def _may_replace(target: Path, site: Site) -> bool:
+    """Nothing, an empty file, or a Retakt database that is not in use."""
+    real, *logs = with_its_logs(target)
+    if real in with_its_logs(site.database) or any(log.exists() for log in logs):
+        return False
+    if not target.is_file():
+        return not target.exists()
+    with target.open("rb") as file:
+        header = file.read(100)
+    is_ours = header.startswith(b"SQLite format 3\0") and header[68:72] == APPLICATION_ID.to_bytes(4)
+    is_a_sites_own = header[18:19] == b"\2"  # only those are in WAL mode
+    return not header or (is_ours and not is_a_sites_own)

@@ -39,12 +39,17 @@ class Health:
             self.clear(topic)
 
 
+def is_disk_full(error: OSError | sqlite3.Error) -> bool:
+    """SQLite reports some writes to a full disk as it does those to a failing one."""
+    if isinstance(error, sqlite3.Error):
+        return getattr(error, "sqlite_errorname", "").startswith(("SQLITE_FULL", "SQLITE_IOERR"))
+    return error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
 def explained(error: OSError | sqlite3.Error) -> str:
     if isinstance(error, sqlite3.Error):
-        name = getattr(error, "sqlite_errorname", "")
-        is_full = name == "SQLITE_FULL" or name.startswith("SQLITE_IOERR")
-        return f"the disk is full or failing ({error})" if is_full else f"the database fails ({error})"
-    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return f"the disk is full or failing ({error})" if is_disk_full(error) else f"the database fails ({error})"
+    if is_disk_full(error):
         return "the disk is full"
     if isinstance(error, PermissionError):
         return "another program holds it, or this user may not change it"

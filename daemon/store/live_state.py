@@ -1,7 +1,9 @@
 """A site as its one writer holds it: the plant in force and the state, always in step with the database."""
 
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+import sqlite3
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from datetime import date, datetime
 from typing import Protocol
 
 from ...config.load import PlantError, load_plant
@@ -15,7 +17,11 @@ from ..state.events.causes import with_causes
 from ..state.events.plant_edits import EDITED, edited
 from ..state.model import State
 from ..state.situation import Situation, situation
+from .backups import put_aside_former
+from .database import DiskFull
+from .health import is_disk_full
 from .lock import sole_daemon
+from .soundness import check_is_the_sites, is_older_than_outbox, stored_version
 from .undo import Undone
 from .writer import FileRecord, Store
 
@@ -40,6 +46,7 @@ class LiveState:
         self.plant_warnings: tuple[str, ...] = ()
         self._has_read_plant = False
         self.revision = 0  # counts the changes that call for a replan
+        self.rewrites = 0  # and those of them that cannot be folded onto a plan begun before: edits and undos
         self._seen = self.state.latest
         if clock:
             self._tell_if_behind(clock.now())
@@ -52,6 +59,9 @@ class LiveState:
         if state is not self.state:
             self.change(with_causes(state, ["the clock jumped"]))
         return now
+
+    def today(self) -> date:
+        return datetime.fromtimestamp(self.now(), self.plant.zone).date()
 
     def situation(self) -> Situation:
         now = self.now()
@@ -77,15 +87,17 @@ class LiveState:
                 raise PlantError(self.site.worded(str(error))) from None
             self.store.save_plant(plant, state)
             self.plant = plant
+            self.rewrites += 1
             self.change(state)
 
     def adopt(self, advanced: Advance, document: Document, text: bytes) -> None:
-        """Stores a verified plan, and the state that follows from it."""
+        """Stores a verified plan, and the state that follows from it and from the files taken since it was begun."""
         self.store.save_plan(document, text, advanced)
-        self.state = advanced.state
+        self.state = advanced.state if advanced.state.last_file == self.state.last_file else self.store.state()
 
     def undo(self, file: FileRecord, request: ActionRow, undone: Undone) -> None:
         self.store.save_undo(file, request, undone.state, undone.back_to)
+        self.rewrites += 1
         self.change(undone.state)
         if undone.back_to is not None:
             self._seen = undone.state.latest
@@ -99,11 +111,29 @@ class LiveState:
 
 
 @contextmanager
-def open_site(site: Site, clock: SiteClock | None) -> Iterator[LiveState]:
-    """Raises SiteError or PlantError. A folder that is no site is left as it was."""
+def open_site(
+    site: Site, clock: SiteClock | None, catch_up: Callable[[Site], object] | None = None
+) -> Iterator[LiveState]:
+    """Raises SiteError or PlantError. A folder that is no site is left as it was.
+
+    `catch_up` is called if an older database has been put in place of the site's own.
+    """
     if not site.database.exists():
         load_plant(site.plant)
-    with sole_daemon(site), closing(Store(site.database)) as store:
-        for folder in (site.archive, site.rejected, site.outbox):
-            folder.mkdir(exist_ok=True)
-        yield LiveState(site, store, clock)
+    with ExitStack() as held:
+        try:
+            held.enter_context(sole_daemon(site))
+            check_is_the_sites(site)
+            if stored_version(site) is None:
+                put_aside_former(site)
+            elif catch_up and is_older_than_outbox(site):
+                catch_up(site)
+            store = held.enter_context(closing(Store(site.database, site.journal)))
+            for folder in (site.archive, site.rejected, site.outbox):
+                folder.mkdir(exist_ok=True)
+            live = LiveState(site, store, clock)
+        except (OSError, sqlite3.Error) as error:
+            if is_disk_full(error):
+                raise DiskFull(site.root) from error
+            raise
+        yield live

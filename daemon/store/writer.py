@@ -1,9 +1,12 @@
 """Writes the site's records. Each write is one transaction."""
 
 import json
+import sqlite3
+import sys
 import time
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,7 +19,8 @@ from ..reading import Fault
 from ..state.advance import Advance
 from ..state.events.fold import Before
 from ..state.model import LOOK_BACK, Delivery, State
-from .database import damaged, open_for_writing, transaction
+from . import journal
+from .database import Damaged, open_for_writing, transaction
 from .odds import Forecast, Odds, write_odds, write_outcome
 from .records import ACTUALS, BEFORE, DELIVERY, ORDER, ROW, STATE, Records
 
@@ -44,9 +48,19 @@ class FileRecord(NamedTuple):
 class Store(Records):
     """The one writer. Only the holder of the site's lock may open it."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, journal_path: Path | None = None) -> None:
         super().__init__(open_for_writing(path))
-        self._path = path
+        self._path, self.journal = path, journal_path
+        self._as_left = _identity(path)
+        self.numbered_from = 1  # a restore gives each file the number that it had
+
+    @property
+    def is_replaced(self) -> bool:
+        """Another program has deleted, replaced or overwritten the file."""
+        return _identity(self._path) != self._as_left
+
+    def next_file(self) -> int:
+        return max(super().next_file(), self.numbered_from)
 
     def close(self) -> None:
         self._db.close()
@@ -55,15 +69,17 @@ class Store(Records):
         try:
             return self.plant(), self.state()
         except (ValidationError, zlib.error) as error:
-            raise damaged(self._path, "its records cannot be read") from error
+            raise Damaged(self._path, "its records cannot be read") from error
 
     def save_plant(self, plant: Plant, state: State) -> None:
-        with transaction(self._db):
-            self._save_snapshot("plant", plant.model_dump_json(by_alias=True, exclude_defaults=True).encode())
+        text = plant.model_dump_json(by_alias=True, exclude_defaults=True)
+        with self._writing():
+            self._note(journal.PlantEntry(self.next_file() - 1, state.version, state.latest, text))
+            self._save_snapshot("plant", text.encode())
             self._save_state(state)
 
-    def save_refusal(self, file: FileRecord, after_version: int) -> None:
-        with transaction(self._db):
+    def save_without_rows(self, file: FileRecord, after_version: int) -> None:
+        with self._writing():
             self._log(file, [], after_version, effect=False)
 
     def save_file(
@@ -71,15 +87,15 @@ class Store(Records):
     ) -> int:
         content = DELIVERY.dump_json(delivery, by_alias=True, exclude_none=True)
         packed = zlib.compress(content, 1), zlib.compress(BEFORE.dump_json(before, exclude_defaults=True), 1)
-        with transaction(self._db):
+        with self._writing():
             number = self._log(file, news, state.version, effect)
             self._db.execute("INSERT INTO deliveries VALUES (?, ?, ?)", (number, *packed))
         return number
 
     def save_undo(self, file: FileRecord, request: Row, state: State, back_to: int | None) -> None:
         """`back_to` is the plan whose closed orders are to be brought back with the state."""
-        with transaction(self._db):
-            self._log(file, [request], state.version, effect=False)
+        with self._writing():
+            self._log(file, [request], state.version, effect=False, back_to=back_to)
             self._mark_undone(state)
             if back_to is not None:
                 query = f"SELECT {CLOSED} FROM closed_before WHERE version > ? ORDER BY id DESC"
@@ -95,7 +111,11 @@ class Store(Records):
         plan = state.version, document["settled"], time.time(), heading, zlib.compress(text, 1)
         decided = [(state.version, o.name, o.decision, o.promised) for o in advance.decided]
         old_stops = [(name, *report, state.version) for name, report in advance.old_stops]
-        with transaction(db):
+        with self._writing():
+            last_file = self._leave_out_later_files(state)
+            words = tuple((order.name, order.promised, order.reason) for order in advance.decided)
+            closed = tuple(order.name for order, _ in advance.closed if order.name not in state.orders)
+            self._note(journal.PlanEntry(last_file, state.version, state.planned_at, words, closed))
             db.execute("DELETE FROM plans WHERE NOT settled")
             db.execute("INSERT INTO plans VALUES (?, ?, ?, ?, ?)", plan)
             self._change_closed(self._closed_rows(advance), state.version)
@@ -105,16 +125,41 @@ class Store(Records):
                 write_outcome(db, order)
             stored = self._save_state(state)
             if document["settled"]:
-                checkpoint = state.version, state.planned_at, self.next_file() - 1, zlib.compress(stored, 1)
+                checkpoint = state.version, state.planned_at, last_file, zlib.compress(stored, 1)
                 db.execute("INSERT INTO checkpoints VALUES (?, ?, ?, ?)", checkpoint)
                 self._prune(state, advance.shift_began)
 
     def save_odds(self, odds: Odds, forecasts: list[Forecast]) -> None:
-        with transaction(self._db):
+        with self._writing():
             write_odds(self._db, odds, forecasts)
 
-    def _log(self, file: FileRecord, news: Sequence[Row], after_version: int, effect: bool) -> int:
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        if self.is_replaced:
+            raise sqlite3.OperationalError("it has been replaced")
+        try:
+            with transaction(self._db):
+                yield
+        finally:
+            if (now := _identity(self._path))[:1] == self._as_left[:1]:
+                self._as_left = now
+
+    def _note(self, entry: journal.Entry) -> None:
+        if self.journal:
+            journal.append(self.journal, entry)
+
+    def _leave_out_later_files(self, state: State) -> int:
+        """Those that came while this plan was being made are for the next one. Returns the last file before them."""
+        query = "UPDATE files SET after_version = ? WHERE id > ? AND effect"
+        self._db.execute(query, (state.version, state.last_file))
+        first = self._db.execute("SELECT min(id) FROM files WHERE id > ? AND effect", (state.last_file,)).fetchone()[0]
+        return (first or self.next_file()) - 1
+
+    def _log(
+        self, file: FileRecord, news: Sequence[Row], after_version: int, effect: bool, back_to: int | None = None
+    ) -> int:
         number = self.next_file()
+        self._note(journal.FileEntry(number, file.name, file.stamp, file.kept_as, file.at, back_to))
         error = None if file.error is None else file.error.encode(errors="replace").decode()
         values = (
             *(number, file.name, file.stamp, file.kept_as, file.at, file.rows, len(news), after_version),
@@ -177,3 +222,11 @@ class Store(Records):
 
     def _save_snapshot(self, name: str, value: bytes) -> None:
         self._db.execute("INSERT OR REPLACE INTO snapshots VALUES (?, ?)", (name, value))
+
+
+def _identity(path: Path) -> tuple[int, ...]:
+    """While the writer has the file open, nothing else changes it. Windows dates an open file when it pleases."""
+    with suppress(OSError):
+        found = path.stat()
+        return found.st_ino, found.st_size, 0 if sys.platform == "win32" else found.st_mtime_ns
+    return ()

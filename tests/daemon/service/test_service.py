@@ -52,7 +52,7 @@ def test_files_prices_edits_and_requests_each_start_a_replan(shop, start_daemon)
         plan = daemon.settles(lambda plan, cause=cause: plan["causes"] == [cause])
     assert plan.place("A", "cut") == "saw 12:00-12:30"
     assert queries.status(shop.site).alive
-    daemon.until(lambda: len(list(shop.site.outbox.glob("[!.]*"))) == 4)
+    daemon.until(lambda: len(list(shop.site.outbox.glob("[!.]*"))) == 5)
 
 
 def test_a_workbook_is_picked_up_while_it_is_open_and_a_bad_save_changes_nothing(shop, start_daemon):
