@@ -68,6 +68,8 @@ def explained(error: ErrorDetails) -> Mistake:
     key, kind, value = error["loc"], error["type"], error["input"]
     if key[0] == "solvers" and len(key) > 3:
         return Mistake(key[:3], "must be a number, true, false or text in quotes")
+    if key[0] == "alerts" and kind == "string_pattern_mismatch":
+        return Mistake(key, "must be one e-mail address, such as planner@example.com")
     if kind == "extra_forbidden":
         return Mistake(key, _unknown_key(key))
     if kind == "missing":

@@ -32,6 +32,8 @@ Price = Annotated[float, Field(ge=-MAX_PRICE, le=MAX_PRICE), BeforeValidator(_no
 Name = Annotated[str, Field(min_length=1)]
 Clock = Annotated[str, Field(pattern=r"^(([01]?[0-9]|2[0-3]):[0-5][0-9]|24:00)$")]
 Day = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+Address = Annotated[str, Field(pattern=r"^[A-Za-z0-9_.+'-]+@[A-Za-z0-9.-]+$")]
+AlertKind = Literal["late", "rejected", "refused", "peak", "quiet"]
 Run = Literal["pausable", "whole", "unattended"]
 
 DAYS: tuple[Day, ...] = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -194,6 +196,14 @@ class Product(Model):
     steps: tuple[Step, ...] = ()
 
 
+class Alerts(Model):
+    webhook: bool = False
+    email: tuple[Address, ...] = ()
+    sender: Address | None = None
+    on: tuple[AlertKind, ...] = ("late", "rejected", "refused", "peak", "quiet")
+    quiet: dict[str, AboveZero] = {}
+
+
 class Plant(Model):
     name: str = ""
     timezone: str
@@ -210,6 +220,7 @@ class Plant(Model):
     products: dict[str, Product] = {}
     spelling: Spelling = Field(default=Spelling(), alias="import")
     export: Export = Export()
+    alerts: Alerts = Alerts()
     solvers: dict[str, dict[str, bool | int | float | str]] = {}
 
     @property

@@ -70,6 +70,7 @@ def durations(plant: Toml) -> Iterator[tuple[Key, Toml, str]]:
 def _duration_tables(plant: Toml) -> Iterator[tuple[Key, Toml, tuple[str, ...]]]:
     """Each table that holds durations, with their keys unless all its values are durations."""
     yield ("planning",), table(plant, "planning"), ("freeze", "buffer", "repair", "grace")
+    yield ("alerts", "quiet"), table(table(plant, "alerts"), "quiet"), ()
     for name, calendar in tables(plant, "calendars").items():
         yield ("calendars", name), calendar, ("overtime",)
     for name, machine in tables(plant, "machines").items():

@@ -38,6 +38,7 @@ Threads = Annotated[int | None, typer.Option(min=1, max=256, metavar="N", help="
 Port = Annotated[int, typer.Option(min=1, max=65535, metavar="N", help="The dashboard's port.")]
 Host = Annotated[str, typer.Option(metavar="ADDRESS", help="The dashboard's address; any other needs RETAKT_PASSWORD.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, for scripts.")]
+NoDashboard = Annotated[bool, typer.Option("--no-dashboard", help="Run the daemon alone.")]
 PORT, HOST = 8501, "127.0.0.1"
 
 
@@ -52,9 +53,10 @@ def _print_version(wanted: bool) -> None:
 @app.callback()
 def common(
     verbose: Annotated[bool, typer.Option("--verbose", help="Log every plan, and the details of failures.")] = False,
+    log: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the log there.")] = None,
     _: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
 ) -> None:
-    console.set_up(verbose)
+    console.set_up(verbose, log)
 
 
 @app.command()
@@ -109,7 +111,7 @@ def convert(
 def run(
     site: Folder,
     once: Annotated[bool, typer.Option("--once", help="Take in the inbox, replan, publish and exit.")] = False,
-    no_dashboard: Annotated[bool, typer.Option("--no-dashboard", help="Run the daemon alone.")] = False,
+    no_dashboard: NoDashboard = False,
     port: Port = PORT,
     host: Host = HOST,
     now: Now = None,
@@ -296,6 +298,35 @@ def restore(
     from .commands.restore import restore_site
 
     raise typer.Exit(0 if restore_site(Site(site), file) else 1)
+
+
+@app.command()
+def doctor(site: Folder, port: Port = PORT, host: Host = HOST) -> None:
+    """Check the database, the folders, the disk, the clock, the time zone data and the port.
+
+    Exits with 0, or 1 if it finds a problem.
+    """
+    from .commands.doctor import examine
+
+    raise typer.Exit(0 if examine(Site(site), host, port) else 1)
+
+
+service = typer.Typer(help="Keep a site running.", no_args_is_help=True, rich_markup_mode=None)
+app.add_typer(service, name="service")
+
+
+@service.command()
+def install(
+    site: Folder,
+    no_dashboard: NoDashboard = False,
+    port: Port = PORT,
+    host: Host = HOST,
+    into: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Write it there, not where it belongs.")] = None,
+) -> None:
+    """Write the systemd unit, launchd agent or Windows task, and print the command that starts it."""
+    from .commands.service import install
+
+    install(Site(site), ["--no-dashboard"] if no_dashboard else ["--host", host, "--port", str(port)], into)
 
 
 def main() -> None:

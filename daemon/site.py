@@ -94,6 +94,10 @@ class Site:
         return self.root / ".retakt.replaced"
 
     @property
+    def alerts(self) -> Path:
+        return self.root / ".retakt.alerts"
+
+    @property
     def lock(self) -> Path:
         return self.root / ".retakt.lock"
 

@@ -6,10 +6,10 @@ import ipaddress
 import os
 import socket
 import sys
-import threading
 from itertools import combinations
 from pathlib import Path
 
+from ..solvers.lifeline import end_with_parent
 from .web import passwords
 
 NICENESS = 5
@@ -32,7 +32,7 @@ def main() -> int:
     except CannotStart as error:
         print(error, file=sys.stderr)
         return 2
-    threading.Thread(target=end_with_input, daemon=True).start()
+    end_with_parent()
     with contextlib.suppress(KeyboardInterrupt):
         from .web.server import build
 
@@ -65,13 +65,6 @@ def listen(host: str, port: int) -> socket.socket:
         return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except (OSError, OverflowError) as error:
         raise CannotStart(f"The dashboard cannot use port {port} on {host}: {error}. Try another --port.") from error
-
-
-def end_with_input() -> None:
-    """The daemon holds the other end, so this also notices when it is killed. Nothing here needs saving."""
-    while os.read(sys.stdin.fileno(), 1024):
-        pass
-    os._exit(0)
 
 
 def give_way_to_the_search() -> None:

@@ -1,9 +1,7 @@
 """Compiles the kernels of `auto` into the cache for the types of a toy shop. `cache.prepare` starts it, in parts."""
 
 import gc
-import os
 import sys
-import threading
 
 import numpy as np
 
@@ -21,6 +19,7 @@ from .auto.recovery.rescue import force_ahead
 from .engine.building import build
 from .engine.jit import load_routines, precompile
 from .engine.repair import repaired
+from .lifeline import end_with_parent
 from .problem import MachineState, Order, Problem, Task
 
 
@@ -49,11 +48,6 @@ def compile_part(part: str) -> None:
     Packer(classic, 1).work(1, 1)
 
 
-def _end_with_parent() -> None:
-    os.read(sys.stdin.fileno(), 1)
-    os._exit(1)
-
-
 if __name__ == "__main__":
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    end_with_parent()
     compile_part(sys.argv[1])

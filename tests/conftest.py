@@ -4,7 +4,7 @@ from support.sites import Workshop
 
 from retakt.solvers.engine.cache import prepare
 
-SLOW_FIXTURES = {"start_daemon", "browser", "port", "processes"}
+SLOW_FIXTURES = {"start_daemon", "browser", "port"}
 
 
 def pytest_collection_modifyitems(items):

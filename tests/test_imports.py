@@ -20,7 +20,7 @@ FORBIDDEN = {
 # A stage imports only those before it.
 STAGES = {
     "daemon": (
-        *("reading", "drafting", "state", "store", "inbox", "outbox", "planning", "service"),
+        *("reading", "drafting", "state", "store", "inbox", "outbox", "planning", "alerts", "service"),
         *("demo", "commands", "api", "cli"),
     ),
     "dashboard": ("style", "data", "figures", "controls", "forms", "setup", "views", "page"),

@@ -15,7 +15,7 @@ BLOCK = re.compile(r"(.*?)^```(\w+)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", ["replanning.md", "floor.md", "odds.md", "service.md", "python.md"])
+@pytest.mark.parametrize("page", ["replanning.md", "floor.md", "odds.md", "service.md", "recovery.md", "python.md"])
 def test_the_examples_run(page, tmp_path, monkeypatch, kernels):
     """A file's text is saved under the last name before it. What follows a `$` is run, and must print the rest."""
     monkeypatch.chdir(tmp_path)

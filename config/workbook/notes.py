@@ -40,6 +40,11 @@ SETTINGS = {
     "export.decimal": "The decimal mark of the outbox's CSV files.",
     "export.encoding": "The code page of the outbox's CSV files.",
     "export.language": "Of the lists to print in schedule.xlsx: en, de or zh.",
+    "alerts.webhook": "With yes, alerts go to the address in the environment variable RETAKT_WEBHOOK_URL.",
+    "alerts.email": "Who gets alerts, through the mail server in the environment variable RETAKT_SMTP_URL.",
+    "alerts.sender": "Whom those e-mails are from. Empty: the first who gets them.",
+    "alerts.on": "What is worth an alert.",
+    "alerts.quiet": "The longest time without a file whose name fits NAME, such as open_orders*. A row for each.",
     "solvers": "A method's name, then one of its parameters. A row for each.",
 }
 _HOURS = {

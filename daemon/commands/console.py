@@ -6,11 +6,13 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 from ..site import SiteError
 
 log = logging.getLogger("retakt")
 
+LOG_BYTES, OLD_LOGS = 5_000_000, 3
 SYSLOG_PRIORITIES = {logging.DEBUG: 7, logging.INFO: 6, logging.WARNING: 4}
 
 
@@ -28,11 +30,11 @@ class Lines(logging.Handler):
                 print(prefix + "".join(c if c.isprintable() else " " for c in line), file=sys.stderr, flush=True)
 
 
-def set_up(verbose: bool) -> None:
+def set_up(verbose: bool, file: Path | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    log.handlers = [Lines()]
+    log.handlers = [_log_file(file) if file else Lines()]
     log.setLevel(logging.DEBUG if verbose else logging.INFO)
 
 
@@ -48,6 +50,16 @@ def explain(error: Exception) -> None:
     else:
         message = f"Retakt failed: {type(error).__name__}: {error}. `retakt --verbose ...` shows where."
     print(message, file=sys.stderr)
+    if any(isinstance(handler, logging.FileHandler) for handler in log.handlers):
+        log.error("%s", message)
+
+
+def _log_file(path: Path) -> logging.Handler:
+    from logging.handlers import RotatingFileHandler
+
+    handler = RotatingFileHandler(path, "a", LOG_BYTES, OLD_LOGS, "utf-8", errors="backslashreplace")
+    handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s", "%Y-%m-%d %H:%M:%S"))
+    return handler
 
 
 @contextmanager
@@ -63,6 +75,15 @@ def progress(first_stage: str) -> Iterator[Callable[[str], None]]:
     with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(first_stage)
         yield lambda stage: bar.reset(task, description=stage)
+
+
+def await_search(seconds: float | None) -> None:
+    """A shell may not see the daemon's compiled search, and must not give a worse answer for that."""
+    from ...solvers.engine.cache import is_ready, prepare
+
+    if seconds != 0 and not is_ready():
+        log.info("Preparing the fast search, once.")
+        prepare()
 
 
 def _is_journal() -> bool:

@@ -17,7 +17,7 @@ from ..service.site_copy import copy_of, quoted
 from ..site import Site, SiteError
 from ..state.wording import counted
 from .arguments import given_file, given_time
-from .console import progress
+from .console import await_search, progress
 
 
 class Question(NamedTuple):
@@ -54,6 +54,7 @@ def answer(
     confidence: float | None = None,
 ) -> bool:
     """False if the daemon would refuse it."""
+    await_search(seconds)
     try:
         with progress("Trying it"), copy_of(site, given_time(site, now)) as what_if:
             found = quoted(site, what_if, asked.data, asked.name, seconds, confidence)

@@ -13,7 +13,7 @@ from ..service.site_copy import copy_of
 from ..site import Site
 from ..state.wording import counted
 from .arguments import given_file, given_time
-from .console import progress
+from .console import await_search, progress
 from .quote import as_json_text, move_lines, order_line
 
 ROW = "{:<34}{:>14}{:>14}{:>14}"
@@ -24,6 +24,7 @@ def answer(
 ) -> bool:
     """False if the daemon would refuse one of the files."""
     files, moment = [(path.name, given_file(path)) for path in paths], given_time(site, now)
+    await_search(seconds)
     try:
         with progress("Planning with and without them"), copy_of(site, moment) as what_if:
             found = scenario(what_if, files, SCENARIO_SECONDS if seconds is None else seconds)

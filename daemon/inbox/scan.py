@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-import re
 import signal
 import stat
 import sys
@@ -13,6 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..reading import MAX_BYTES
+from .shares import is_on_a_share
 
 # All in seconds.
 QUIET = 0.12  # a file is left alone until it has not changed for this long
@@ -122,17 +122,9 @@ def is_being_written(path: Path) -> bool:
             fcntl.fcntl(file, fcntl.F_SETSIG, signal.SIGURG)
             fcntl.fcntl(file, fcntl.F_SETLEASE, fcntl.F_RDLCK)
     except BlockingIOError:
-        return not _is_on_a_share(path)  # which may refuse every lease in just this way
+        return not is_on_a_share(path)  # which may refuse every lease in just this way
     except OSError:
         pass
-    return False
-
-
-def _is_on_a_share(path: Path) -> bool:
-    with suppress(OSError):
-        device = path.stat().st_dev
-        mounts = Path("/proc/self/mountinfo").read_text(encoding="utf-8", errors="replace")
-        return bool(re.search(rf"^\d+ \d+ {os.major(device)}:{os.minor(device)} .* - (nfs|cifs|smb)", mounts, re.M))
     return False
 
 

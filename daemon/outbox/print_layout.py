@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 MAX_SHEET_NAME = 31
 EXCEL_EPOCH = datetime(1899, 12, 30)
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel would read _x0042_ as B
 
 
 class Sheet(NamedTuple):
@@ -60,7 +61,7 @@ def _set_up(sheets: Sequence[Sheet], subtitle: str) -> io.BytesIO:
             sheet.repeat_rows(0)
             sheet.freeze_panes(1, 0)
             sheet.autofilter(0, 0, len(rows), len(columns) - 1)
-            left, right = (NOT_IN_XML.sub(" ", text[:60]).replace("&", "&&") for text in (title, subtitle))
+            left, right = (NOT_IN_XML.sub(" ", _cut(text, 60)).replace("&", "&&") for text in (title, subtitle))
             sheet.set_header(f"&L&16&B {left}&R {right}")
             sheet.set_footer("&C&P / &N")
             for position, (column, width) in enumerate(columns.items()):
@@ -73,13 +74,19 @@ def _set_up(sheets: Sequence[Sheet], subtitle: str) -> io.BytesIO:
 
 def _free_name(title: str, taken: set[str]) -> str:
     """Excel allows 31 characters, not all of them, and ignores their case."""
-    name = stem = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", "_", title)[:MAX_SHEET_NAME] or "_"
+    stem = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", "_", title) or "_"
+    name = _cut(stem, MAX_SHEET_NAME)
     copies = 1
     while name.lower() in taken:
         copies += 1
-        name = f"{stem[: MAX_SHEET_NAME - 5]} {copies}"
+        name = f"{_cut(stem, MAX_SHEET_NAME - 5)} {copies}"
     taken.add(name.lower())
     return name
+
+
+def _cut(text: str, length: int) -> str:
+    """Excel counts an emoji as two characters."""
+    return text.encode("utf-16-le", "replace")[: 2 * length].decode("utf-16-le", "ignore")
 
 
 def _cell_writers(text_style: str, number_style: str, time_style: str) -> tuple[Callable[[Any], str], ...]:
@@ -90,7 +97,7 @@ def _cell_writers(text_style: str, number_style: str, time_style: str) -> tuple[
         if value is None or value == "":
             return f's="{number_style}"/>'
         if isinstance(value, str):
-            text = escape(NOT_IN_XML.sub(" ", value), quote=False)
+            text = escape(LIKE_AN_ESCAPE.sub("_x005F_", NOT_IN_XML.sub(" ", value)), quote=False)
             return f's="{text_style}" t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
         return f's="{number_style}"><v>{value}</v></c>'
 

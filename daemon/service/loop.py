@@ -12,6 +12,7 @@ from typing import NoReturn, TypeVar
 
 from ...config.load import PlantError
 from ...solvers.engine.cache import is_ready
+from ..alerts.messenger import Messenger
 from ..inbox.intake import Intake
 from ..inbox.scan import QUIET, Drop, Signature
 from ..inbox.watcher import Watcher
@@ -103,6 +104,7 @@ class Service:
         self._outbox = Outbox(live.site, health, in_background=True)
         self._publisher = Publisher(live, self._outbox, self._patiently)
         self._replanner = Replanner(live, clock, options, self._publisher, health, self._wake, self._patiently)
+        self._messenger = Messenger(live, health)
         self._backup = DailyBackup(live.site, health)
         self._watcher = Watcher(live.site.inbox, self._wake)
         self._plant_seen: tuple[object, float] = (self._plant_signature(), 0.0)
@@ -132,6 +134,7 @@ class Service:
         self._take(drops)
         self._replanner.attend()
         self._outbox.attend()
+        self._messenger.attend()
         if self._live.state.version and not self._replanner.is_repairing:
             self._backup.attend(self._live.today())
         self._tell()
@@ -145,6 +148,7 @@ class Service:
 
     def _take(self, drops: list[Drop]) -> None:
         self._attend_to_plant(at_once=bool(drops))
+        self._messenger.follow_plant()
         if drops:
             self._intake.take(drops)
 

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 from ...solvers.engine.cache import is_ready
 from ...solvers.settings import Settings
+from ..alerts.messenger import Messenger
 from ..inbox.intake import Intake
 from ..inbox.scan import Drop, is_being_written
 from ..outbox.writer import Outbox
@@ -35,6 +36,8 @@ def run_once(site: Site, options: Options, clock: Clock, on_search: Callable[[Se
     with open_site(site, clock, catch_up) as live:
         write_heartbeat(site, Heartbeat(clock.pace, searching=True, preparing=not is_ready()))
         live.reload_plant()
+        messenger = Messenger(live, health)
+        messenger.follow_plant()
         intake = Intake(live, health, patient=False)
         intake.ready()
         intake.take(_written(intake))
@@ -44,6 +47,7 @@ def run_once(site: Site, options: Options, clock: Clock, on_search: Callable[[Se
         outbox, settings = Outbox(site, health), options.settings(live.plant)
         on_search(settings)
         _replan(live, settings, outbox)
+        messenger.go_round(live.plant, live.now())
         _finish(outbox, site, clock.pace, health)
         back_up_today(site, live.today(), health)
     return not_taken

@@ -60,12 +60,8 @@ class Replanner:
 
     def before_taking_files(self, first_seen: float) -> None:
         search, since = self.search, self._unsettled_since
-        if (
-            search
-            and not self.is_repairing
-            and since is not None
-            and time.monotonic() >= since + OVERDUE * self._seconds
-        ):
+        is_overdue = since is not None and time.monotonic() >= since + OVERDUE * self._seconds
+        if search and is_overdue and not self.is_repairing:
             search.stop(STOPPING)
             self.attend()
         self._arrival = first_seen
@@ -141,7 +137,7 @@ class Replanner:
         began = time.monotonic()
         try:
             floor = self._publisher.publish(found, settled)
-            if settled:
+            if settled and self._revision == self._live.revision:
                 self.odds.ask(floor)
         finally:
             self._publish_from = time.monotonic() + REST_AFTER_PUBLISHING * (time.monotonic() - began)

@@ -60,7 +60,7 @@ class LastPlan:
 
 def with_decisions(state: State, decided: Iterable[tuple[str, int | None, str]], at: int) -> State:
     """Each is an order, its promise, and the reason if it was rejected instead."""
-    known = ((state.orders[name], *word) for name, *word in decided if name in state.orders)
+    known = ((state.orders[name], promise, why) for name, promise, why in decided if name in state.orders)
     return replace(state, orders=state.orders | {o.name: _decided(o, promise, why, at) for o, promise, why in known})
 
 

@@ -2,10 +2,10 @@
 
 import tomllib
 
-from support.sites import PLANT
-
 from retakt.config.plant import Plant
 from retakt.daemon.api import solve
 
+from .kills import PLANT
+
 ORDERS = [{"order": name, "product": "bolt"} for name in "ABC"]
-solve(Plant.model_validate(tomllib.loads(PLANT)), ORDERS, iterations=100, threads=1)
+solve(Plant.model_validate(tomllib.loads(PLANT.format(60))), ORDERS, iterations=100, threads=1)
