@@ -60,9 +60,8 @@ class Tasks:
             if name in links and name not in started:
                 task = task._replace(links=tuple(links[name]))
             place = (course.bookings[0].op if course.bookings else None) if course else current.get(name)
-            to_plan.append(
-                self._placed(task, order, place, settled.get(name) if place or name not in started else None)
-            )
+            has_been_at_work = not place and course and course.stages
+            to_plan.append(self._placed(task, order, place, None if has_been_at_work else settled.get(name)))
         return (*started.values(), *to_plan)
 
     def _whole(self, step: Step, quantity: float) -> Task:
@@ -75,6 +74,9 @@ class Tasks:
     def _placed(self, task: Task, order: OrderRecord, place: Operation | None, settled: Operation | None) -> Task:
         can_stay = place is not None and place.machine in task.seconds
         is_soon = place is not None and max(self._shop.now, order.release) <= place.start < self._frozen_until
+        if not settled and place and order.settled_end and place.start < self._shop.state.planned_at:
+            # The last plan took it to have started, and a later report has taken that back.
+            settled = place
         return task._replace(current=place, settled=settled, frozen=can_stay and is_soon)
 
     def _started(self, course: Course, earlier: Mapping[str, Task]) -> Task | None:
