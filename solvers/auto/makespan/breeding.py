@@ -12,7 +12,7 @@ from .serial_scheme import Project, schedule, sort_by_falling_end
 # One place of a member: the activity at that place of its list; and the mode and start of the activity of that number.
 GENE = record(ints="activity mode start")
 # `members` of `most` places are taken. Plans closer than `near` are relatives.
-BROOD = record(ints="members most best", floats="near blur shifts free_share work_share")
+BROOD = record(ints="members most best", floats="near mode_distance blur shifts free_share")
 
 
 class Population(Bundle):
@@ -23,11 +23,12 @@ class Population(Bundle):
 
 
 @kernel
-def breed(project: Project, population: Population, children: int) -> None:
+def breed(project: Project, population: Population, children: int, is_given: bool) -> None:
+    """If `is_given`, the child is the list that the project holds, with its modes."""
     brood, scheme = population.brood, project.scheme
     for _ in range(children):
         scheme.work_weight = 2.0 ** (4 * uniform(scheme) - 1)
-        if brood.members == 0:
+        if is_given or brood.members == 0:
             schedule(project, forward=True, free_share=0.0)
         elif brood.members < brood.most:
             _longest_tails_first(project, brood.blur * uniform(scheme))
@@ -107,9 +108,8 @@ def _shift(project: Project, population: Population, times: int) -> None:
 def _keep_as_child(project: Project, population: Population, must: bool) -> None:
     """After a forward pass. The list is kept in the order of starts, which gives the same plan again."""
     count, genes, child = len(project.activities), population.genes, len(population.scores) - 1
-    score = project.scheme.makespan + population.brood.work_share * project.scheme.work
-    if must or score <= population.scores[child]:
-        population.scores[child], first = score, child * count
+    if must or project.scheme.makespan <= population.scores[child]:
+        population.scores[child], first = project.scheme.makespan, child * count
         for k in range(count):
             a, at = project.turn[count - 1 - k], first + k
             genes[first + k].mode, genes[first + k].start = project.activities[k].mode, project.activities[k].start
@@ -148,10 +148,11 @@ def _admit(population: Population, count: int) -> None:
 
 @inner
 def _distance(population: Population, one: int, other: int, count: int, enough: float) -> float:
-    """The sum of the differences in start, as far as it is no more than `enough`."""
-    distance = 0
+    """The sum of the differences in start and mode, as far as it is no more than `enough`."""
+    distance = 0.0
     for k in range(count):
-        distance += abs(population.genes[one + k].start - population.genes[other + k].start)
+        a, b = population.genes[one + k], population.genes[other + k]
+        distance += abs(a.start - b.start) + population.brood.mode_distance * (a.mode != b.mode)
         if distance > enough:
             break
-    return float(distance)
+    return distance

@@ -76,7 +76,7 @@ def search_job_shop(classic: Classic, threads: Threads, share: float) -> Iterato
     budget, ops = threads.budget, classic.shop.ops[classic.ids]
     rng = np.random.default_rng(seed_for(budget.settings.seed, 0))
     workers = [Tabu(classic, seed_for(budget.settings.seed, k + 1), TENURE, TENURE_SPREAD) for k in range(threads.size)]
-    jobs = _jobs(classic)
+    jobs = jobs_of(classic)
     for worker in workers:
         worker.begin(ops["option"], ops["start"])
     population: list[Member] = []
@@ -97,13 +97,13 @@ def search_job_shop(classic: Classic, threads: Threads, share: float) -> Iterato
                 _admit(population, worker.best(), size, KINSHIP * max(0, 1 - budget.spent / share))
                 worker.graph.run.work_weight = rng.uniform(0, MOST_WORK_WEIGHT)
                 if len(population) < size:
-                    worker.begin(*_stranger(worker.graph, jobs, rng))
+                    worker.begin(*stranger(worker.graph, jobs, rng))
                 else:
                     one, other = rng.choice(len(population), 2, replace=False)
-                    worker.begin(*_child(population[one], population[other], jobs, rng))
+                    worker.begin(*child_of(population[one], population[other], jobs, rng))
 
 
-def _jobs(classic: Classic) -> Table:
+def jobs_of(classic: Classic) -> Table:
     """For each operation, the number of the connected network that it is in."""
     (earlier, later), labels = classic.arcs(), np.arange(len(classic.ids))
     while (labels[earlier] != labels[later]).any():
@@ -112,7 +112,7 @@ def _jobs(classic: Classic) -> Table:
     return np.unique(labels, return_inverse=True)[1]
 
 
-def _stranger(graph: Graph, jobs: Table, rng: np.random.Generator) -> tuple[Table, Table]:
+def stranger(graph: Graph, jobs: Table, rng: np.random.Generator) -> tuple[Table, Table]:
     """Machines that are quick, give or take, and a random order."""
     nodes = graph.nodes[:-1]
     counts = nodes["end_option"] - nodes["first_option"]
@@ -123,7 +123,7 @@ def _stranger(graph: Graph, jobs: Table, rng: np.random.Generator) -> tuple[Tabl
     return options, keys
 
 
-def _child(one: Member, other: Member, jobs: Table, rng: np.random.Generator) -> tuple[Table, Table]:
+def child_of(one: Member, other: Member, jobs: Table, rng: np.random.Generator) -> tuple[Table, Table]:
     """Each job keeps its timing and its machines from one parent."""
     from_one = (rng.random(jobs.max() + 1) < 0.5)[jobs]
     return np.where(from_one, one.options, other.options), np.where(from_one, one.heads, other.heads)

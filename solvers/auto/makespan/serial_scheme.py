@@ -6,7 +6,6 @@ What is left of every resource is a linked list of spells of time, so a pass cos
 import math
 
 from ...engine.bundle import Bundle
-from ...engine.coupling.levels import TOLERANCE
 from ...engine.jit import inline, inner
 from ...engine.randomness import chance
 from ...engine.tables import NEVER, Record, Table, record
@@ -16,13 +15,14 @@ ACTIVITY = record(
     ints="mode start end spell release wait first_predecessor first_successor end_successor first_mode end_mode"
 )
 # One machine for an activity, as a bit; 0 for an unlimited one. `work` is what it takes of all that is scarce.
-MODE = record(ints="time setup machine free first_need end_need", floats="kw work")
+# Its needs, and what is `spare` in a spell, are `counters`.
+MODE = record(ints="time setup machine free setup_needs run_needs", floats="kw work")
 # `busy` has a bit for each machine.
-SPELL = record(ints="start end next busy")
+SPELL = record(ints="start end next busy spare")
 # The first `given` spells, in `supply`, are what every forward pass starts with. `step` is 0 without a cap.
 # The pass under way has used `spells` spells, and `intervals` of the meter, of which the first began at `meter_from`.
 SCHEME = record(
-    ints="resources given spells step first_interval meter_from intervals makespan random", floats="work work_weight"
+    ints="guards given spells step first_interval meter_from intervals makespan random", floats="work_weight"
 )
 
 
@@ -30,12 +30,9 @@ class Project(Bundle):
     activities: Table
     neighbours: Table
     modes: Table
-    needs: Table
     supply: Table
-    counts: Table  # of each resource, for each given spell
     room: Table  # under the cap in each interval, in kW times seconds
     spells: Table
-    spare: Table  # of each resource, for each spell
     drawn: Table  # in each interval
     turn: Table  # the list
     scheme: Record
@@ -49,7 +46,7 @@ def schedule(project: Project, forward: bool, free_share: float) -> None:
     """
     scheme = project.scheme
     _reset(project, forward)
-    scheme.makespan, scheme.work = 0, 0.0
+    scheme.makespan = 0
     for a in range(len(project.activities)):
         activity = project.activities[project.turn[a]]
         ready, spell = _ready(project, activity, forward)
@@ -59,19 +56,16 @@ def schedule(project: Project, forward: bool, free_share: float) -> None:
         activity.start, spell = _first_start(project, mode, ready, spell, forward)
         activity.end = activity.start + mode.time
         activity.spell = _book(project, mode, activity.start, spell, forward)
-        scheme.makespan, scheme.work = max(scheme.makespan, activity.end), scheme.work + mode.work
+        scheme.makespan = max(scheme.makespan, activity.end)
     sort_by_falling_end(project)
 
 
 @inner
 def _reset(project: Project, forward: bool) -> None:
-    scheme, resources = project.scheme, project.scheme.resources
+    scheme = project.scheme
     scheme.spells = scheme.given if forward else 1
     for s in range(scheme.spells):
-        source = s if forward else scheme.given - 1
-        project.spells[s] = project.supply[source]
-        for r in range(resources):
-            project.spare[s * resources + r] = project.counts[source * resources + r]
+        project.spells[s] = project.supply[s if forward else scheme.given - 1]
     project.spells[0].start = 0
     if scheme.step:
         for interval in range(scheme.intervals):
@@ -110,24 +104,23 @@ def _pick_mode(project: Project, activity: Record, ready: int, spell: int, forwa
 @inline
 def _first_start(project: Project, mode: Record, ready: int, spell: int, forward: bool) -> tuple[int, int]:
     """And the spell that it lies in."""
-    start, first_part = max(ready, mode.free) if forward else ready, mode.setup if forward else mode.time - mode.setup
+    start, guards = max(ready, mode.free) if forward else ready, project.scheme.guards
+    first_part, first_needs, last_needs = _parts(mode, forward)
     while True:
         while project.spells[spell].end <= start:
             spell = project.spells[spell].next
-        later, s = start, spell
+        later, each = start, project.spells[spell]
         while mode.time:
-            each = project.spells[s]
-            if each.busy & mode.machine or (
-                max(start, each.start) < start + first_part and _lacks(project, mode, s, forward)
-            ):
+            needs = first_needs if each.start < start + first_part else 0
+            if (each.busy & mode.machine) | (~(each.spare - needs) & guards):
                 later = each.end
                 break
-            if first_part < mode.time and each.end > start + first_part and _lacks(project, mode, s, not forward):
+            if each.end > start + first_part and ~(each.spare - last_needs) & guards:
                 later = each.end - first_part
                 break
             if each.end >= start + mode.time:
                 break
-            s = each.next
+            each = project.spells[each.next]
         if later == start and project.scheme.step and mode.kw:
             later = _start_under_the_cap(project, mode, start, forward)
         if later == start or later >= NEVER // 2:
@@ -136,13 +129,13 @@ def _first_start(project: Project, mode: Record, ready: int, spell: int, forward
 
 
 @inline
-def _lacks(project: Project, mode: Record, spell: int, in_setup: bool) -> bool:
-    lacks = False
-    for row in range(mode.first_need, mode.end_need):
-        need = project.needs[row]
-        amount = need.setup if in_setup else need.run
-        lacks |= amount > 0 and project.spare[spell * project.scheme.resources + need.resource] < amount - TOLERANCE
-    return lacks
+def _parts(mode: Record, forward: bool) -> tuple[int, int, int]:
+    """The length of the part that a pass meets first, its needs, and those of the other. It may be the only one."""
+    if mode.setup == 0 or mode.setup == mode.time:
+        return mode.time, mode.setup_needs if mode.setup else mode.run_needs, 0
+    if forward:
+        return mode.setup, mode.setup_needs, mode.run_needs
+    return mode.time - mode.setup, mode.run_needs, mode.setup_needs
 
 
 @inner
@@ -161,7 +154,8 @@ def _start_under_the_cap(project: Project, mode: Record, start: int, forward: bo
 def _book(project: Project, mode: Record, start: int, spell: int, forward: bool) -> int:
     """Returns the spell that begins at its end."""
     scheme, end = project.scheme, start + mode.time
-    divide = start + (mode.setup if forward else mode.time - mode.setup)
+    first_part, first_needs, last_needs = _parts(mode, forward)
+    divide = start + first_part
     if project.spells[spell].start < start:
         spell = _cut(project, spell, start)
     while project.spells[spell].start < end:
@@ -170,11 +164,7 @@ def _book(project: Project, mode: Record, start: int, spell: int, forward: bool)
         if each.end > (divide if in_first_part else end):
             _cut(project, spell, divide if in_first_part else end)
         each.busy |= mode.machine
-        for row in range(mode.first_need, mode.end_need):
-            need = project.needs[row]
-            project.spare[spell * scheme.resources + need.resource] -= (
-                need.setup if in_first_part == forward else need.run
-            )
+        each.spare -= first_needs if in_first_part else last_needs
         spell = each.next
     if scheme.step and mode.kw:
         _draw(project, mode.kw, start, end)
@@ -198,8 +188,6 @@ def _cut(project: Project, spell: int, moment: int) -> int:
     scheme.spells += 1
     project.spells[new] = old
     project.spells[new].start, old.end, old.next = moment, moment, new
-    for r in range(scheme.resources):
-        project.spare[new * scheme.resources + r] = project.spare[spell * scheme.resources + r]
     return new
 
 

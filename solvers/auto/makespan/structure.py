@@ -10,6 +10,7 @@ from ...engine.clock import first_start
 from ...engine.decoder import total
 from ...engine.repair import choices_of
 from ...engine.tables import CURRENT, NEVER, NONE, Shop, Table
+from .counters import Counters
 
 MOST_UNITS = 1 << 30  # the flow shop counts in 32 bits
 MOST_PROJECT_MACHINES = 63  # the project search has a bit for each
@@ -126,7 +127,7 @@ def _kind(shop: Shop, ids: Table) -> Kind | None:
     plain = not (len(shop.needs) or shop.site.limited or terms["wait"].any() or machines["unlimited"].any())
     if plain and options["seconds"].all():
         return "flow shop" if state.same_order else "job shop"
-    return "project" if state.coupled and len(shop.machines) <= MOST_PROJECT_MACHINES else None
+    return "project" if state.coupled and len(shop.machines) <= MOST_PROJECT_MACHINES and Counters(shop).fit else None
 
 
 def _is_all_that_matters(shop: Shop, kind: Kind, releases: Table) -> bool:
