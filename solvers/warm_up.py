@@ -16,6 +16,8 @@ from .auto.makespan.structure import classic_in
 from .auto.polish import shift_each
 from .auto.recovery.match_up import drop_delayed
 from .auto.recovery.rescue import force_ahead
+from .auto.slots.search import Filler
+from .auto.slots.structure import Slots
 from .engine.building import build
 from .engine.jit import load_routines, precompile
 from .engine.repair import repaired
@@ -34,6 +36,7 @@ def compile_part(part: str) -> None:
         load_routines(shop)
         precompile(build, shop, model.hinted, ids, 1)
         precompile(drop_delayed, shop, model.hinted, ids)
+        Filler(Slots(shop, ids[:1], ids, np.ones((1, 1), np.int64), np.ones((1, 1, 1)), 1), 1).work(1, 1)
         return
     precompile(anneal, shop, Chain(shop, seed=1, stream=0, keeps_best=True).walker, 1, 1)
     precompile(shift_each, shop, ids, ids > 0, 1)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ..budget import Budget
 from ..engine.incumbent import Incumbent
 from ..engine.repair import load
-from ..engine.tables import NONE
+from ..engine.tables import NONE, Table
 from .bounds import lower_bound
 from .cycles import Annealing
 from .makespan.flow_shop import search_flow_shop
@@ -14,10 +14,13 @@ from .makespan.ovens import search_ovens
 from .makespan.project import search_project
 from .makespan.structure import classic_in
 from .polish import polish
+from .slots.search import search_slots
+from .slots.structure import slots_in
 from .threads import Threads
 
 # Where the makespan is not the whole cost, the special searches leave most of the time to annealing.
 SHARE_IF_INEXACT = 0.4
+SHARE_OF_SLOTS = 0.8  # annealing then finds what lies between the slots
 SEARCHES = {
     "flow shop": search_flow_shop,
     "job shop": search_job_shop,
@@ -47,14 +50,22 @@ def meets(best: Incumbent, bound: float) -> bool:
 
 def _rounds(best: Incumbent, threads: Threads, bound: float | None) -> Iterator[None]:
     yield
-    plant = best.model.problem.plant
     warm = not threads.budget.settings.cold and (best.model.hinted["option"] != NONE).mean() > 0.5
-    if classic := classic_in(best.shop, any(machine.calendar for machine in plant.machines.values())):
-        search, trial = SEARCHES[classic.kind], best.shop.copy()
-        for choices in search(classic, threads, 1.0 if classic.exact else SHARE_IF_INEXACT):
-            if choices is not None:
-                load(trial, choices)
-                warm |= best.offer_plan_of(trial)
-            yield
+    special, trial = _special_search(best, threads), best.shop.copy()
+    for choices in special or ():
+        if choices is not None:
+            load(trial, choices)
+            warm |= best.offer_plan_of(trial)
+        yield
     if not threads.budget.over():
-        yield from Annealing(best, threads, warm, repaired=warm and not classic).rounds(bound or 0.0)
+        yield from Annealing(best, threads, warm, repaired=warm and not special).rounds(bound or 0.0)
+
+
+def _special_search(best: Incumbent, threads: Threads) -> Iterator[Table | None] | None:
+    machines = best.model.problem.plant.machines.values()
+    if classic := classic_in(best.shop, any(machine.calendar for machine in machines)):
+        return SEARCHES[classic.kind](classic, threads, 1.0 if classic.exact else SHARE_IF_INEXACT)
+    if slots := slots_in(best.shop):
+        may_pause = (best.shop.options["lane"] != NONE).any()
+        return search_slots(slots, threads, SHARE_IF_INEXACT if may_pause else SHARE_OF_SLOTS)
+    return None

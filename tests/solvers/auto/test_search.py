@@ -6,7 +6,7 @@ import pytest
 from support.problems import at, op, order, problem, seconds, state, task
 from support.solving import problem_from, solved
 
-from benchmarks import plants
+from benchmarks import coupled, plants
 from benchmarks.factory import factory
 from benchmarks.public import TAILLARD, taillard
 from retakt.solvers.auto import cycles, search
@@ -51,6 +51,24 @@ def test_the_special_searches_serve_a_replan_in_mid_run(tmp_path, monkeypatch, c
     shop = in_mid_run(shop, repair(shop), minutes=20)
     monkeypatch.setattr(search.Annealing, "rounds", lambda *_: iter(()))
     assert solved(shop, "auto", iterations=20_000).cost < 0.97 * repair(shop).cost
+
+
+def test_one_long_job_gives_its_cheap_hours_to_several_short_ones(monkeypatch):
+    """The work fills every cheap hour in which a machine is up: 4 + 6 + 3 on one, and 6 + 3 on the other."""
+    times = [3, 1, 2, 2, 2] + [1, 2, 3] * 2
+    orders = [order(f"J{j}", task("s", {"a": hours, "b": hours}), deadline=30) for j, hours in enumerate(times)]
+    machines, prices = {"a": {"work_kw": 1}, "b": {"work_kw": 2}}, [(2, 6, 1), (10, 16, 1), (20, 23, 1)]
+    shop = problem(*orders, machines=machines, tariff={"price": 9}, prices=prices, states={"b": state(0, 8)})
+    monkeypatch.setattr(search.Annealing, "rounds", lambda *_: iter(()))
+    assert solved(shop, "auto", iterations=400_000).cost == pytest.approx(13 * 1 + 9 * 2)
+
+
+def test_the_project_search_keeps_few_operators_busy(tmp_path, monkeypatch):
+    shop = problem_from(coupled.crews(8, 6, 1), tmp_path)
+    monkeypatch.setattr(search.Annealing, "rounds", lambda *_: iter(()))
+    first, second = (solved(shop, "auto", iterations=5000, threads=2) for _ in range(2))
+    assert first.operations == second.operations
+    assert first.cost < 0.9 * repair(shop).cost
 
 
 def test_it_stops_at_a_lower_bound():
