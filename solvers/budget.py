@@ -24,7 +24,7 @@ class Budget:
     ) -> None:
         self.settings = settings
         self.iterations = 0
-        self.stopped = False
+        self.stopped = self.never_began = False
         self.progress: list[tuple[float, float]] = []
         self._on_plan, self._should_stop = on_plan, should_stop
         self._began = time.monotonic()
@@ -86,5 +86,6 @@ class Budget:
         with self.paused():
             while not self.interrupted() and not wait([outcome], 0.02).done:
                 pass
+        self.never_began |= self.stopped
         if outcome.done():
             outcome.result()

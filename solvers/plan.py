@@ -43,6 +43,8 @@ class Search:
     lower_bound: float | None = None
     progress: tuple[tuple[float, float], ...] = ()
     notes: tuple[str, ...] = ()
+    # It was stopped while the kernels were still compiling, so the plan is only repaired.
+    never_began: bool = False
 
 
 @dataclass(frozen=True)

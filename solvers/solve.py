@@ -43,7 +43,7 @@ def solve(
 
     def labelled(plan: Plan) -> Plan:
         search = Search(settings.solver, settings.seed, budget.seconds, budget.iterations)
-        return replace(plan, search=replace(search, progress=tuple(budget.progress)))
+        return replace(plan, search=replace(search, progress=tuple(budget.progress), never_began=budget.never_began))
 
     budget = Budget(settings, on_plan and (lambda plan: on_plan(labelled(plan))), should_stop)
     best = Incumbent(model, budget)

@@ -118,6 +118,9 @@ class Replanner:
         if search.is_done:
             if search.error or not search.best:
                 raise search.error or RuntimeError("no plan")
+            if search.best.plan.search.never_began:
+                self._unsettled_since, self._retry_at = None, 0.0  # it binds no promise, and the search starts afresh
+                return
             self._publish(search.best, settled=True)
             self._lapse = search.best.situation.next_lapse(search.best.plan)
             self._health.clear("planning")

@@ -19,6 +19,13 @@ from retakt.daemon.commands.convert import convert_plant
 from retakt.daemon.inbox.requests import send
 from retakt.daemon.service import queries
 
+ENDLESS_COMPILER = """
+import threading
+from retakt.solvers.engine import cache
+cache.is_ready, cache.prepare = lambda: False, threading.Event().wait
+from retakt.daemon.cli import main
+main()
+"""
 FAST_CLOCK = """
 import sys
 from pathlib import Path
@@ -123,6 +130,17 @@ def test_the_first_plan_does_not_wait_for_the_compiler(shop, start_daemon, tmp_p
     daemon.process.terminate()
     daemon.ends()
     wait_for(lambda: not any(map(is_running, compilers)))
+
+
+def test_no_plan_settles_while_the_compiler_is_at_work_however_many_files_come(shop, start_daemon):
+    shop.order("A")
+    daemon = start_daemon(shop, seconds=0.1, command=[sys.executable, "-c", ENDLESS_COMPILER])
+    daemon.publishes()
+    for name in "BCD":
+        time.sleep(0.2)
+        shop.order(name)
+        daemon.publishes(lambda plan, name=name: plan.order(name))
+    assert shop.query("SELECT count(*) FROM promises") == [(0,)]
 
 
 def is_running(process):
