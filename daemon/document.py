@@ -211,4 +211,4 @@ class Document(Heading):
     loads: list[LoadEntry]
     peaks: list[dict[str, Any]]  # as solvers.energy.PeakEntry, with `start` as a Time
     prices: list[Price]
-    energy: dict[str, Any]  # the fields of solvers.energy.EnergyReport, and `baseline_bill`
+    energy: dict[str, Any]  # the fields of solvers.energy.EnergyReport, the two baselines, and `least_bill`

@@ -29,6 +29,6 @@ def with_todays_fields(plan: dict[str, Any]) -> Document:
         op.update(overdue=False, slipped=False, quantity=quantities[op["order"]], done=None, scrap=0, load=None)
         op.update(can_run_on=[op["machine"]])
     bills = {"demand_charges": 0.0, "whole_bill": plan["energy"]["bill"], "price_blind_bill": None}
-    plan["energy"] = bills | {"site_load": [], "peaks": []} | plan["energy"]
+    plan["energy"] = bills | {"least_bill": None, "site_load": [], "peaks": []} | plan["energy"]
     plan |= {"language": "en", "tracking": "assumed", "priced": ["energy", "lost_revenue", "overtime"]}
     return cast(Document, plan | {"held": [], "stops": [], "resources": [], "loads": [], "peaks": []})

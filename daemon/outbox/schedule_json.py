@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ...solvers.energy import EnergyReport, bill, energy_report
+from ...solvers.least_bill import least_bill
 from ...solvers.peaks import profile
 from ...solvers.plan import Plan, Search
 from ...solvers.problem import Problem
@@ -39,6 +40,7 @@ def review(found: Found, version: int, settled: bool, most_reasons: int | None =
     costs = _costs(verdict.costs, [order for order in orders if order["order"] in situation.left_out])
     energy, operations = energy_report(verdict), entries.operations()
     baseline, blind = _baselines(problem, plan, energy) if settled else (None, None)
+    least = least_bill(verdict.floor) if settled else None
     document = Document(
         format=FORMAT,
         version=version,
@@ -67,7 +69,7 @@ def review(found: Found, version: int, settled: bool, most_reasons: int | None =
         loads=entries.loads(),
         peaks=[{**peak, "start": peak["start"] and entries.time(peak["start"])} for peak in energy.peaks],
         prices=entries.prices(),
-        energy=vars(energy) | {"baseline_bill": baseline, "price_blind_bill": blind},
+        energy=vars(energy) | {"baseline_bill": baseline, "price_blind_bill": blind, "least_bill": least},
     )
     return Reviewed(Publication(plan, version, settled, verdict.off, why, profile(verdict)), document, verdict)
 

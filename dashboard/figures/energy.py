@@ -38,9 +38,12 @@ def tiles(schedule: Schedule) -> Html:
     else:
         against = tr("against {bill} for a price-blind plan of the same orders", bill=amount(blind, currency))
         saved = tile(tr("Saving"), amount(blind - whole, currency), against, "good" if blind > whole else "plain")
+    least = report.get("least_bill")
+    bound = tr("energy, if each machine worked only in its cheapest open hours")
     return tag(
         "div.tiles",
         tile(tr("Power bill from now"), amount(whole, currency), split),
+        None if least is None else tile(tr("Lowest possible"), amount(least, currency), bound),
         tile(tr("Energy from now"), amount(kwh, "kWh"), price),
         tile(tr("The plan's peak"), amount(peak[1], "kW"), schedule.time.words(peak[0])),
         saved,

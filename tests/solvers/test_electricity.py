@@ -9,8 +9,10 @@ from support.verdicts import passes
 
 from retakt.solvers.baseline import price_blind_bill
 from retakt.solvers.energy import energy_report
+from retakt.solvers.least_bill import least_bill
 from retakt.solvers.peaks import interval_loads, peaks_so_far, profile
 from retakt.solvers.timeline import PriceCurve
+from retakt.solvers.verifier import appraise
 
 
 def curve(*series, now=0, **tariff):
@@ -84,3 +86,15 @@ def test_the_price_blind_bill_is_for_the_same_orders_however_they_were_planned_b
     )
     shop = problem(*orders, now=12, tariff=NIGHT_IS_CHEAP, objective={"move": 5})
     assert price_blind_bill(shop, plan(shop, at_night, rejected=["B"])) == pytest.approx(30)
+
+
+def test_the_least_bill_gives_the_cheapest_open_hours_to_the_hungriest_work():
+    def least(prices, **saw):
+        orders = order("A", task("cut", {"saw": 2}, kw=1)), order("B", task("cut", {"saw": 1}, kw=10))
+        shop = problem(*orders, machines={"saw": {"calendar": "day", **saw}}, tariff={"price": 5}, prices=prices)
+        return least_bill(appraise(shop, plan(shop, op("A/cut", "saw", 8, 10), op("B/cut", "saw", 15, 16))).floor)
+
+    closed, cheapest, cheap, after_the_end = (0, 8, 0), (9, 10, 1), (12, 13, 2), (16, 48, 0)
+    assert least([closed, cheapest, cheap, after_the_end]) == pytest.approx(10 * 1 + 2 + 5)
+    assert least([(9, 10, -1)]) == pytest.approx(-10 + 5 + 5)
+    assert least([(9, 10, -1)], idle_kw=1) is None

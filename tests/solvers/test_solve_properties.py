@@ -15,6 +15,7 @@ from retakt.solvers.auto.recovery.match_up import matched_up
 from retakt.solvers.energy import energy_report
 from retakt.solvers.engine import repair as first_plans
 from retakt.solvers.engine.readout import read_plan
+from retakt.solvers.least_bill import least_bill
 from retakt.solvers.reasons import reasons
 from retakt.solvers.solve import SOLVERS, as_early_as_possible, misfit, repair
 from retakt.solvers.timeline import HOUR, duration, within
@@ -84,7 +85,9 @@ def test_on_plants_with_every_rule_the_incremental_cost_is_the_verifiers(seed):
     shop = random_plant(chance)
     for _ in range(3):
         plan = solved(shop, "auto", iterations=500)
-        assert verify(shop, plan).costs["total"] == approx(plan.cost, abs=0.01)
+        verdict = verify(shop, plan)
+        assert verdict.costs["total"] == approx(plan.cost, abs=0.01)
+        assert (least := least_bill(verdict.floor)) is None or least <= verdict.bill + 0.01
         assert plan.search.lower_bound is None or plan.search.lower_bound <= plan.cost + 0.01
         shop = disrupted(chance, shop, plan)
 
