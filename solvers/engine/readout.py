@@ -10,7 +10,7 @@ from .modelling.model import Model
 from .modelling.routes import FINISH
 from .network import carrier
 from .rules import promise
-from .tables import CURRENT, HOLD, NONE, REHEAT, RUN, SETUP, Shop
+from .tables import CURRENT, HOLD, NONE, REHEAT, RUN, SETUP, Shop, Table
 
 HEATS: dict[int, Heat] = {REHEAT: "reheat", HOLD: "hold"}
 
@@ -35,6 +35,7 @@ def _operations(model: Model, shop: Shop) -> Iterator[Operation | None]:
     now, ops, tasks = model.problem.now, shop.ops[: len(shop.tasks)], shop.tasks
     changeovers = ops["work"] - shop.options["seconds"][ops["option"]] - tasks["reheat"] * (ops["heat"] == REHEAT)
     columns = (*(ops[name] for name in ("machine", "start", "end", "work", "heat")), changeovers, tasks["traced"])
+    pieces, chains = [shop.pieces[name] for name in ("kind", "start", "end", "next")], ops["pieces"]
     places = zip(model.steps, *(column.tolist() for column in columns), strict=True)
     for i, ((order, task), machine, start, end, work, heat, changeover, traced) in enumerate(places):
         if machine == NONE or task.step == FINISH:
@@ -42,7 +43,7 @@ def _operations(model: Model, shop: Shop) -> Iterator[Operation | None]:
             continue
         name, spans = model.machines[machine], [(start, end)]
         if traced and work:
-            spans, setup = _traced_stretches(shop, i)
+            spans, setup = _traced_stretches(pieces, int(chains[carrier(shop, i)]))
         else:
             spans = spans if end - start == work else _open_stretches(shop, i)
             setup = changeover + task.setup(name, model.problem.machines[name].speed(now + start)) if work else 0
@@ -57,13 +58,12 @@ def _open_stretches(shop: Shop, i: int) -> list[Span]:
     return [(max(opens, start), min(closes, end)) for opens, closes, _ in windows.tolist()]
 
 
-def _traced_stretches(shop: Shop, i: int) -> tuple[list[Span], int]:
-    """And the length of the setup part."""
-    spans, setup, row = [], 0, shop.ops[carrier(shop, i)].pieces
+def _traced_stretches(pieces: list[Table], row: int) -> tuple[list[Span], int]:
+    """And the length of the setup part. `pieces` are columns, which are far quicker to read than rows."""
+    (kinds, starts, ends, nexts), spans, setup = pieces, [], 0
     while row != NONE:
-        piece = shop.pieces[row]
-        if piece.kind <= RUN:
-            spans.append(span := (int(piece.start), int(piece.end)))
-            setup += span[1] - span[0] if piece.kind == SETUP else 0
-        row = piece.next
+        if (kind := kinds.item(row)) <= RUN:
+            spans.append(span := (starts.item(row), ends.item(row)))
+            setup += span[1] - span[0] if kind == SETUP else 0
+        row = nexts.item(row)
     return union(spans), setup

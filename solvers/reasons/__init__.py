@@ -51,6 +51,8 @@ class Inquiry:
         self.chains = Chains(self.delays)
 
     def why_late(self, order: Order, target: int) -> str:
+        if (order.promise_until, order.deadline, order.late_cost) == (None, None, 0) and target == order.release:
+            return "has no due date and costs nothing when late, so it was promised for its release"
         last = max(self.floor.routes[order.name], key=attrgetter("end"))
         alone = self._alone(order)
         end_alone = max(end for _, end in alone.values())

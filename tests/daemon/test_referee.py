@@ -11,7 +11,9 @@ from support.daemons import RETAKT
 from support.shared import shared
 
 
-@pytest.mark.parametrize("recipe", ["factory 30 1", "tou 8 3 2", "cooling 8 2 3", "precast 8 4", "weighted"])
+@pytest.mark.parametrize(
+    "recipe", ["factory 30 1", "tou 8 3 2", "cooling 8 2 3", "moulds 8 4", "weighted", "crews 6 4 1", "works 18 2"]
+)
 def test_the_referee_finds_no_fault(tmp_path, kernels, recipe):
     tools = shared("tools")
     subprocess.run([sys.executable, tools / "make_case.py", tmp_path, *recipe.split()], check=True)

@@ -24,6 +24,10 @@ def test_an_order_on_time_needs_no_reason():
     assert why(problem(order("A", CUT, due=9)), op("A/cut", "saw", 7, 9)) is None
 
 
+def test_a_part_that_nobody_gave_a_date_is_late_only_in_name():
+    assert why(problem(order("A", CUT)), op("A/cut", "saw", 7, 9)).startswith("has no due date")
+
+
 def test_downtime_is_named_with_its_end_in_plant_time():
     shop = problem(order("A", CUT, due=8, release=5.5), now=5, states={"saw": state(5, 8.5)}, timezone="Europe/Berlin")
     assert why(shop, op("A/cut", "saw", 8.5, 10.5)) == "waits 3 h for saw, down until 09:30"
