@@ -37,7 +37,7 @@ def main(argv: list[str]) -> None:
     asked = _arguments(argv)
     with tempfile.TemporaryDirectory() as scratch:
         with_rival = rival.is_installed() and not asked.alone
-        bench = Bench(Path(scratch), asked.threads, asked.seed, asked.seconds, with_rival, asked.quick)
+        bench = Bench(Path(scratch), asked.threads, asked.seed, asked.seconds, with_rival, asked.quick, asked.seeds)
         names = asked.suites or list(PUBLIC if asked.data else () if asked.fjs or asked.cases else SUITES)
         tables: list[Table] = []
         for name in names:
@@ -60,6 +60,7 @@ def _arguments(argv: list[str]) -> argparse.Namespace:
         "--threads", type=int, default=os.cpu_count() or 1, help="for both solvers (default: all cores)"
     )
     parser.add_argument("--seed", type=int, default=1, help="of Retakt's search")
+    parser.add_argument("--seeds", type=int, default=1, help="runs from that seed on; costs are then median and range")
     parser.add_argument("--alone", action="store_true", help="leave PyJobShop out")
     parser.add_argument("--quick", action="store_true", help="one small case of each table, to try the command")
     asked = parser.parse_args(argv)
@@ -82,7 +83,8 @@ def _setting(bench: Bench) -> str:
     return (
         f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores, "
         f"{psutil.virtual_memory().total / 2**30:.0f} GB. Python {platform.python_version()}, "
-        f"{', '.join(f'{name} {version(name)}' for name in packages)}. Threads: {bench.threads}. Seed: {bench.seed}."
+        f"{', '.join(f'{name} {version(name)}' for name in packages)}. "
+        f"Threads: {bench.threads}. Seeds: {bench.seeds}, from {bench.seed}."
     )
 
 

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,6 +27,10 @@ class Bench:
     seconds: float | None
     with_rival: bool
     quick: bool
+    seeds: int = 1
+
+    def each_seed(self) -> list["Bench"]:
+        return [replace(self, seed=self.seed + k) for k in range(self.seeds)]
 
     def time(self, usual: float) -> float:
         return usual if self.seconds is None else self.seconds

@@ -2,7 +2,7 @@
 
 import argparse
 import tempfile
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -32,7 +32,10 @@ SECONDS_PER_PIECE = 0.04
 
 
 class Paper(NamedTuple):
-    """`cases` take a seed. Those in `endless` have no stopping rule of their own, and get the method's time."""
+    """`cases` take a seed. Those in `endless` have no stopping rule of their own, and get the method's time.
+
+    With `by_revenue`, the figure is the net revenue, and the baselines must keep each order's due date.
+    """
 
     method: str
     cases: Mapping[str, Callable[[int], Case]]
@@ -45,12 +48,13 @@ def _sizes(recipe: Callable[..., Case], *sizes: tuple[int, ...]) -> dict[str, Ca
     return {" ".join(map(str, (recipe.__name__, *size))): partial(recipe, *size) for size in sizes}
 
 
-FIRST_STAGES = {"energy_adjustment": False, "due_date_configuration": False}
+FIRST_STAGE = {"energy_adjustment": False, "due_date_configuration": False}
+WITH_TAIL = FIRST_STAGE | {"start": "random", "extra_neighbours": 0}
 PAPERS = (
     Paper(
         "ehts",
         _sizes(plants.tou, (10, 6), (30, 8), (50, 10)),
-        {"stages 1 and 2": FIRST_STAGES, "plain tabu": FIRST_STAGES | {"start": "random", "extra_neighbours": 0}},
+        {"stage 1": FIRST_STAGE, "tabu with tail": WITH_TAIL, "plain tabu": WITH_TAIL | {"rejected_tail": False}},
         by_revenue=True,
     ),
     Paper(
@@ -60,8 +64,13 @@ PAPERS = (
     ),
     Paper(
         "ga-vns",
-        _sizes(plants.cooling, (8, 2), (20, 3), (60, 6), (100, 8)),
-        {"GA alone": {"search": "ga"}, "VNS alone": {"search": "vns"}, "cheaper heat": {"heat": "cheaper"}},
+        _sizes(plants.cooling, (8, 2), (20, 3), (40, 6)),
+        {
+            "GA alone": {"search": "ga"},
+            "VNS alone": {"search": "vns", "shake": False},
+            "no shake": {"shake": False},
+            "cheaper heat": {"heat": "cheaper"},
+        },
     ),
     Paper(
         "iga-ts",
@@ -80,6 +89,10 @@ PAPERS = (
 )
 
 
+def _due_dates_fixed(problem: Problem) -> Problem:
+    return replace(problem, orders=tuple(order._replace(promise_until=order.promise_from) for order in problem.orders))
+
+
 class Comparison:
     """Means over the seeds. The summary gives each rival's mean distance from the method, case by case."""
 
@@ -87,6 +100,7 @@ class Comparison:
         self.paper, self.asked, self.scratch = paper, asked, scratch
         self.gaps: dict[str, list[float]] = defaultdict(list)
         self.bill_gaps: dict[str, list[float]] = defaultdict(list)
+        self.rejected: Counter[str] = Counter()
         self.runs = self.auto_no_worse = 0
         title = f"`{paper.method}`: {'net revenue' if paper.by_revenue else 'cost'}, mean of {asked.seeds} seeds"
         headings = "case", "seconds", paper.method, *paper.baselines, "auto"
@@ -105,16 +119,20 @@ class Comparison:
         plans = {paper.method: plan}
         for rival, parameters in paper.baselines.items():
             time = seconds if rival in paper.endless else LONGEST_SECONDS
-            plans[rival], _ = self._own_plan(problem, parameters, seed, time)
+            plans[rival], _ = self._own_plan(
+                _due_dates_fixed(problem) if paper.by_revenue else problem, parameters, seed, time
+            )
         plans["auto"] = solve(problem, Settings("auto", seconds, seed=seed, threads=1))
         verdicts = {rival: verify(problem, plan) for rival, plan in plans.items()}
         revenue = sum(order.revenue for order in problem.orders)
         costs = {rival: verdict.costs["total"] for rival, verdict in verdicts.items()}
         figures = {rival: revenue - cost if paper.by_revenue else cost for rival, cost in costs.items()}
+        bills = {rival: verdicts[rival].bill / len(plan.promises) for rival, plan in plans.items()}
+        self.rejected.update({rival: len(plan.rejected) for rival, plan in plans.items()})
         for rival in list(plans)[1:]:
             self.gaps[rival].append(figures[rival] / figures[paper.method] - 1)
             if paper.by_revenue:
-                self.bill_gaps[rival].append(verdicts[rival].bill / verdicts[paper.method].bill - 1)
+                self.bill_gaps[rival].append(bills[rival] / bills[paper.method] - 1)
         self.runs += 1
         self.auto_no_worse += round(costs["auto"], 2) <= round(costs[paper.method], 2)
         return seconds, *figures.values()
@@ -135,7 +153,8 @@ class Comparison:
         def listed(gaps: Mapping[str, list[float]]) -> str:
             return ", ".join(f"{rival} {mean(each):+.1%}" for rival, each in gaps.items())
 
-        bills = f" Their bills: {listed(self.bill_gaps)}." if self.bill_gaps else ""
+        rejected = ", ".join(f"{rival} {count}" for rival, count in self.rejected.items())
+        bills = f" Bill per accepted order: {listed(self.bill_gaps)}. Rejected: {rejected}." if self.bill_gaps else ""
         auto = f"`auto` was no worse in {self.auto_no_worse} of {self.runs} runs."
         return f"Against `{self.paper.method}`: {listed(self.gaps)}.{bills} {auto}"
 
@@ -144,7 +163,7 @@ def main(argv: list[str]) -> None:
     names = [paper.method for paper in PAPERS]
     parser = argparse.ArgumentParser("python -m benchmarks methods", description=__doc__)
     parser.add_argument("--only", choices=names, nargs="+", default=names, metavar="METHOD", help=", ".join(names))
-    parser.add_argument("--seeds", type=int, default=3, help="each draws a case and seeds its searches (default: 3)")
+    parser.add_argument("--seeds", type=int, default=5, help="each draws a case and seeds its searches (default: 5)")
     parser.add_argument("--paper-time", action="store_true", help="give ga-ts-precast its 0.8 s for each piece")
     parser.add_argument("--quick", action="store_true", help="one small case of each paper, to try the command")
     asked = parser.parse_args(argv)

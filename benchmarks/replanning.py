@@ -20,6 +20,7 @@ from retakt.daemon.service.site_copy import copy_of
 from retakt.daemon.store.database import reading
 from retakt.solvers.engine.cache import prepare
 
+from .coupled import works
 from .factory import factory
 from .live_site import RETAKT, LiveSite, busiest_machines, free_port
 from .year import forge, simulate
@@ -28,7 +29,7 @@ Advance = Callable[[float], None]  # to this share of the part
 Figures = Iterator[tuple[str, str]]
 
 DROPS = 11
-SHOCK_HOURS, SHOCK_SEEDS = (26, 52, 78), (1, 2, 3)
+SHOCK_HOURS, SHOCK_SEEDS = (26, 52, 78), (1, 2, 3, 4, 5)
 IDLE_SECONDS = 20
 STREAM_SECONDS = 2
 DAYS = 365
@@ -36,12 +37,12 @@ DAYS = 365
 
 def latency(scratch: Path, advance: Advance) -> Figures:
     """A breakdown of a busy machine. Every other one arrives in mid-search."""
-    for part, orders in enumerate((200, 1000)):
-        live, waits = LiveSite(case := factory(orders, 1), scratch / str(orders)), []
+    for part, (recipe, orders) in enumerate(shops := ((factory, 200), (factory, 1000), (works, 900))):
+        live, waits = LiveSite(case := recipe(orders, 1), scratch / str(orders)), []
         with live.running("--no-dashboard", "--now", case.at(0), "--seconds", 2):
             plan = live.settled_after(0)
             for number, machine in enumerate((busiest_machines(plan) * 2)[:DROPS]):
-                advance((part + number / DROPS) / 2)
+                advance((part + number / DROPS) / len(shops))
                 earlier, dropped = plan["causes"], time.monotonic()
                 live.drop([{"machine": machine, "state": "down", "until": case.at(4 + number)}])
                 plan, repaired = live.wait_for(lambda plan, earlier=earlier: plan["causes"] != earlier)
@@ -49,7 +50,8 @@ def latency(scratch: Path, advance: Advance) -> Figures:
                 if number % 2:
                     plan = live.settled_after(plan["version"] - 1)
                 time.sleep(1 if number % 2 else 0.3)
-        yield f"file to repaired plan, {orders:,} orders", f"median {median(waits):.2f} s, most {max(waits):.2f} s"
+        figures = f"median {median(waits):.2f} s, most {max(waits):.2f} s"
+        yield f"file to repaired plan, `{recipe.__name__}` of {orders:,} orders", figures
 
 
 def shock(scratch: Path, advance: Advance) -> Figures:

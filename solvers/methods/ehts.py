@@ -19,7 +19,7 @@ TABU_ENDS, ADJUSTMENT_ENDS = 0.8, 0.95
 
 
 def search(trials: Trials, asked: Ehts) -> None:
-    n, judge = len(trials.jobs), _with_a_rejected_tail(trials)
+    n, judge = len(trials.jobs), _with_a_rejected_tail(trials) if asked.rejected_tail else in_one_sequence(trials)
     tenure = asked.tenure or max(round(sqrt(comb(n, 2)) - 5), 1)
     with trials.until(TABU_ENDS if asked.energy_adjustment or asked.due_date_configuration else 1):
         if trials.warm or asked.start == "random":

@@ -22,7 +22,7 @@ def search(trials: Trials, asked: GaVns) -> None:
         population = [fittest(population), *offspring(trials, parents, _cross, _mutate, asked, encoding.judge)]
         if asked.search != "ga":
             population.sort(key=score_of)
-            population[0] = improved(population[0], encoding.judge, chance)
+            population[0] = (improved if asked.shake else descend)(population[0], encoding.judge, chance)
 
 
 def improved(best: Member, judge: Judge, chance: Chance) -> Member:
@@ -58,10 +58,12 @@ def neighbours(chance: Chance, genes: Table) -> Iterator[Table]:
     length = genes.shape[1]
     for place in range(length):
         yield changed(swap, (place, chance.other_than(place, length)))
-    yield changed(insert, chance.two(length))
+    for place in range(length):
+        yield changed(insert, (place, chance.other_than(place, length)))
     for place in range(length - 1):
         yield changed(swap, *((own, chance.other_than(own, length)) for own in (place, place + 1)))
-    yield changed(swap, chance.two(length), chance.two(length))
+    for place in range(length):
+        yield changed(swap, (place, chance.other_than(place, length)), chance.two(length))
     for _ in range(length):
         ends = chance.two(length)
         yield changed(reverse, (min(ends), max(ends)))

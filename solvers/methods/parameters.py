@@ -24,6 +24,7 @@ class Genetic(Parameters):
 
 class Ehts(Parameters):
     start: Literal["neh", "random"] = "neh"
+    rejected_tail: bool = True
     tabu_iterations: Count = 200
     extra_neighbours: Extra = 10
     tenure: Count | None = None
@@ -48,6 +49,7 @@ class GaTs(Genetic):
 class GaVns(Genetic):
     search: Literal["both", "ga", "vns"] = "both"
     heat: Literal["coin", "cheaper"] = "coin"
+    shake: bool = True
     population: Population = 50
     crossover: Share = 0.9
     mutation: Share = 0.05

@@ -91,7 +91,7 @@ def _assign(shop: Shop, i: int, ready: int, stations: Table, own_time: bool) -> 
         work = option.seconds + changeover(shop, shop.options[station.last], option)
         start = first_start(shop, option, max(ready, station.free), work)
         end, _ = run(shop, option, start, work)
-        rank = end if own_time else start, station.load
+        rank = end if own_time else first_start(shop, option, station.free, work), station.load
         if rank <= least:
             least, ties = rank, ties + 1 if rank == least else 1
             if below(shop.state, ties) == 0:

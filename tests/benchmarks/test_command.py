@@ -3,10 +3,12 @@
 import re
 
 import pytest
+from support.shared import shared
 
-from benchmarks import coupled, plants, rival
+from benchmarks import coupled, mk13, plants, rival
 from benchmarks.__main__ import main
 from benchmarks.factory import factory
+from benchmarks.public import BRANDIMARTE
 from benchmarks.public_files import steps_of
 from benchmarks.trial import problem_of
 
@@ -48,7 +50,13 @@ def test_pyjobshop_lets_one_setter_set_up_one_machine_at_a_time(tmp_path):
 
 def test_a_papers_comparison_has_its_baselines_and_auto(capsys):
     main(["methods", "--only", "ga-vns", "--quick", "--seeds", "1"])
-    assert "| case | seconds | ga-vns | GA alone | VNS alone | cheaper heat | auto |" in capsys.readouterr().out
+    assert (
+        "| case | seconds | ga-vns | GA alone | VNS alone | no shake | cheaper heat | auto |" in capsys.readouterr().out
+    )
+
+
+def test_the_plan_that_is_kept_for_mk13_is_valid_and_beats_the_published_one():
+    assert mk13.makespan(next(shared("data/fjsp").glob("mk13*"))) < BRANDIMARTE["mk13"]
 
 
 def test_the_odds_are_held_against_what_the_simulated_floor_did(capsys, kernels):
