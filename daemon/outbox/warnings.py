@@ -26,6 +26,8 @@ def warnings(situation: Situation, plan: Plan, verdict: Verdict) -> list[str]:
         *situation.warnings,
         *verdict.warnings,
         *_awaited_reports(situation),
+        *_displaced(situation),
+        *_tools_left_out(situation),
         *_long_breakdowns(situation),
         *missed_pins(situation, verdict.floor),
         *_unknown_prices(situation.problem, plan),
@@ -60,6 +62,22 @@ def _held(situation: Situation) -> Iterator[str]:
 def _awaited_reports(situation: Situation) -> Iterator[str]:
     if overdue := sorted(" ".join(key) for key in situation.overdue):
         yield f"Overdue, with no report of the end: {listed(overdue)}."
+
+
+def _displaced(situation: Situation) -> Iterator[str]:
+    open_orders = (situation.past.courses.get(order.name, {}) for order in situation.problem.orders)
+    paused = (c for courses in open_orders for c in courses.values() if c.stages and c.stage.displaced)
+    if steps := [f"{c.order.name} {c.step.name}" for c in paused if any(s.basis == "report" for s in c.attempt)]:
+        yield f"Paused, as other work started on its machine: {listed(steps)}. If it had finished, report that."
+
+
+def _tools_left_out(situation: Situation) -> Iterator[str]:
+    for name in situation.left_out:
+        courses = situation.past.courses.get(name, {})
+        for course in (course for course in courses.values() if course.state != "void"):
+            for tool, last in course.step.holds.items():
+                if courses[last].state != "finished":
+                    yield f"{name} is out of the plan, so its one of {tool} counts as free. If not, send that down."
 
 
 def _long_breakdowns(situation: Situation) -> Iterator[str]:

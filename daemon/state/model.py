@@ -86,6 +86,7 @@ class Stage:
     firm: bool = False  # it was seen at work, whatever the calendar says
     heat: Heat = None
     setup: int = 0
+    displaced: bool = False  # it is paused only because another step started on its machine
     booking: Booking | None = None  # the one that this stage used up
 
 

@@ -88,9 +88,13 @@ def shortages(floor: Floor, usage: Usages) -> Iterator[str]:
     for name, resource in usage.items():
         if short := [(a, b) for a, b, spare in resource.spare.over(*resource.period) if spare < -TOLERANCE]:
             start, end = union(short)[0]
-            users = dict.fromkeys(b.step.order.name for b in resource.bookings if b.start <= start < b.end)
+            uses = [use for use in resource.bookings if use.start <= start < use.end]
+            users = dict.fromkeys(use.step.order.name for use in uses)
+            # A pause frees a crew, but not a tool that is held.
+            is_held = any(use.part == "hold" for use in uses)
+            remedy = "the step that took the missing one as scrapped" if is_held else "the work as paused"
             yield (
                 f"Work that has started ({', '.join(users)}) needs {resource.used.at(start):g} {name} from "
                 f"{clock(floor.problem, start)} to {clock(floor.problem, end)}, but the count is then "
-                f"{resource.count.at(start):g}. Add some for that time, or report the work as paused."
+                f"{resource.count.at(start):g}. Add some for that time, or report {remedy}."
             )

@@ -39,6 +39,7 @@ def take(folding: Folding, rows: Sequence[OrderRow]) -> None:
             _sent(folding, row)
         else:
             end(folding, row.order, row.status, row)
+    _tell_of_loose_links(folding, [row for row in folding.news if isinstance(row, OrderRow)])
     _tell_of_unfit_orders(folding, [row for row in folding.news if isinstance(row, OrderRow) and row.status == "open"])
 
 
@@ -213,6 +214,16 @@ def _terms(row: OrderRow, order: OrderRecord | None) -> Terms:
 
 def _differences(old: Terms, new: Terms) -> set[str]:
     return {field.name for field in fields(Terms) if getattr(old, field.name) != getattr(new, field.name)}
+
+
+def _tell_of_loose_links(folding: Folding, rows: Sequence[OrderRow]) -> None:
+    for name in dict.fromkeys(row.parent for row in rows if row.parent and row.status == "open"):
+        if folding.find_or_expect(name).outcome == "unsent":
+            folding.tell("The parent {} is not known, so nothing waits for its parts until it is sent.", name)
+    if cancelled := {row.order for row in rows if row.status == "cancelled"}:
+        for order in folding.state.orders.values():
+            if not order.outcome and any(link.after in cancelled for link in order.links):
+                folding.tell("{} waited for an order that is now cancelled, and is planned without it.", order.name)
 
 
 def _tell_of_unfit_orders(folding: Folding, rows: Sequence[OrderRow]) -> None:

@@ -46,6 +46,8 @@ def take_reports(folding: Folding, rows: Sequence[MachineRow | ResourceRow]) -> 
             folding.doubt(report.since)
             if isinstance(row, MachineRow):
                 _tell_of_stop(folding, name, known, report)
+            elif row.state == "down" and name in folding.plant.resources:
+                _tell_if_too_many(folding, name, row.count)
 
 
 def take_shift_changes(folding: Folding, rows: Sequence[ShiftRow]) -> None:
@@ -127,6 +129,11 @@ def _tell_of_stop(folding: Folding, name: str, known: Availability, report: Stat
             f"{name} was not stopped at {folding.say(report.since)}, and its {coming.state} from "
             f"{folding.say(coming.start)} stays. The action call_off removes that."
         )
+
+
+def _tell_if_too_many(folding: Folding, resource: str, away: float) -> None:
+    if away > (heads := sum(folding.plant.resources[resource].teams.values())):
+        folding.tell(f"{away:g} of {resource} are away, but the plant has {heads:g}. Check the count.")
 
 
 def _tell_if_lifted(folding: Folding, name: str, known: Availability) -> None:

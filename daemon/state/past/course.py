@@ -137,6 +137,17 @@ class Course:
         left = left if left > 0 else self._shop.plant.grace_seconds
         self._turn(at, "paused", basis, machine, done=done, left=left, booking=booking)
 
+    def give_way(self, at: int, left: float) -> None:
+        self._turn(
+            at, "paused", "inference", self.stage.machine, left=left or self._shop.plant.grace_seconds, displaced=True
+        )
+
+    def follow(self, mate: "Course", at: int) -> None:
+        """They are in one load, so its work is the other's."""
+        done, ahead = mate.work_until(at), tuple(within(mate.stage.ahead, at, mate.expected_end))
+        same = {"done": done, "ahead": ahead, "setup": mate.stage.setup, "firm": mate.stage.firm, "booking": None}
+        self._turn(at, "running", self.stage.basis, self.stage.machine, **same)
+
     def finish(self, at: int, basis: Basis, machine: str) -> None:
         done = self.work_until(at)
         if basis == "report" and done and done[-1][1] < at:
@@ -189,7 +200,7 @@ class Course:
     def _turn(self, at: int, state: str, basis: Basis, machine: str, **more: object) -> None:
         first = Stage(at, "void", basis, machine) if self.state == "void" else self.stage
         values = {"at": at, "state": state, "basis": basis, "machine": machine, "done": self.work_until(at)}
-        values |= {"ahead": (), "left": 0, "firm": False, "speed": self._shop.speed(machine, at)}
+        values |= {"ahead": (), "left": 0, "firm": False, "displaced": False, "speed": self._shop.speed(machine, at)}
         self.stages.append(replace(first, **(values | more)))  # type: ignore[arg-type]
 
     def _go_on_from(self, since: int) -> None:

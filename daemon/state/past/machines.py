@@ -1,11 +1,9 @@
 """The machines during a replay: what is on each, and what it is set up for."""
 
 from collections import defaultdict
-from dataclasses import replace
 from typing import NamedTuple
 
 from ....solvers.plan import Heat
-from ....solvers.timeline import duration
 from ..shop import Shop
 from .course import Course
 
@@ -78,15 +76,11 @@ class Machines:
         setup = course.task(machine, moment).setup(machine, self._shop.speed(machine, moment))
         return Preparation(changeover + reheat, changeover + setup, heat)
 
-    def even_out_load(self, newcomer: Course) -> list[Course]:
-        """A load that starts together lasts as long as its longest member. Returns those that now last longer."""
-        stage = newcomer.stage
-        load = [c for c in dict.fromkeys([*self._at_work[stage.machine], newcomer]) if c.stage.at == stage.at]
-        longest = max((course.stage for course in load), key=lambda stage: duration(stage.ahead))
-        shorter = [course for course in load if course.stage.ahead != longest.ahead]
-        for course in shorter:
-            course.stages.append(replace(course.stage, ahead=longest.ahead, setup=longest.setup, booking=None))
-        return shorter
+    def mates(self, course: Course) -> list[Course]:
+        """The others in the oven with it."""
+        machine = course.stage.machine if course.state == "running" else ""
+        is_in_a_load = self._shop.works_in_loads(machine)
+        return [other for other in self._at_work[machine] if other is not course] if is_in_a_load else []
 
     def _setups_of(self, machine: str) -> list[tuple[int, str]]:
         if machine not in self._setups:
@@ -100,8 +94,7 @@ class Machines:
         planned = newcomer.bookings[0].op if newcomer.bookings else None
         if planned and first.booking and planned.work == first.booking.op.work:
             return True
-        is_soon = moment - first.at <= self._shop.plant.grace_seconds
-        return is_soon and self._family_of(newcomer) == self._family_of(other)
+        return moment - first.at <= self._shop.plant.grace_seconds
 
     def _family_of(self, course: Course) -> str:
         route = self._shop.routes[course.order.name]

@@ -109,7 +109,10 @@ class Replay:
         if not _is_due(course, planned):
             return
         machine = planned.machine
-        load = [mate for mate in self._loads.get((machine, planned.start), [course]) if _is_due(mate, planned)]
+        booked = self._loads.get((machine, planned.start), [course])
+        if any(_is_reported_to_start(mate, planned) for mate in booked):
+            return
+        load = [mate for mate in booked if _is_due(mate, planned)]
         ready = [self._ready(mate) for mate in load]
         if None in ready:
             return
@@ -161,7 +164,7 @@ class Replay:
                     yield None
 
     def _run_out(self, course: Course, stages: int, moment: int) -> None:
-        if len(course.stages) != stages or course.next_sighting:
+        if len(course.stages) != stages or any(each.next_sighting for each in (course, *self.machines.mates(course))):
             return
         if course.stage.left:
             course.pause(moment, "plan", course.stage.machine, course.stage.left)
@@ -186,6 +189,10 @@ class Replay:
         if word.state == "void":
             course.make_void(moment, "report")
         elif word.state == "finished":
+            for mate in self.machines.mates(course) if word.timed else ():
+                if not mate.next_sighting:
+                    mate.finish(moment, "inference", mate.stage.machine)
+                    self._changed(mate, moment)
             _finish(course, word, machine, moment)
         elif not _is_known(course, word):
             self._go_on(course, word, machine, moment)
@@ -202,7 +209,10 @@ class Replay:
         # A list with no times does not say which of the orders on a machine is being worked on.
         gives_way = not word.timed and word.state != "started" and not is_on_it and self.machines.is_claimed(machine)
         if word.state == "paused" or gives_way or (word.state != "started" and course.state == "paused"):
+            mates = self.machines.mates(course)
             course.pause(moment, "report", machine, left, course.work_until(moment) or _sign_of_work(word, moment))
+            for mate in mates:
+                self._changed(mate, moment)
             return
         is_first_start = word.state == "started" and course.state == "void"
         more: dict[str, object] = {}
@@ -215,8 +225,10 @@ class Replay:
                 more |= {"heat": preparation.heat, "setup": preparation.setup} if course.state == "void" else {}
         basis: Basis = "report" if word.timed and (is_on_it or word.state == "started") else "inference"
         course.run_for(moment, machine, basis, amount, firm=word.timed and word.state == "started", **more)
-        if is_first_start and self._shop.works_in_loads(machine):
-            self._take_its_load_along(course, moment)
+        if self._shop.works_in_loads(machine):
+            if is_first_start:
+                self._take_its_load_along(course, moment)
+            self._even_out_load(course, moment, it_leads=told is not None)
 
     def _take_its_load_along(self, course: Course, moment: int) -> None:
         stage = course.stage
@@ -224,10 +236,23 @@ class Replay:
         if planned and self._shop.assumes(moment):
             for mate in self._loads.get((stage.machine, planned.start), ()):
                 if _is_due(mate, planned) and self._ready(mate) in range(moment + 1):
-                    mate.run(moment, stage.machine, "plan", stage.ahead, setup=stage.setup, firm=stage.firm)
+                    mate.run_for(moment, stage.machine, "plan", _planned_amount(mate, moment), firm=stage.firm)
                     self._changed(mate, moment)
-        for mate in self.machines.even_out_load(course):
-            self._changed(mate, moment)
+
+    def _even_out_load(self, course: Course, moment: int, it_leads: bool) -> None:
+        """A load began with its first member. It lasts as long as its longest, unless the floor says how long."""
+        if not (mates := self.machines.mates(course)):
+            return
+        load = [*mates, course]
+        first = min(load, key=lambda member: (member.work_until(moment) or ((moment,),))[0][0])
+        elapsed = duration(first.work_until(moment))
+        lengths = (duration([*member.stage.done, *member.stage.ahead]) for member in load)
+        left = duration(course.stage.ahead) if it_leads else max(lengths) - elapsed
+        first.run_for(moment, first.stage.machine, first.stage.basis, max(0, left), firm=course.stage.firm)
+        for member in load:
+            if member is not first:
+                member.follow(first, moment)
+            self._changed(member, moment)
 
     def _infer(self, course: Course, moment: int) -> None:
         """Starts a step that was seen at work, but whose start nobody reported and the plan does not explain."""
@@ -259,7 +284,7 @@ class Replay:
             if self._shop.assumes(moment) and left <= whole / 2 and not is_known_to_go_on:
                 other.finish(moment, "plan", machine)
             else:
-                other.pause(moment, "inference", machine, left)
+                other.give_way(moment, left)
             self._changed(other, moment)
 
     # What the order says.
@@ -311,6 +336,12 @@ def _is_due(course: Course, planned: Operation) -> bool:
         return False
     place = course.bookings[0].op if course.bookings else None
     return place is not None and (place.machine, place.start) == (planned.machine, planned.start)
+
+
+def _is_reported_to_start(course: Course, planned: Operation) -> bool:
+    """Whether it is about to start on that machine, within the time of that load."""
+    word = course.words[0] if course.words and course.state == "void" else None
+    return word is not None and word.state == "started" and word.machine == planned.machine and word.at < planned.end
 
 
 def _planned_amount(course: Course, moment: int) -> int:

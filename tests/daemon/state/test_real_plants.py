@@ -162,3 +162,64 @@ def test_the_peak_so_far_is_the_plans_until_the_meter_speaks_and_starts_afresh_e
     works.order("next", product="gear")
     plan = works.run("2027-02-01T08:00")
     assert (so_far(plan), brief(plan["now"])) == ({"2027-02": 0}, "01 08:00")
+
+
+@pytest.mark.parametrize(
+    ("reports", "now", "work"),
+    [
+        ([("T1", "started", "08:02"), ("T2", "started", "08:06")], "08:10", "08:02-10:02"),
+        ([("T2", "started", "09:30")], "09:35", "09:30-11:30"),
+        ([("T1", "finished", "11:30")], "11:35", "08:00-11:30"),
+        ([("T1", "started", "08:00"), ("T1", "finished", "09:00")], "09:05", "08:00-09:00"),
+    ],
+)
+@pytest.mark.parametrize("replan", [False, True])
+def test_a_report_on_one_member_moves_its_whole_load(works, reports, now, work, replan):
+    works.write_plant(WORKS.replace('"unattended" }', '"unattended" }, { name = "pack", machines = { bench = 300 } }'))
+    works.order("T1", "T2", product="tile")
+    works.run("08:00")
+    if replan:
+        works.run(now)
+    for order, state, at in reports:
+        works.report(order, "fire", state, at=at)
+    for plan in (works.run(now), works.run(now)):
+        assert [plan.place(name, "fire") for name in ("T1", "T2")] == [f"oven {work}"] * 2
+        assert len(plan["loads"]) <= 1
+
+
+def test_the_time_left_for_one_member_holds_for_its_load_and_a_later_start_pauses_it_with_a_word(works):
+    works.order("T1", "T2", product="tile")
+    for name in ("T1", "T2"):
+        works.report(name, "fire", "started")
+    works.run("08:00")
+    works.report("T1", "fire", remaining=180)
+    assert works.run("08:30").place("T2", "fire") == "oven 08:00-11:30"
+    works.order("T3", product="tile")
+    works.report("T3", "fire", "started")
+    assert works.run("09:00").tells("Paused, as other work started on its machine: T1 fire, T2 fire")
+
+
+def test_a_tool_that_breaks_in_use_has_a_remedy_that_works_and_one_on_hold_is_told(works):
+    works.order("S", product="slab")
+    works.run("08:00")
+    works.drop({"resource": "moulds", "state": "down", "until": "13:00"})
+    assert works.run("08:10").tells("report the step that took the missing one as scrapped")
+    works.report("S", "cast", "scrapped")
+    plan = works.run("08:15")
+    assert (plan.place("S", "cast"), plan["warnings"]) == ("bench 13:00-13:30", [])
+    works.act("hold", "S")
+    assert works.run("14:00").tells("S is out of the plan, so its one of moulds counts as free")
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [
+        ({"order": "G2", "product": "gear", "parent": "B0X"}, "The parent B0X is not known"),
+        ({"order": "G", "status": "cancelled"}, "BOX waited for an order that is now cancelled"),
+        ({"resource": "setters", "state": "down", "count": 5}, "5 of setters are away, but the plant has 1"),
+    ],
+)
+def test_a_likely_slip_is_told(works, row, words):
+    assert gearbox(works)["warnings"] == []
+    works.drop(row)
+    assert works.run("08:10").tells(words)
