@@ -210,6 +210,37 @@ WARNINGS = (
     mark("{time} has passed"),
     mark("Give a later time, or none to hold it until resume."),
     mark("Took back {name} of {time}."),
+    mark(
+        "Work that has started ({names}) needs {n} {name} from {time} to {time2}, but the count is then {n2}. Add"
+        " some for that time, or report the step that took the missing one as scrapped."
+    ),
+    mark("Paused, as other work started on its machine: {names}. If it had finished, report that."),
+    mark("{order} is out of the plan, so its one of {name} counts as free. If not, send that down."),
+    mark("{name} has been down since {time}, with no end given. Send up, or the stop with an until."),
+    mark("The parent {names} is not known, so nothing waits for its parts until it is sent."),
+    mark("{names} waited for an order that is now cancelled, and is planned without it."),
+    mark("{n} of {name} are away, but the plant has {n2}. Check the count."),
+    mark("It ends {n} of the {n2} open orders. If it was not the whole export, drop that."),
+    mark(
+        "{names} is not finished, but no longer listed, and so no longer planned. If the list was filtered, drop "
+        "the whole one."
+    ),
+    mark("{names} is no longer listed, and so taken as finished. If the list was filtered, drop the whole one."),
+    mark("{names} has fewer pieces done than it had before. Report all the pieces so far, not just the latest."),
+    mark(
+        "{names} has far more pieces reported than were ordered, and counts as finished. If that is wrong, send "
+        "it anew."
+    ),
+    mark(
+        "{names} was reported finished with only some of its pieces, and the order goes on as if it had all. If "
+        "the rest is lost, report that as scrap. If it is yet to be made, undo the file, and report the pieces "
+        "with no state."
+    ),
+    mark(
+        "The report on {name} ends {length} of work ({names}) that nobody reported. If it was meant for another "
+        "order, take it back with `retakt undo`."
+    ),
+    mark("the reason follows with the settled plan"),
 )
 
 ODDS = (
