@@ -6,6 +6,8 @@ from typing import Literal
 from .frozen import Model
 
 Status = Literal["open", "cancelled", "done"]
+# What else a word in `import.statuses` may mean: the state of a step, or of a machine.
+State = Literal["started", "paused", "finished", "scrapped", "waiting", "down", "maintenance", "up", "slow", "closed"]
 
 # In `import.columns`, what a heading stands for if it is not to be read.
 IGNORE = "ignore"
@@ -22,7 +24,7 @@ class Spelling(Model):
     decimal: Literal[".", ","] | None = None
     columns: dict[str, str] = {}
     layouts: dict[str, dict[str, str]] = {}
-    statuses: dict[str, Status] = {}
+    statuses: dict[str, Literal[Status, State]] = {}
     price_column: str | None = None
     price_unit: Literal["kWh", "MWh"] | None = None
     encoding: str | None = None

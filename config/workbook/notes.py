@@ -29,7 +29,7 @@ SETTINGS = {
     "import.decimal": "The decimal mark, for files whose numbers all read both ways.",
     "import.columns": "Our column for the heading NAME in any file, or ignore. A row for each.",
     "import.layouts": "A label, then a heading: our column, in files that have all the headings of that label.",
-    "import.statuses": "What the ERP's order status NAME means. A row for each.",
+    "import.statuses": "What the status NAME of an order, a step or a machine means. A row for each.",
     "import.price_column": "The start of a market's name, for price files with several.",
     "import.price_unit": "For a market's price file that names no unit.",
     "import.encoding": "The code page of CSV files, such as Windows-1250, where their bytes cannot tell.",

@@ -5,6 +5,7 @@ import math
 import time
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import datetime, timezone
 from typing import Any
 
@@ -15,6 +16,7 @@ from .columns.context import Context
 from .columns.dialect import settle_dialect
 from .columns.headings import by_heading
 from .columns.layout import Layout
+from .columns.misfits import Misfits, misfits_in
 from .columns.summaries import skip_summaries
 from .faults import MAX_FAULTS, Faults, Refused, by_place, quoted
 from .formats.opening import open_file
@@ -70,27 +72,39 @@ def read_file(
     """Earlier files have added `products` and `orders`, and given the orders in `routed` routes of their own."""
     mapped, sets_aside = by_heading(plant.spelling.columns), plant.spelling.bad_rows == "set_aside"
     source = open_file(name, data, plant, products, mapped)
-    try:
+
+    def read_without(misfits: Misfits) -> Reading:
+        opened = replace(source, notes=[*source.notes], warnings=[*source.warnings])
         faults = Faults(math.inf if sets_aside else MAX_FAULTS)
         names = {
             "machine": Names("machine", plant.machines, former={m.was: n for n, m in plant.machines.items() if m.was}),
             "product": Names("product", [*plant.products, *products], NO_SUCH_PRODUCT),
         }
-        layouts = layouts_of(source, plant, mapped, names, faults)
+        layouts = layouts_of(opened, plant, mapped, names, faults, misfits)
         context = Context(
             plant,
             _moment(now, plant),
-            settle_dialect(source, layouts, plant),
+            settle_dialect(opened, layouts, plant),
             names["machine"],
             names["product"],
             orders,
             set(routed),
             faults,
         )
-        placed = _rows(layouts, context, in_one_sequence=source.is_json)
+        try:
+            placed = _rows(layouts, context, in_one_sequence=source.is_json)
+        except Refused as refused:
+            if more := misfits_in(layouts, refused.faults, sets_aside, misfits):
+                return read_without(misfits | more)
+            raise
+        if more := misfits_in(layouts, faults, sets_aside, misfits):
+            return read_without(misfits | more)
         if faults and not sets_aside:
             raise Refused(sorted(faults, key=by_place))
-        return _reading(placed, source, layouts, context).without(faults)
+        return _reading(placed, opened, layouts, context).without(faults)
+
+    try:
+        return read_without({})
     except Refused as refused:
         last_places = [table.place(table.lines[-1][0]) for table in source.tables if table.lines]
         refused.unfinished |= source.open_ended and any(fault.place in last_places for fault in refused.faults)

@@ -12,11 +12,13 @@ from .columns.header import find_layout, unrecognised
 from .columns.headings import HEADER_WITHIN, WEAK, by_heading
 from .columns.kind import KINDS
 from .columns.layout import Layout
+from .columns.misfits import Misfits
 from .columns.unread import warn_of_unread
 from .faults import Fault, Faults, Refused, quoted
 from .kinds.power import assign_power_columns
 from .kinds.price_columns import assign_price_columns
 from .kinds.step_numbers import find_step_numbers
+from .own_outputs import refuse_own_output
 from .table import Source, Table
 from .values.words import Names
 
@@ -25,12 +27,13 @@ ASIDE = {"value", "unit", "customer", "notes", "priority", "year", "week", "coun
 
 
 def layouts_of(
-    source: Source, plant: Plant, mapped: dict[str, str], names: dict[str, Names], faults: Faults
+    source: Source, plant: Plant, mapped: dict[str, str], names: dict[str, Names], faults: Faults, misfits: Misfits
 ) -> list[Layout]:
     """A fault of any header refuses the file. `faults` gains those of rows that have too many cells."""
     layouts, unknown, refusals = [], [], []
     for table in _chosen(source, plant):
-        layout = find_layout(unfolded(table), mapped | mapping_for(table, plant))
+        layout = find_layout(unfolded(table), mapped | mapping_for(table, plant), misfits)
+        refuse_own_output(layout, plant)
         try:
             if not layout.kind:
                 if (
@@ -76,10 +79,10 @@ def assign(layout: Layout, plant: Plant, names: dict[str, Names] | None = None) 
     elif layout.kind == "power":
         assign_power_columns(layout)
     else:
-        assign_columns(layout, names or {})
+        assign_columns(layout, names or {}, plant.spelling.statuses)
     if layout.kind in ("route", "operation"):
         find_step_numbers(layout)
-    warn_of_unread(layout)
+    warn_of_unread(layout, plant)
 
 
 def _chosen(source: Source, plant: Plant) -> list[Table]:

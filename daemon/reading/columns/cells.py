@@ -1,7 +1,7 @@
 """Reads the cells of a table, each as its column asks."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
 from ....config.plant import MAX_AMOUNT, MAX_KW
@@ -13,11 +13,12 @@ from ..values.amounts import Amounts
 from ..values.currencies import check_currency, currency_in
 from ..values.lists import holds_in, names_in, needs_in
 from ..values.weeks import monday_of
-from ..values.words import Choice, Names, Status, free_text, identifier, spreadsheet_error
+from ..values.words import Choice, Names, States, Status, free_text, identifier, spreadsheet_error
 from .context import Context
 from .dialect import MONEY
-from .headings import DURATIONS, MAPPED, MOMENTS, PIECES, REMARK
+from .headings import DURATIONS, MAPPED, MOMENTS, PIECES, REMARK, stem
 from .layout import Layout
+from .misfits import is_fragile, is_optional, warning_for
 from .moment_cells import MomentCells
 from .unit_cells import WithUnit, duration_reader, pieces_reader, with_unit
 
@@ -36,12 +37,7 @@ WORDS: dict[str, Reader] = {
     **dict.fromkeys(("optional", "at_once", "per_order", "closed", "cancelled"), lambda cell: YES_NO(cell) == "yes"),
     **dict.fromkeys(("customer", "priority", "notes"), free_text),
 }
-# Other systems use these headings for other things, so such a column is passed over if its cells do not fit: the first
-# if any cell does not, unless the heading is spelled just as ours, and the second if none does.
-FRAGILE = """line parent number after wait max_wait transfer size at_once cooling_after cooling_reheat cooling_hold_kw
-    year customer priority notes count per"""
-PASSABLE = "week made left done scrap remaining started finished duration"
-OF_RESOURCES = ("needs", "setup_needs", "holds")
+STEP_NUMBER = re.compile(r"(?i)(?:(?:op|ag|afo)[ .-]?)?\d+(?:\.\d{1,2})?[a-z]?")
 OTHER_SCALE = re.compile(r"\b(day|daily|tag|week|woche|min|minute|[kt]eur|k€|tsd|000s?)\b|/\s*d\b|[天万千]")
 
 
@@ -107,16 +103,16 @@ class Cells:
         return list(map(known.__getitem__, cells))
 
     def _prepare(self, name: str) -> None:
-        layout, column = self.layout, self.layout.columns[name]
-        if not self._is_passable(name):
+        layout = self.layout
+        if not is_optional(layout, name, bool(self.context.plant.resources)):
             self.use(name, self._reader(name))
             return
         try:
             self.use(name, self._reader(name))
             values = [value for value in self._values(name, layout.lines, 1000) if value is not None]
             misfits = [value.cause for value in values if isinstance(value, Unreadable)]
-            is_fragile = name in FRAGILE.split() and column.heading != name
-            cause = misfits[0] if misfits and (is_fragile or len(misfits) == len(values)) else ""
+            one_is_enough = is_fragile(layout, name, self.context.plant.spelling.bad_rows == "set_aside")
+            cause = misfits[0] if misfits and (one_is_enough or len(misfits) == len(values)) else ""
         except Refused as refused:
             cause = refused.faults[0].cause
         if cause:
@@ -124,21 +120,8 @@ class Cells:
 
     def pass_over(self, name: str, cause: str) -> None:
         column = self.layout.columns.pop(name)
-        column.remark = f"it does not fit {name}"
-        remedy = f"Correct it, or set {column.mapping('ignore')} in plant.toml."
-        self.layout.warn(f"{quoted(column.heading)} is not read as {name}: {cause}. {remedy}")
-
-    def _is_passable(self, name: str) -> bool:
-        layout = self.layout
-        if layout.rank(name) == MAPPED or layout.kind in ("link", "action"):
-            return False
-        if name in ("calendar", "resource"):
-            return "machine" in layout.columns and bool(layout.sample(layout.columns["machine"]))
-        if layout.kind == "progress" and "state" not in layout.columns:
-            return name in FRAGILE.split()
-        return name in (*FRAGILE.split(), *PASSABLE.split()) or (
-            name in OF_RESOURCES and not self.context.plant.resources
-        )
+        self.layout.passed_over[column] = warning_for(column, name, cause)
+        self.layout.pass_over(column, self.layout.passed_over[column])
 
     def _reader(self, name: str) -> Reader:
         layout, context, column = self.layout, self.context, self.layout.columns[name]
@@ -189,21 +172,35 @@ class Cells:
             case "needs" | "setup_needs" | "holds":
                 resources = Names("resource", plant.resources, "" if plant.resources else "Add it to plant.toml.")
                 return lambda cell: (holds_in if name == "holds" else needs_in)(cell, resources)
+            case "number" if stem(self.layout.heading(name)) == name and self.layout.rank(name) != MAPPED:
+                return _step_number
             case "number" | "line":
-                return lambda cell: re.sub(r"(?<=\d)\.0$", "", identifier(cell))
+                return _numeral
             case "after":
                 return identifier if kind == "action" else names_in
             case "status":
                 return Status(plant.spelling.statuses)
             case "state":
-                return STATES if kind == "machine" else _progress_reader(plant.spelling.statuses)
+                return states_of(kind, plant.spelling.statuses)
         return None
 
 
-def _progress_reader(statuses: dict[str, Any]) -> Reader:
-    """`import.statuses` names the states of steps too."""
-    own, states = Status(statuses).own, {"open": "waiting", "done": "finished", "cancelled": "cancelled"}
-    return lambda cell: PROGRESS.find(str(cell)) or states.get(own.get(str(cell).casefold(), "")) or PROGRESS(cell)
+def states_of(kind: str, statuses: Mapping[str, str]) -> States:
+    """The states of machines, or of steps, with the words that `import.statuses` adds."""
+    if kind == "machine":
+        return States(STATES, statuses, {})
+    return States(PROGRESS, statuses, {"open": "waiting", "done": "finished", "cancelled": "cancelled"})
+
+
+def _numeral(cell: Cell) -> str:
+    return re.sub(r"(?<=\d)\.0$", "", identifier(cell))
+
+
+def _step_number(cell: Cell) -> str:
+    """A column headed just Number may number anything."""
+    if not STEP_NUMBER.fullmatch(number := _numeral(cell)):
+        raise Unreadable(f"{quoted(cell)} is not an operation number", "Write it like 10 or OP10.")
+    return number
 
 
 def _bounded(reader: Reader, least: float, most: float) -> Reader:

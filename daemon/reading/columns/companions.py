@@ -2,7 +2,7 @@
 
 import re
 
-from ..faults import Unreadable
+from ..faults import Unreadable, quoted
 from ..table import Cell
 from ..values.pieces import MEASURE_WORDS, pieces_in
 from ..values.shapes import is_bare_number, is_clock, is_moment, is_number, is_zone
@@ -17,6 +17,7 @@ DAY_WORDS = re.compile("datum|date|termin|day|tag|日期")
 UNIT_WORDS = re.compile(
     "(?:units?|uom|um|einheit|单位)(?:ofmeas(?:ure)?)?(?:code)?$|^(?:units?|uom|einheit)(?:of|for)?"
 )
+UNIT_FORM = re.compile(r"\D+(?:[/ ]\d[\d.,]*\D*)?")
 
 
 def attach_clocks(layout: Layout, only_by_name: bool = False) -> None:
@@ -98,7 +99,10 @@ def attach_units(layout: Layout) -> None:
             for name, column in valued.items():
                 if name in meant or rest in (stem(column.heading), core(column.heading)):
                     column.beside.setdefault("unit", unit)
-        elif "unit" in unit.claims or (left in durations and not unit.claims and layout.holds(unit, _is_time_unit)):
+        elif "unit" in unit.claims or (left in durations and not unit.claims and _has_only_time_units(layout, unit)):
+            if unit.heading and not unit.claims:
+                guess = f"{quoted(unit.heading)} is read as the unit of {quoted(left.heading)}, which is a guess"
+                layout.warn(f"{guess}. Head it Unit, or set {unit.mapping('ignore')} in plant.toml.")
             counts_things = layout.holds(unit, _is_quantity_unit)
             is_metres = left in counts and counts_things
             if (any(map(_is_time_unit, layout.sample(unit))) and durations and not is_metres) or (
@@ -125,6 +129,11 @@ def _share_out(layout: Layout, units: list[Column], durations: list[Column]) -> 
             pairs = [(c, unit) for c in durations for unit in units if c.position == unit.position + side]
         for column, unit in pairs:
             column.beside["unit"] = unit
+
+
+def _has_only_time_units(layout: Layout, column: Column) -> bool:
+    """Under a heading that does not say so. M8 is a thread, and 03/04/2026 a date."""
+    return all(_is_time_unit(cell) and UNIT_FORM.fullmatch(str(cell)) for cell in layout.sample(column))
 
 
 def _is_time_unit(cell: Cell) -> bool:

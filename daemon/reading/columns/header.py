@@ -29,6 +29,7 @@ from .headings import (
 )
 from .kind import REPORTS, kind_of
 from .layout import MAX_CAPTION_LENGTH, Column, Layout
+from .misfits import Misfits, key_of
 from .systems import apply_habits
 
 # The heading of the column that is added to rows set aside.
@@ -44,7 +45,7 @@ SHAPES: dict[str, Callable[[Cell], bool]] = {
 PARTICULAR = ("started", "finished", "done", "scrap", "per", "number", "duration", *POWERS)
 
 
-def find_layout(table: Table, mapped: Mapping[str, str]) -> Layout:
+def find_layout(table: Table, mapped: Mapping[str, str], misfits: Misfits | None = None) -> Layout:
     """Its kind is empty if its headings make none."""
     index = _header_index(table, mapped)
     number, header = table.lines[index]
@@ -62,6 +63,8 @@ def find_layout(table: Table, mapped: Mapping[str, str]) -> Layout:
     layout = Layout(table, table.place(number), lines, found, captions)
     _take_hints(layout)
     for column in found:
+        if misfits and key_of(layout, column) in misfits:
+            layout.pass_over(column, misfits[key_of(layout, column)])
         _drop_misfits(layout, column)
     apply_habits(layout)
     _claim_plain_values(layout)

@@ -35,6 +35,7 @@ PER_ENERGY = re.compile(rf"{PER_SIGN}\s*{ENERGY}", re.IGNORECASE)
 # Epicor puts the name of its table before each field.
 TABLE_NAME = re.compile(r"^(?:Job(?:Head|Oper|OpDtl|Asmbl)|PartOpr|Calculated)\d?[_.]")
 RATE = re.compile(rf"\b(?:{'|'.join(PIECES_IN)}) (?:{'|'.join(PER)}) ")
+DAY_OR_CLOCK = re.compile("{0}$|^{0}".format("(?:datum|date|day|tag|uhrzeit|zeit|time|日期|时间|时刻)"))
 POWER_WORDS = frozenset(("w", "kw", "mw", "wh", "kwh", "mwh", "千瓦", "千瓦时"))
 
 
@@ -85,7 +86,7 @@ def _known(heading: str) -> Claims:
         return {"time": WEAK}
     if found and "run" in found and not SECONDS_IN.keys().isdisjoint(tokens(heading)):
         return {"time": WEAK}
-    if found := found or _without_its_unit(heading):
+    if found := found or _without_its_unit(heading) or _as_part_of_a_moment(heading):
         return found
     if re.search(r"\bprice\b|preis\b|电价|プライス", spaced(heading)):
         return {"price": LOOSE}
@@ -115,6 +116,12 @@ def _without_its_unit(heading: str) -> Claims:
         named = {"time": WEAK} if is_rate else MEANINGS.get(f"{rest}time") or MEANINGS.get(rest or "", {})
         found = {column: WEAK for column in named if column in DURATIONS and (rest or is_rate)}
     return found
+
+
+def _as_part_of_a_moment(heading: str) -> Claims:
+    """For headings such as "Von Datum" and "Uhrzeit bis"."""
+    claims = MEANINGS.get(DAY_OR_CLOCK.sub("", stem(heading), count=1), {})
+    return {column: WEAK for column in ("from", "until") if claims.get(column, WEAK) < LOOSE}
 
 
 def _rest(words: list[str], dropped: set[str], needed: Iterable[str]) -> str | None:

@@ -68,7 +68,8 @@ class Layout:
     """`lines` are those below the header, none shorter than it, apart from the `shifted_lines` that are longer.
 
     `found` is all the table's columns, and `columns` those that are ours. `captions` is the text around the table.
-    `hints` say how rows were read in the file that they were set aside from.
+    `hints` say how rows were read in the file that they were set aside from. `passed_over` has the warning for
+    each column whose cells did not fit.
     """
 
     table: Table
@@ -81,6 +82,7 @@ class Layout:
     hints: set[str] = field(default_factory=set)
     is_correction: bool = False
     shifted_lines: list[Line] = field(default_factory=list)
+    passed_over: dict[Column, str] = field(default_factory=dict)
     notes: dict[str, None] = field(default_factory=dict)
     warnings: dict[str, None] = field(default_factory=dict)
 
@@ -115,6 +117,10 @@ class Layout:
     def unread(self) -> list[Column]:
         read = {*self.columns.values(), *(other for ours in self.columns.values() for other in ours.beside.values())}
         return [column for column in self.found if column not in read and not column.is_ignored]
+
+    def pass_over(self, column: Column, warning: str) -> None:
+        column.claims, column.is_ignored, column.remark = {}, True, "its cells do not fit"
+        self.warn(warning)
 
     def note(self, text: str) -> None:
         self.notes[self._on_sheet(text)] = None

@@ -24,6 +24,11 @@ OPTIONAL_CLOCKS = ("until", "started", "finished")
 MIDNIGHT = re.compile(r"(?i)(?:^|[^T]+ )(?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?am)$|0+(?:\.0)?$(?<!\S{7})")
 WHOLE_DAYS = "midnights are dates"
 DAYS_TO_1904 = 1462
+REPORT_TIMES = ("at", "started", "finished")
+
+
+class Day(datetime):
+    """The start of a day, in a report that does not say at what time of it."""
 
 
 def zone_of(layout: Layout, column: Column) -> tzinfo | None:
@@ -52,10 +57,12 @@ class MomentCells:
         self.layout, self.name, self.context, self.column = layout, name, context, layout.columns[name]
         self.zone = zone_of(layout, self.column) or context.plant.zone
         self.day_end = name in DAY_ENDS
-        self.drops_time = self.day_end and self._midnights_are_dates()
+        self.is_reported = name in REPORT_TIMES and layout.kind in ("progress", "operation")
+        self.drops_time = (self.day_end or self.is_reported) and self._midnights_are_dates()
         if self.drops_time:
             layout.hints.add(WHOLE_DAYS)
-            layout.note(f"every time in {quoted(self.column.heading)} is 0:00, so each means the end of its day")
+            meaning = "the end of its day" if self.day_end else "some time on its day"
+            layout.note(f"every time in {quoted(self.column.heading)} is 0:00, so each means {meaning}")
 
     def cell(self, cells: list[Cell]) -> Split | str:
         """For a column that has others beside it."""
@@ -76,9 +83,11 @@ class MomentCells:
         is_plain = not (self.column.beside or self.drops_time or self.context.dialect.from_1904)
 
         def read(cell: Any) -> datetime:
-            if is_plain and not (isinstance(cell, str) and len(cell) < 14 and names_a_week(cell)):
+            may_be_a_day = self.is_reported and not (isinstance(cell, str) and ":" in cell)
+            if is_plain and not may_be_a_day and not (isinstance(cell, str) and len(cell) < 14 and names_a_week(cell)):
                 return quickly(cell)
-            return moment(self._stamp(cell), self.zone, self.day_end)
+            found = moment(stamp := self._stamp(cell), self.zone, self.day_end)
+            return Day.combine(found, found.timetz()) if self.is_reported and not stamp.has_time else found
 
         return read
 

@@ -4,13 +4,15 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from ....config.plant import Plant
 from ..faults import quoted
 from ..table import Cell
 from ..values.shapes import is_clock, is_date, is_duration, is_moment, is_number
-from ..values.words import Status
+from ..values.words import Names, Status
+from .cells import states_of
 from .headings import FLAGS, MAPPED, MOMENTS, OURS, spaced
 from .layout import Column, Layout
-from .vocabulary import ASIDES
+from .vocabulary import ASIDES, LABELS, PLANNED, TELLTALES
 
 # The columns whose absence changes a plan, each with those that can stand in for it and what happens without any.
 ORDER_DEFAULTS = {
@@ -37,6 +39,9 @@ class Suspect(NamedTuple):
     cure: str
 
 
+# Our column that is missing, what follows from that, and whether an unread column may be it.
+Gap = tuple[str, str, Callable[[Column], bool]]
+HAPPENED = r"\b(actual|act|real|made|done|built|booked|reported|complete\w*)\b|^ist|gefertigt|gemeldet|实际"
 STATUS = Status({})
 PART_OF_A_DATE = r"^(month|day|monat|tag)$|\b(due|week|kw)\b|termin\b"
 ZERO, ONE, STEPS = r"[0.,:]+", r"[01]([.,]0*)?", "route operation"
@@ -115,36 +120,104 @@ def lacking(layout: Layout) -> Iterator[str]:
             yield name
 
 
-def warn_of_unread(layout: Layout) -> None:
-    untold = [column for column in layout.unread() if not _warn_if_suspect(layout, column)]
+def time_of_report(column: Column) -> str:
+    """Which of a report's times its heading suggests."""
+    words = spaced(column.heading)
+    if re.search(TELLTALES["from"] + r"|\bin$|anfang|kommt", words):
+        return "started"
+    return "finished" if re.search(TELLTALES["until"] + r"|\b(out|stop\w*)\b|^end|geht", words) else "at"
 
-    def warn(name: str, shape: Callable[[Cell], bool], consequence: str, telltale: str = "(?!)") -> None:
-        able = [column for column in untold if name != "setup" or not re.search(ASIDES, spaced(column.heading))]
-        for column in [
-            column
-            for column in able
-            if (re.search(telltale, spaced(column.heading)) and layout.sample(column)) or layout.holds(column, shape)
-        ][:3]:
+
+def warn_of_unread(layout: Layout, plant: Plant) -> None:
+    untold = [column for column in layout.unread() if not _warn_if_suspect(layout, column)]
+    for name, consequence, may_be_it in (*_defaults(layout), *_gaps(layout, plant)):
+        for column in list(filter(may_be_it, untold))[:3]:
             untold.remove(column)
+            ours = time_of_report(column) if (layout.kind, name) == ("progress", "at") else name
             label = quoted(column.heading) if column.heading else f"column {column.position + 1}"
-            remedy = f"Set {column.choices(name)}." if column.heading else f"If it is {name}, give it that heading."
+            remedy = f"Set {column.choices(ours)}." if column.heading else f"If it is {ours}, give it that heading."
             layout.warn(f"{label} is not read, so {consequence}. {remedy}")
+
+
+def _defaults(layout: Layout) -> Iterator[Gap]:
+    def holds_times(column: Column) -> bool:
+        return (_says(column, PART_OF_A_DATE) and bool(layout.sample(column))) or layout.holds(column, _is_time)
 
     for name in sorted(lacking(layout), key=lambda name: name not in MOMENTS):
         consequence = DEFAULTS[layout.kind][name][1]
         if name in MOMENTS:
-            warn(
-                name, lambda cell: is_date(cell) or is_clock(cell) or _is_day_number(cell), consequence, PART_OF_A_DATE
-            )
+            yield name, consequence, holds_times
         elif name == "quantity":
-            warn(name, is_number, consequence)
+            yield name, consequence, lambda column: layout.holds(column, is_number)
         elif name == "setup":
-            warn(name, is_duration, consequence)
+            yield name, consequence, lambda column: not _says(column, ASIDES) and layout.holds(column, is_duration)
         if name == "until":
-            warn("duration", is_duration, consequence)
-    if layout.kind == "order" and layout.columns.keys().isdisjoint(("status", *FLAGS)):
-        untold = [c for c in untold if {STATUS.find(str(cell)) for cell in layout.sample(c)} & {"done", "cancelled"}]
-        warn("status", lambda cell: bool(STATUS.find(str(cell))), "every order is open")
+            yield "duration", consequence, lambda column: layout.holds(column, is_duration)
+
+
+def _gaps(layout: Layout, plant: Plant) -> Iterator[Gap]:
+    """What a table may do without, unless it seems to be there under another heading."""
+    kind, statuses = layout.kind, plant.spelling.statuses
+
+    def lacks(*names: str) -> bool:
+        return not any(layout.sample(layout.columns[name]) for name in names if name in layout.columns)
+
+    def has_words(find: Callable[[str], object], *meanings: object) -> Callable[[Column], bool]:
+        return lambda column: any(isinstance(cell, str) and find(cell) in meanings for cell in layout.sample(column))
+
+    def counts(column: Column) -> bool:
+        return (
+            layout.holds(column, is_number) and not _says(column, LABELS) and any(map(_is_some, layout.sample(column)))
+        )
+
+    def holds_times(column: Column) -> bool:
+        return layout.holds(column, _is_time) and not _says(column, PLANNED)
+
+    if kind in ("progress", "operation") and lacks("state", "closed"):
+        events = has_words(states_of(kind, statuses).find, "started", "paused", "finished", "scrapped", "cancelled")
+        yield "state", "the states in it are not reported", events
+    if kind == "order" and lacks("status", *FLAGS):
+        yield "status", "every order is open", has_words(Status(statuses).find, "done", "cancelled")
+    if kind in ("progress", "action") and lacks("machine"):
+        yield "machine", "each step stays on its planned machine", has_words(Names("", plant.machines).has, True)
+    if kind == "action" and lacks("at"):
+        yield "at", "no action has a time", lambda column: layout.holds(column, _is_time)
+    if kind == "machine" and not lacks("resource") and lacks("count") and plant.resources:
+        yield "count", "each row is for one of a crew or tool", counts
+    for name in ("started", "finished") if kind in ("progress", "operation") else ():
+        if lacks(name):
+            yield (
+                name,
+                f"it does not say when a step {name}",
+                lambda column, name=name: (  # type: ignore[misc]
+                    time_of_report(column) == name
+                    and holds_times(column)
+                    and (kind == "progress" or _says(column, HAPPENED))
+                ),
+            )
+    if kind == "progress" and lacks("done", "left"):
+        yield "done", "no pieces are counted as done", counts
+    if kind == "operation" and lacks("done", "left"):
+        yield "done", "no pieces are counted as done", lambda column: counts(column) and _says(column, HAPPENED)
+    for name in ("at", "from", "until") if kind in ("progress", "machine", "action") else ():
+        if not lacks(name) and not layout.columns[name].beside and layout.holds(layout.columns[name], _is_bare_date):
+            yield name, "the dates have no time of day", lambda column: layout.holds(column, is_clock)
+
+
+def _says(column: Column, words: str) -> bool:
+    return bool(re.search(words, spaced(column.heading)))
+
+
+def _is_time(cell: Cell) -> bool:
+    return is_date(cell) or is_clock(cell) or _is_day_number(cell)
+
+
+def _is_bare_date(cell: Cell) -> bool:
+    return is_date(cell) and ":" not in str(cell)
+
+
+def _is_some(cell: Cell) -> bool:
+    return not re.fullmatch(ZERO, str(cell))
 
 
 def _warn_if_suspect(layout: Layout, column: Column) -> bool:

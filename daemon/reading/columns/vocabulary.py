@@ -158,6 +158,10 @@ ASIDES = (
     r"\b(actual|act|real|creat\w*|chang(e|ed) (on|at)|modif\w*|print\w*|last|shipped|delivered|made|done"
     r"|scrap\w*|stock|on hand|reserved|cost|price|value|net|tax|labou?r|queue|wait|move|lead|ist)\b|ausschuss|实际|创建"
 )
+# Words that make a start or an end a plan's.
+PLANNED = r"plan|schedul|\b(basic|bsc|valid|earliest|latest|target|due)\b|^soll|^eck|计划"
+# Words that make a number a label.
+LABELS = r"\b(no|nr|id|num|number|code|badge|employee|operator|worker|shift|pos|seq)\b|nummer|nr$|personal|schicht|号$"
 # Remarks in a heading that change nothing.
 IDLE_REMARKS = """planned, plan, target, est, estimated, standard, std, avg, optional, required, local, local time,
     date, time, Soll, geplant, Ortszeit, 计划, GMEIN, MEINH, ISO"""

@@ -16,10 +16,15 @@ NEEDS = {
     **dict.fromkeys(("release", "accept", "reject", "unlink"), ("order",)),
     **dict.fromkeys(("change", "rush", "first", "normal", "hold", "resume"), ("order",)),
 }
+ONLY_FOR = {"file": "undo", "version": "undo", "after": "unlink"}
 
 
 def read_actions(layout: Layout, context: Context) -> Iterator[tuple[int, ActionRow]]:
     cells = Cells(layout, context)
+    actions = {values["action"] for values in cells.read(layout.lines, ["action"]) if values}
+    for name, action in ONLY_FOR.items():
+        if name in layout.columns and action not in actions and layout.sample(layout.columns[name]):
+            cells.pass_over(name, f"no row has the action {action}")
     found = cells.read(layout.lines, layout.columns, required=("action",))
     return cells.make(layout.lines, found, lambda values: [_row(values, context)])
 

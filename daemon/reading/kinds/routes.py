@@ -9,7 +9,7 @@ from ....config.routing import RouteChecker
 from ....config.rows import COLUMNS, RouteRow
 from ..columns.cells import Cells, Values
 from ..columns.context import Context
-from ..columns.headings import LOOSE, MAPPED, WEAK
+from ..columns.headings import LOOSE, MAPPED, WEAK, stem
 from ..columns.layout import Layout
 from ..faults import Unreadable, quoted
 from ..limits import MAX_STEPS, check_size
@@ -105,12 +105,15 @@ class RouteReader:
     def _names_steps(self) -> bool:
         layout = self.layout
         column = layout.columns["after"]
-        if column.heading == "after" or layout.rank("after") == MAPPED or not layout.sample(column):
+        if layout.rank("after") == MAPPED or not layout.sample(column):
             return True
         steps = {str(layout.cell(cells, name)).lower() for _, cells in layout.lines for name in ("step", "number")}
-        named = self.cells.read(layout.lines, ["after"])
-        steps = {step.removesuffix(".0").lstrip("0") for step in steps} | NONE
-        return any(name.lower().lstrip("0") in steps for values in named if values for name in values.get("after", ()))
+        steps = {step.removesuffix(".0").lstrip("0") for step in steps if step} | NONE
+        named = [(values or {}).get("after", ()) for values in self.cells.read(layout.lines, ["after"])]
+        # A first step waits for nothing. Under our heading that shows the column to be ours, whatever else is wrong.
+        if column.heading == "after" and (len(named) == 1 or not all(named)):
+            return True
+        return any(name.lower().lstrip("0") in steps for names in named for name in names)
 
     def _machines(self, step: Step) -> Iterator[Problem]:
         firsts: dict[str, Entry] = {}
@@ -128,12 +131,17 @@ class RouteReader:
     def _warn_of_numbers(self, steps: list[Step]) -> None:
         """A plain count of rows would turn the machines of one step into steps."""
         layout = self.layout
-        if "number" in layout.columns and layout.rank("number") == WEAK:
+        is_vague = layout.heading("number") != "number" and stem(layout.heading("number")) == "number"
+        if "number" in layout.columns and (layout.rank("number") == WEAK or is_vague):
             names = [folded(step[0].values["step"].rpartition(" (")[0]) for step in steps]
             if any(name and name == following for name, following in pairwise(names)):
                 column = layout.columns["number"]
                 doubt = f"rows with one step's name are separate steps, as they differ in {quoted(column.heading)}"
-                layout.warn(f"{doubt}. Set {column.choices('number')}.")
+                if is_vague and layout.rank("number") != MAPPED:
+                    problem = Unreadable("it differs between the rows of one step", f"Set {column.choices('number')}.")
+                    self.context.faults.add(layout.fault(steps[0][0].line, "number", problem))
+                elif not is_vague:
+                    layout.warn(f"{doubt}. Set {column.choices('number')}.")
 
 
 def _row(values: Values) -> RouteRow:

@@ -56,7 +56,7 @@ def _rows(values: Values, layout: Layout, context: Context) -> list[StateRow]:
 
 def _span(values: Values, layout: Layout, context: Context) -> Values:
     since, until = values.get("from"), values.get("until")
-    if until is None and values.get("duration"):
+    if until is None and values.get("duration") and values["state"] != "up":
         until = (since or context.now) + timedelta(seconds=round(values["duration"]))
     elif since and until and until <= since:
         until = past_midnight(until, layout.columns["until"], context)

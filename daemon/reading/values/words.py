@@ -70,13 +70,34 @@ class Choice:
 class Status(Choice):
     def __init__(self, own: Mapping[str, str]) -> None:
         super().__init__("status", STATUSES, SAP_STATUSES)
-        self.own = {folded(word): meaning for word, meaning in own.items()}
+        of_orders = {ours: ours for ours in self.ours} | {"started": "open", "paused": "open", "finished": "done"}
+        self.own = {folded(word): of_orders[meaning] for word, meaning in own.items() if meaning in of_orders}
 
     def find(self, text: str) -> str | None:
         return self.own.get(folded(text)) or super().find(text)
 
     def remedy(self, text: str) -> str:
         return f'Use open, done or cancelled, or set import.statuses = {{ {quoted(text)} = "open" }} in plant.toml.'
+
+
+class States:
+    """The states of machines or steps. `own` words for orders count as `borrowed` says, where ours have no meaning."""
+
+    def __init__(self, known: Choice, own: Mapping[str, str], borrowed: Mapping[str, str]) -> None:
+        self.known = known
+        self.own = {folded(word): state for word, state in own.items() if state in known.ours and state not in STATUSES}
+        self.borrowed = {folded(word): borrowed[status] for word, status in own.items() if status in borrowed}
+
+    def __call__(self, cell: Cell) -> str:
+        text, ours = _plain(cell), self.known.ours
+        if state := self.find(text):
+            return state
+        mapping = f'import.statuses = {{ {quoted(text)} = "{ours[0]}" }}'
+        remedy = f"{self.known.remedy(text)} Or say what it means in plant.toml, as in {mapping}."
+        raise Unreadable(f"{quoted(text)} is not a known {self.known.what}", remedy)
+
+    def find(self, text: str) -> str | None:
+        return self.own.get(folded(text)) or self.known.find(text) or self.borrowed.get(folded(text))
 
 
 class Names:
