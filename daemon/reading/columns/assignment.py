@@ -178,7 +178,7 @@ def _missing(layout: Layout) -> Iterator[Fault]:
             remedy = f'Add it, or say which it is in plant.toml: import.columns = {{ "Its heading" = "{name}" }}.'
             for column in layout.unread() if layout.kind == "progress" and name == "state" else ():
                 if (time := time_of_report(column)) != "at" and _holds_past_times(layout, column):
-                    remedy += f" If {quoted(column.heading)} is what happened, and no plan, set {column.mapping(time)}."
+                    remedy += f" If {quoted(column.heading)} is no plan, {column.in_these_files(time)}."
             if "step" in layout.columns and "order" in layout.columns:
                 remedy += f" If they are orders, set {layout.columns['step'].mapping('ignore')}."
             yield Fault(layout.header_place, "", cause, remedy)

@@ -62,6 +62,11 @@ class Column:
     def choices(self, column: str) -> str:
         return f'{self.mapping(column)} (or "{IGNORE}") in plant.toml'
 
+    def in_these_files(self, column: str) -> str:
+        """For a heading that other kinds of file need as it is, since `import.columns` holds for them all."""
+        entry = f'{quoted(self.heading)} = "{column}" (or "{IGNORE}")'
+        return f"head it {column}, or set {entry} for these files alone, in import.layouts of plant.toml"
+
 
 @dataclass(eq=False)
 class Layout:

@@ -26,6 +26,8 @@ def key_of(layout: Layout, column: Column) -> tuple[str, str, int]:
 
 def warning_for(column: Column, name: str, cause: str) -> str:
     remedy = f"Correct it, or set {column.mapping('ignore')} in plant.toml."
+    if name in TERMS:  # files of orders need that heading
+        remedy = "Correct it, or give it another heading."
     return f"{quoted(column.heading)} is not read as {name}: {cause}. {remedy}"
 
 

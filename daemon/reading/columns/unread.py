@@ -136,6 +136,8 @@ def warn_of_unread(layout: Layout, plant: Plant) -> None:
             ours = time_of_report(column) if (layout.kind, name) == ("progress", "at") else name
             label = quoted(column.heading) if column.heading else f"column {column.position + 1}"
             remedy = f"Set {column.choices(ours)}." if column.heading else f"If it is {ours}, give it that heading."
+            if column.claims and layout.kind in ("progress", "action"):
+                remedy = f"To read it, {column.in_these_files(ours)}."
             layout.warn(f"{label} is not read, so {consequence}. {remedy}")
 
 

@@ -113,3 +113,12 @@ def test_an_unread_column_that_holds_what_is_missing(text, ours):
 def test_rows_that_plainly_report_nothing_and_numbers_that_are_labels_get_no_warning():
     assert told("order,step,state,done,Text\nA,a,released,,x\nB,a,,0,y\n") == ""
     assert told("order,step,state,Employee No\nA,a,started,4711\n") == ""
+
+
+def test_a_heading_that_orders_need_is_mapped_for_reports_alone():
+    text = "order,step,state,Quantity\nA,a,started,70\n"
+    assert "import.layouts" in told(text)
+    assert "import.columns" not in told(text)
+    spelling = {"layouts": {"reports": {"state": "auto", "Quantity": "done"}}}
+    assert rows(text, spelling=spelling)[0].done == 70
+    assert rows("order,Quantity\nA,70\n", spelling=spelling)[0].quantity == 70
