@@ -1,6 +1,7 @@
 """The faults of a file that only the site's state can show. The reader has found all the others."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 
@@ -55,7 +56,7 @@ class Checker:
                 elif isinstance(row, ProgressRow):
                     yield from self._progress(row, order, may_be_old=row.order in with_orders)
                 else:
-                    yield from self._action(row, order)
+                    yield from self._action(row, order if row.order in with_orders else self._as_it_stands(order))
 
     def _stop(self, row: MachineRow | ResourceRow | ShiftRow) -> Iterator[Flaw]:
         if row.since is None:
@@ -123,6 +124,12 @@ class Checker:
             known = self._before.find(order.name)
             if not known or not progress.is_on_record(known, progress.report_of(row, step, self._now)):
                 yield self._too_far_back("at", epoch(row.at))
+
+    def _as_it_stands(self, order: OrderRecord) -> OrderRecord:
+        """It may have finished since the last plan."""
+        known = self._before.find(order.name)
+        is_finished = known and not known.outcome and self._before.standing(known).is_finished
+        return replace(order, outcome="finished") if is_finished else order
 
     def _action(self, row: ActionRow, order: OrderRecord) -> Iterator[Flaw]:
         if order.outcome not in (None, "rejected"):

@@ -161,3 +161,14 @@ def test_a_step_that_takes_no_time_waits_for_no_shift(shop):
     shop.write_plant(PLANT.replace("press = 60,", "press = 0,").replace("press]", 'press]\ncalendar = "am"') + mornings)
     shop.order("A", release="10:00")
     assert shop.run("08:00").place("A", "form") == "press 11:00-11:00"
+
+
+@pytest.mark.parametrize("replan", [False, True])
+def test_an_action_on_an_order_that_has_finished_by_the_plan_is_refused(shop, replan):
+    shop.order("A")
+    shop.run("08:00")
+    if replan:
+        shop.run("11:00")
+    shop.act("change", "A", quantity=5)
+    assert shop.run("12:00", refused=1).names == []
+    assert "A is no longer open: it is finished" in shop.errors()
