@@ -49,6 +49,12 @@ BARS = """({board: {view, plan, canvas}}) => {
     return boxes.filter(box => box.x > view.gutter && box.x + box.width < view.width - 200 && box.width > 12
         && box.y > view.head && box.y + box.height < view.height).map(b => [x + b.x + 6, y + b.y + b.height / 2]);
 }"""
+TIME_THE_TRIAL = """() => {
+    window.tried = new Promise(done => addEventListener("pointerup", ({timeStamp}) => {
+        const look = () => document.querySelector(".move .tile") && done(performance.now() - timeStamp);
+        new MutationObserver(look).observe(document, {subtree: true, childList: true});
+    }, {once: true, capture: true}));
+}"""
 REPEATS = 3
 PAGES = 3
 WARM_UP_SECONDS = 3  # the solver loads from when the pointer first comes onto the board
@@ -125,10 +131,9 @@ def dragging(browser: Browser, site: Served) -> Figures:
             page.mouse.move(x, y)
             page.mouse.down()
             page.mouse.move(x + 150, y, steps=3)
-            began = time.monotonic()
+            page.evaluate(TIME_THE_TRIAL)
             page.mouse.up()
-            page.wait_for_function("document.querySelector('.move .tile')")
-            waits.append(time.monotonic() - began)
+            waits.append(page.evaluate("tried") / 1000)
             page.keyboard.press("Escape")
             page.locator(".move").wait_for(state="detached")
     yield "a dropped bar's trial", spread(waits)

@@ -101,7 +101,7 @@ def short_of(schedule: Schedule, shortfall: Shortfall) -> str:
 def _tight(schedule: Schedule) -> Html | None:
     if not (tightest := schedule.remember(bottleneck)):
         return None
-    share = tr("{share} loaded to the plan's end", share=percent(tightest.share))
+    share = tr("{share} loaded", share=percent(tightest.share))
     short = tightest.shortfall and short_of(schedule, tightest.shortfall)
     return _answer(f"tight.{'warn' if short else 'plain'}", tr("Bottleneck"), "Load", tightest.name, share, short)
 

@@ -16,8 +16,7 @@ from ...daemon.service import queries
 from ..controls import receipts, widgets
 from ..data.visit import Visit
 from ..figures.comparison import answer
-from ..style.markup import Html, heading, tag
-from ..style.words import capital
+from ..style.markup import Html, heading, note, tag
 from . import curtailment, machine, new_order, order, price, requote, resource, scenario, shift
 from .request import Incomplete, Request
 from .trial import FAILURES, complaint, tried, warm_up
@@ -60,8 +59,9 @@ def _body(visit: Visit, form: Any) -> None:
         for key in ("form-answer", "form-quoted"):
             state.pop(key, None)
     with st.container():
+        st.html(tag("div.held-back", note("bad", tr("Nothing was sent."), tr("A date or time was only half typed."))))
         with suppress(Incomplete):
-            st.html(tag("p.request", capital(form.request(visit, state).what)))
+            st.html(tag("p.request", form.request(visit, state).what))
         if "form-question" in state:
             with st.spinner(tr("Working out what would happen")):
                 _answer(visit, state["form-question"])

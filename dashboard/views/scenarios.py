@@ -19,7 +19,6 @@ from ..figures.top import disruptions
 from ..forms import scenario as collecting
 from ..forms.trial import FAILURES, complaint, warm_up
 from ..style.markup import Html, button, form_button, heading, note, quiet, switch, table, tag
-from ..style.words import capital
 
 
 def show(visit: Visit) -> None:
@@ -52,7 +51,7 @@ def _changes(visit: Visit, scenario: Scenario | None) -> None:
                 on_change=_rename,
                 args=(scenario, key),
             )
-            rows = ((capital(what), button(tr("Remove"), "remove change", file)) for file, what in scenario.changes)
+            rows = ((what, button(tr("Remove"), "remove change", file)) for file, what in scenario.changes)
             st.html(table((), rows, "changes"))
     forms = (
         disruptions(visit, "button"),

@@ -40,8 +40,11 @@ def test_what_befalls_the_plant_is_tried_reported_and_called_off(shop, running, 
     planner.sees("saw is down with no end", ".quote")
     assert shop.plan() == before
     planner.press("Maintenance", planner.panel)
+    planner.type_in("From", "202701")
+    planner.press("Send", planner.panel)
+    expect(planner.panel.get_by_text("only half typed")).to_be_visible()
     planner.type_in("From", "20270120")
-    planner.sees("Saw in maintenance, Wed 20 Jan 00:00 to 24:00", ".request")
+    planner.sees("saw in maintenance, Wed 20 Jan 00:00 to 24:00", ".request")
     planner.send("saw in maintenance, Wed 20 Jan 00:00 to 24:00")
     assert stops() == [("saw", "maintenance", "01-20T00:00", "01-21T00:00")]
 
