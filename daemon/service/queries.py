@@ -241,6 +241,17 @@ def quote(
         return quoted(site, what_if, content, name, seconds, confidence)
 
 
+def foreseen(site: Site, rows: "Rows", seconds: float = 0) -> Document:
+    """The plan of a `quote`, in half the time: it is compared only with the last settled one, in its `changes`."""
+    from ...solvers.settings import Settings
+    from ..inbox.requests import as_bytes
+    from .site_copy import copy_of
+
+    with copy_of(site) as what_if:
+        what_if.take("trial.json", as_bytes(rows))
+        return what_if.reviewed(Settings(seconds=seconds) if seconds else None).document
+
+
 def scenario(site: Site, files: Sequence[tuple[str, bytes]], seconds: float | None = None) -> "Quote":
     """What these files would do together; one may be another plant. Raises Refused or PlantError."""
     from ..planning import scenario as trying

@@ -264,5 +264,6 @@ def _words() -> dict[str, str]:
         "noMatch": tr("No order matches."),
         "fixed": tr("This operation cannot be moved."),
         "chooseFirst": tr("Go to a bar with the arrow keys first."),
+        "trying": tr("Working out what would happen"),
         "enterTries": tr("Enter tries it."),
     }

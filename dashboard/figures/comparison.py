@@ -8,7 +8,7 @@ from ...solvers.timeline import HOUR
 from ..data.indexed_plan import Order, Schedule, moment
 from ..style.markup import Html, badge, note, quiet, table, tag, tile, two_lines
 from ..style.told import each_told, told
-from ..style.words import amount, lasting, orders, shift, some
+from ..style.words import lasting, orders, shift, some
 from . import costs
 from .orders import verdict
 
@@ -104,7 +104,11 @@ def effect_tiles(before: Schedule, after: Schedule, cost: costs.Costs) -> Iterat
     hours = after.document["summary"]["late_hours"] - before.document["summary"]["late_hours"]
     later, earlier = (sum(sign * change.seconds > 0 for change in found) for sign in (1, -1))
     ends = tr("{later} end later, {earlier} earlier", later=number(later), earlier=number(earlier))
-    yield tile(tr("Late hours"), tr("{n} h", n=amount(round(hours, 1), signed=True)), ends)
+    yield tile(
+        tr("Late hours"),
+        tr("{n} h", n=number(round(hours, 1), "+,.10g").replace("-", "−") if round(hours, 1) else 0),
+        ends,
+    )
     yield costs.cost_tile(after, cost)
 
 

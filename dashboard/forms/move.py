@@ -13,7 +13,7 @@ from ..style.markup import Html, button, heading, joined, tag
 from ..style.words import some
 from .request import Request
 from .step import pin
-from .trial import FAILURES, complaint, tried
+from .trial import FAILURES, complaint, tried_quickly
 
 # The answer is due within a second. That leaves time to search a small plan; a large one is only repaired.
 SEARCH_SECONDS, MOST_SEARCHED = 0.2, 300
@@ -36,7 +36,7 @@ def begin(visit: Visit, order: str, step: str, machine: str, start: int) -> None
     ghost: dict[str, Any] = {"order": order, "step": step, "machine": machine, "start": start}
     is_small = len(visit.schedule.operations) <= MOST_SEARCHED and not visit.status.preparing
     try:
-        before, after, quote = tried(visit, request.rows, SEARCH_SECONDS if is_small else 0)
+        before, after, cost = tried_quickly(visit, request.rows, SEARCH_SECONDS if is_small else 0)
     except FAILURES as failure:
         st.session_state["move"] = Move(title, complaint(failure), ghost)
         return
@@ -47,7 +47,7 @@ def begin(visit: Visit, order: str, step: str, machine: str, start: int) -> None
     said = [doubt, tr("Newly late: {names}", names=some(harmed) or tr("None")), tr("Enter keeps it, Escape drops it.")]
     ghost |= {"hurt": harmed, "said": " ".join(filter(None, said))}
     ends = tag("details", tag("summary", tr("A quick estimate. See whose end moves")), comparison(before, after))
-    tiles = tag("div.tiles", *effect_tiles(before, after, quote.costs))
+    tiles = tag("div.tiles", *effect_tiles(before, after, cost))
     st.session_state["move"] = Move(title, joined([tiles, *doubts(before, after, doubt), ends]), ghost, request)
 
 

@@ -1,5 +1,6 @@
 """Trying a request first, on a copy of the site."""
 
+import gc
 import threading
 from contextlib import suppress
 from functools import cache
@@ -13,6 +14,7 @@ from ...daemon.service import queries
 from ...daemon.site import Site, SiteError
 from ..data.indexed_plan import Schedule
 from ..data.visit import Visit
+from ..figures.costs import Costs, difference
 from ..style.markup import Html, note, tag
 from ..style.told import told
 from ..style.words import capital
@@ -44,6 +46,15 @@ def tried(
     return Trial(Schedule(quote.before), Schedule(quote.plan), quote)
 
 
+def tried_quickly(visit: Visit, rows: Rows, seconds: float) -> tuple[Schedule, Schedule, Costs]:
+    """Before, after, and the difference in cost. A settled plan can stand for before."""
+    if not visit.schedule.document["settled"]:
+        before, after, quote = tried(visit, rows, 0)
+        return before, after, quote.costs
+    plan = queries.foreseen(visit.site, rows, seconds)
+    return visit.schedule, Schedule(plan), difference(plan["changes"]["costs_before"], plan["changes"]["costs_after"])
+
+
 def complaint(failure: Exception) -> Html:
     if isinstance(failure, Refused):
         notes = (note("bad", f"{capital(told(fault.cause))}.", told(fault.remedy)) for fault in failure.faults)
@@ -61,5 +72,6 @@ def warm_up(site: Site) -> None:
         if is_ready():
             with suppress(*FAILURES):
                 queries.quote(site, [{"action": "reschedule"}], seconds=0.01)
+        gc.freeze()  # or a collection would now and then walk all that was loaded, in the middle of a trial
 
     threading.Thread(target=load, daemon=True).start()

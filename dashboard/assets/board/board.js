@@ -263,7 +263,7 @@ class Board {
   tryMove() {
     const { op, row, start } = this.ghost ?? {};
     if (!op || !this.takes(op, row) || (row === op.row && start === op.start)) return this.dropMove();
-    this.dragged = null;
+    [this.dragged, this.ghost.awaited] = [null, true];
     pick("move", op.order.name, op.step, (row.machine ?? op.machine).name, start);
     this.draw();
   }

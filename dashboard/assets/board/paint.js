@@ -4,6 +4,7 @@ import { DAY, periods, stepFor, ticks } from "./axis.js";
 import { partOf, touching, within } from "./plan.js";
 
 const COLOURS = "ink muted card line grid accent bad warn heat cheap dear closed down down-hatch frozen load on-time at-risk late".split(" ");
+const SLIVER = 7; // pixels
 const ON_BAR = "#14202e", EDGE = "rgba(20,32,46,0.55)";
 
 // The theme's colours and patterns, and the widths of the texts that have been measured.
@@ -68,7 +69,7 @@ export class Brush {
 
   // The first of `texts` that fits between two places.
   caption(colour, texts, left, right, y) {
-    const text = right - left > 8 && texts.find((text) => this.width(text) + 3 < right - left);
+    const text = right - left > 12 && texts.find((text) => this.width(text) + 3 < right - left);
     if (text) this.write(colour, text, (left + right) / 2, y);
     return text;
   }
@@ -104,12 +105,12 @@ class Frame {
 
   // From `start` to `end`, as far as that is in view.
   edges(start, end) {
-    return [Math.max(this.view.gutter - 4, this.view.x(start)), Math.min(this.view.width + 4, this.view.x(end))];
+    return [Math.round(Math.max(this.view.gutter - 4, this.view.x(start))), Math.round(Math.min(this.view.width + 4, this.view.x(end)))];
   }
 
   band(colour, start, end, y, height) {
     const [left, right] = this.edges(start, end);
-    if (right - left > 0.3) this.brush.fill(colour, left, y, right - left, height);
+    if (right > left) this.brush.fill(colour, left, y, right - left, height);
   }
 
   backdrop() {
@@ -132,15 +133,7 @@ class Frame {
       brush.caption(brush.ink, [label], left, right, y + row.height / 2);
     }
     brush.fill(brush.line, 0, y + row.height - 1, view.width, 1);
-    const painted = []; // by lane, how far: a bar within a pixel that is painted already adds nothing
-    for (const op of touching(row, this.from, this.until)) {
-      const box = view.box(op), right = Math.ceil(box.x + box.width);
-      if (box.width < 2 && right <= painted[op.lane] && !op.order.late && op.order !== scene.chosen) continue;
-      painted[op.lane] = right;
-      brush.pen.globalAlpha = scene.isFaded(op) ? 0.3 : op.finished ? 0.55 : 1;
-      this.bar(op, box, row);
-    }
-    brush.pen.globalAlpha = 1;
+    this.bars(row);
     if (row.order?.promise) this.promise(row.order, y + row.height / 2);
     if (scene.dragged && !scene.takes(scene.dragged, row)) {
       brush.pen.globalAlpha = 0.75;
@@ -149,19 +142,36 @@ class Frame {
     }
   }
 
+  // A sliver is only a colour, within pixels that are still free; and slivers in a run share their mark of lateness.
+  bars(row) {
+    const { brush, view, scene } = this, painted = [], late = [];
+    let alpha = 1;
+    for (const op of touching(row, this.from, this.until)) {
+      const box = view.box(op), left = Math.round(box.x), right = Math.max(left + 1, Math.round(box.x + box.width));
+      const isSliver = box.width < SLIVER && op !== scene.focus, wanted = scene.isFaded(op) ? 0.3 : op.finished ? 0.55 : 1;
+      if (isSliver && op.order.late && wanted === 1) {
+        const run = late.at(-1), foot = box.y + box.height;
+        run && run.foot === foot && left <= run.right + 1 ? (run.right = Math.max(run.right, right)) : late.push({ left, right, foot });
+      }
+      if (isSliver && right <= painted[op.lane] && wanted <= alpha) continue;
+      if (wanted !== alpha) brush.pen.globalAlpha = alpha = wanted;
+      if (isSliver) brush.fill(scene.colour(op.order, brush), left, box.y, right - left, box.height);
+      else this.bar(op, box, row);
+      painted[op.lane] = isSliver ? right : left;
+    }
+    brush.pen.globalAlpha = 1;
+    for (const { left, right, foot } of late) brush.fill(brush.bad, left, foot - 3, right - left, 3);
+  }
+
   bar(op, { x, y, width, height }, row) {
     const { brush, view, scene } = this, colour = scene.colour(op.order, brush);
-    if (width < 4) {
-      brush.fill(colour, Math.round(x), y, Math.max(1, Math.round(width)), height);
-      return op.order.late && brush.fill(brush.bad, Math.round(x), y + height - 3, Math.max(1, Math.round(width)), 3);
-    }
-    const [left, right] = this.edges(op.start, op.end), box = { x: left, y, width: right - left - 1, height };
+    const [left, right] = this.edges(op.start, op.end), box = { x: left, y, width: Math.max(1, right - left - 1), height };
     const underline = Math.min(4, height / 4);
     let run = null, widest = [0, 0]; // of stretches with hardly a gap between them
     if (op.work.length > 1) brush.fill(colour, left, y + height / 2 - 1, box.width, 2);
     for (const [start, end] of op.work) {
       const [from, until] = this.edges(start, end);
-      if (until <= from) continue;
+      if (until < from) continue;
       const joins = run && from - run[1] < 1.2 * view.em;
       if (joins) brush.fill(colour, run[1] - 1, y + 0.2 * height, from - run[1] + 2, 0.6 * height);
       brush.fill(colour, from, y, Math.max(1, until - from - 1), height);
@@ -172,7 +182,7 @@ class Frame {
     for (const span of partOf(op.work, 0, op.setup)) this.band(brush.setup, ...span, y, height);
     for (const span of partOf(op.work, op.setup, op.setup + op.reheat)) this.band(brush.reheat, ...span, y, height);
     if (op.heldFrom) brush.stroke(brush.heat, [[view.x(op.heldFrom), y + height + 2], [x, y + height + 2]], 2, [3, 3]);
-    if (width > 8) brush.fill(EDGE, left, y, 1.5, height);
+    if (width > 12) brush.fill(EDGE, left, y, 1, height);
     if (!op.order.late && op === op.order.ops.at(-1) && scene.atRisk.has(op.order.name)) brush.stroke(brush.warn, [[left, y + height - 1.5], [right - 1, y + height - 1.5]], 3, [4, 3]);
     if (op.overdue || op.slipped) brush.outline(brush.heat, box, 2, op.slipped ? [4, 3] : []);
     if (scene.hurt.has(op.order.name)) brush.outline(brush.bad, box, 2, [4, 3]);
@@ -182,7 +192,8 @@ class Frame {
     if (op === scene.focus) brush.outline(brush.ink, { x: left - 1, y: y - 1, width: box.width + 2, height: height + 2 }, 2);
     if (height < 0.9 * view.em) return;
     const names = row.order ? [op.step] : (op.order.names ??= [op.order.name, ...(op.order.name.match(/\d{2,}(\/\d+)?$/)?.slice(0, 1) ?? [])]);
-    const written = brush.caption(scene.isFaded(op) ? brush.ink : ON_BAR, names, ...widest, y + height / 2);
+    const captioned = (from) => brush.caption(scene.isFaded(op) ? brush.ink : ON_BAR, names, from, widest[1], y + height / 2);
+    const written = (op.setup + op.reheat && captioned(Math.max(widest[0], view.x(op.start + op.setup + op.reheat)))) || captioned(widest[0]);
     if (written) this.captions.push(written);
   }
 
@@ -228,7 +239,7 @@ class Frame {
     brush.pen.globalAlpha = 1;
     brush.outline(brush.accent, box, 2.5);
     brush.caption(ON_BAR, [op.order.name], x, x + box.width, box.y + box.height / 2);
-    const label = plan.clock.words(start), y = box.y - view.em < view.head ? box.y + box.height + 1 : box.y - 1.4 * view.em;
+    const label = plan.clock.words(start) + (ghost.awaited ? ` · ${plan.words.trying}…` : ""), y = box.y - view.em < view.head ? box.y + box.height + 1 : box.y - 1.4 * view.em;
     brush.fill(brush.ink, x, y, brush.width(label) + 10, 1.35 * view.em);
     brush.write(brush.card, label, x + 5, y + 0.7 * view.em, "left");
   }

@@ -30,8 +30,8 @@ export class View {
   moment(x) { return this.axis.moment(this.origin + (x - this.gutter) / this.scale); }
 
   box(op, row = op.row) {
-    const margin = Math.max(3, Math.min(0.14 * row.height, 0.5 * this.em));
-    const [lane, lanes] = row === op.row ? [op.lane, op.lanes] : [0, 1];
+    const margin = Math.round(Math.max(3, Math.min(0.14 * row.height, 0.5 * this.em)));
+    const lane = row === op.row ? op.lane : 0, lanes = row === op.row ? op.lanes : 1;
     const height = (row.height - 2 * margin) / Math.max(lanes, row.machine?.capacity ? 1 : row.lanes / 2);
     const x = this.x(op.start);
     return { x, y: this.y(row) + margin + lane * height, width: Math.max(1, this.x(op.end) - x), height: height - (lanes > 1 && height > 4) };
