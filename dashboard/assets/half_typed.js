@@ -5,7 +5,7 @@ const parts = (field) => [...field.querySelectorAll("[role=spinbutton]")];
 const typed = (field) => parts(field).filter((part) => !part.dataset.placeholder).length;
 
 document.addEventListener("keyup", ({ target, key }) => {
-  const field = key !== "Tab" && target.closest?.(`${FORM} [role=group]:has(> [role=spinbutton])`);
+  const field = key !== "Tab" && target.matches?.(`${FORM} span[role=spinbutton]`) && target.closest(".stElementContainer");
   if (!field) return;
   field.toggleAttribute("data-half-typed", typed(field) > 0 && typed(field) < parts(field).length);
   field.closest(FORM).removeAttribute("data-held-back");
