@@ -25,6 +25,15 @@ def shop(tmp_path, kernels):
 
 
 @pytest.fixture
+def busy(shop):
+    """A is cut 08:00-09:00 and formed 09:00-10:00; B follows an hour behind."""
+    shop.order("A", due="10:00")
+    shop.order("B", due="11:00")
+    shop.run("08:00")
+    return shop
+
+
+@pytest.fixture
 def start_daemon():
     """Starts `retakt run` as a real process, and sees to it that it ends with the test."""
     started = []

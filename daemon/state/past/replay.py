@@ -12,10 +12,11 @@ from heapq import heappop, heappush
 from itertools import count
 
 from ....solvers.plan import Operation
-from ....solvers.timeline import duration, split
+from ....solvers.timeline import duration
 from ..model import Basis, OrderRecord
 from ..shop import Shop
-from .accounts import Account, Word, accounts, machines_named
+from . import bookings, sightings, terms
+from .accounts import Account, Word, accounts
 from .course import Course, is_finished
 from .hours import Hours
 from .machines import Machines
@@ -51,7 +52,7 @@ class Replay:
             happen(moment)
 
     def _set_out(self) -> None:
-        shop, hours, starts = self._shop, self._hours, _reported_starts(self._shop)
+        shop, hours, starts = self._shop, self._hours, sightings.reported_starts(self._shop)
         for name, order in shop.state.orders.items():
             route = shop.routes[name]
             if not route or not (order.past or order.reports or any(b.op.start < shop.now for b in order.plan)):
@@ -100,26 +101,28 @@ class Replay:
         if planned and not self._shop.assumes(planned.start):
             planned = None
         if sighting and not (planned and planned.start < sighting.at and sighting.machine in (None, planned.machine)):
-            self._plan(max(moment, _likely_start(course, sighting)), Turn.INFERRED_START, partial(self._infer, course))
+            self._plan(
+                max(moment, sightings.likely_start(course, sighting)), Turn.INFERRED_START, partial(self._infer, course)
+            )
         elif planned and (start := max(moment, planned.start)) < self._shop.now:
             self._plan(start, Turn.PLANNED_START, partial(self._follow, course, planned), priority=planned.start)
 
     def _follow(self, course: Course, planned: Operation, moment: int) -> None:
         """Starts it as planned, with its load, or leaves it waiting for what stands in the way."""
-        if not _is_due(course, planned):
+        if not bookings.is_due(course, planned):
             return
         machine = planned.machine
         booked = self._loads.get((machine, planned.start), [course])
-        if any(_is_reported_to_start(mate, planned) for mate in booked):
+        if any(bookings.is_reported_to_start(mate, planned) for mate in booked):
             return
-        load = [mate for mate in booked if _is_due(mate, planned)]
+        load = [mate for mate in booked if bookings.is_due(mate, planned)]
         ready = [self._ready(mate) for mate in load]
         if None in ready:
             return
         if self.machines.is_busy(machine):
             heappush(self._waiting_for_machine[machine], (planned.start, next(self._tickets), course))
             return
-        amount = max(_planned_amount(mate, moment) for mate in load)
+        amount = max(bookings.planned_amount(mate, moment) for mate in load)
         work = course.lay(planned, max([moment, *filter(None, ready)]), amount)
         if (start := work[0][0]) == moment:
             for mate in load:
@@ -139,7 +142,7 @@ class Replay:
 
     def _ready(self, course: Course) -> int | None:
         """None while what it waits for has no end in sight."""
-        handovers = [_handover(earlier, course) for earlier in course.before]
+        handovers = [bookings.handover(earlier, course) for earlier in course.before]
         if course.state == "void":
             handovers += self._linked_ends(course)
         if None in handovers:
@@ -193,8 +196,8 @@ class Replay:
                 if not mate.next_sighting:
                     mate.finish(moment, "inference", mate.stage.machine)
                     self._changed(mate, moment)
-            _finish(course, word, machine, moment)
-        elif not _is_known(course, word):
+            sightings.finish(course, word, machine, moment)
+        elif not sightings.is_known(course, word):
             self._go_on(course, word, machine, moment)
         self._await_word(course)
         self._changed(course, moment)
@@ -210,7 +213,9 @@ class Replay:
         gives_way = not word.timed and word.state != "started" and not is_on_it and self.machines.is_claimed(machine)
         if word.state == "paused" or gives_way or (word.state != "started" and course.state == "paused"):
             mates = self.machines.mates(course)
-            course.pause(moment, "report", machine, left, course.work_until(moment) or _sign_of_work(word, moment))
+            course.pause(
+                moment, "report", machine, left, course.work_until(moment) or sightings.sign_of_work(word, moment)
+            )
             for mate in mates:
                 self._changed(mate, moment)
             return
@@ -219,7 +224,7 @@ class Replay:
         amount = course.seconds(machine, moment, left) or (0 if is_first_start else self._shop.plant.grace_seconds)
         if not is_on_it:
             self._displace(course, machine, moment)
-            more = {"done": course.work_until(moment) or _sign_of_work(word, moment)}
+            more = {"done": course.work_until(moment) or sightings.sign_of_work(word, moment)}
             if told is None:
                 amount += (preparation := self.machines.preparation(course, machine, moment)).seconds
                 more |= {"heat": preparation.heat, "setup": preparation.setup} if course.state == "void" else {}
@@ -235,8 +240,8 @@ class Replay:
         planned = stage.booking.op if stage.booking and stage.booking.op.machine == stage.machine else None
         if planned and self._shop.assumes(moment):
             for mate in self._loads.get((stage.machine, planned.start), ()):
-                if _is_due(mate, planned) and self._ready(mate) in range(moment + 1):
-                    mate.run_for(moment, stage.machine, "plan", _planned_amount(mate, moment), firm=stage.firm)
+                if bookings.is_due(mate, planned) and self._ready(mate) in range(moment + 1):
+                    mate.run_for(moment, stage.machine, "plan", bookings.planned_amount(mate, moment), firm=stage.firm)
                     self._changed(mate, moment)
 
     def _even_out_load(self, course: Course, moment: int, it_leads: bool) -> None:
@@ -260,8 +265,8 @@ class Replay:
         if course.state != "void" or not sighting or moment >= sighting.at:
             return
         machine = sighting.machine or course.likely_machine()
-        upstream = _unfinished_before(course)
-        if any(_ends_by_itself(earlier, sighting.at, self._shop) for earlier in upstream):
+        upstream = sightings.unfinished_before(course)
+        if any(sightings.ends_by_itself(earlier, sighting.at, self._shop) for earlier in upstream):
             return
         if self.machines.is_claimed(machine):
             heappush(self._waiting_for_machine[machine], (moment, next(self._tickets), course))
@@ -290,142 +295,9 @@ class Replay:
     # What the order says.
 
     def _resize(self, order: OrderRecord, was: float, moment: int) -> None:
-        """Added pieces are yet to be made at every step. What was only assumed after such a step gives way."""
-        added = order.quantity_at(moment) - was
-        behind: set[Course] = set()
-        for course in self.courses[order.name].values():
-            follows_one_behind = not behind.isdisjoint(course.before)
-            if follows_one_behind:
-                behind.add(course)
-            if course.state == "void":
-                continue
-            if follows_one_behind and all(stage.basis == "plan" for stage in course.attempt):
-                course.make_void(moment, "inference")
-            elif _resized(course, added, moment, may_go_on=not follows_one_behind):
-                behind.add(course)
+        for course in terms.resize(self.courses[order.name].values(), order.quantity_at(moment) - was, moment):
             self._changed(course, moment)
 
     def _withdraw(self, order: OrderRecord, moment: int) -> None:
-        """The order leaves its machines. Should it come back, only work that was reported counts."""
-        for course in self.courses[order.name].values():
-            while course.bookings and course.bookings[0].op.start < moment:
-                course.bookings.popleft()
-            if course.state == "running":
-                if all(stage.basis == "plan" for stage in course.attempt):
-                    course.make_void(moment, "inference")
-                else:
-                    machine = course.stage.machine
-                    course.pause(moment, "inference", machine, course.left_at(moment, machine))
-                self._changed(course, moment)
-
-
-def _reported_starts(shop: Shop) -> dict[str, list[tuple[int, str, str]]]:
-    starts = defaultdict(list)
-    for order in shop.state.orders.values():
-        for step in {report.step for report in order.reports if report.state == "started"}:
-            reports = sorted((report for report in order.reports if report.step == step), key=lambda report: report.at)
-            for report, machine in zip(reports, machines_named(reports), strict=True):
-                if report.state == "started" and machine and shop.takes_one_at_a_time(machine):
-                    starts[machine].append((report.at, order.name, step))
-    return {machine: sorted(found) for machine, found in starts.items()}
-
-
-def _is_due(course: Course, planned: Operation) -> bool:
-    """Whether it still waits to start on that booking, or on one of the same load."""
-    if course.state in ("running", "finished") or (course.words and course.words[0].state == "started"):
-        return False
-    place = course.bookings[0].op if course.bookings else None
-    return place is not None and (place.machine, place.start) == (planned.machine, planned.start)
-
-
-def _is_reported_to_start(course: Course, planned: Operation) -> bool:
-    """Whether it is about to start on that machine, within the time of that load."""
-    word = course.words[0] if course.words and course.state == "void" else None
-    return word is not None and word.state == "started" and word.machine == planned.machine and word.at < planned.end
-
-
-def _planned_amount(course: Course, moment: int) -> int:
-    place, extra = course.bookings[0]
-    if extra is None:
-        return duration(place.work)
-    return course.own_seconds(place.machine, moment) + extra
-
-
-def _handover(earlier: Course, later: Course) -> int | None:
-    if earlier.state == "finished":
-        end = earlier.stage.done[-1][1]
-    elif earlier.state == "running" and later.step.transfer and not earlier.stage.left:
-        end = earlier.expected_end
-    else:
-        return None
-    op, machine = earlier.operation(), earlier.stage.machine
-    task = earlier.task(machine, end)
-    if not op or not later.step.transfer or later.step.transfer >= task.quantity:
-        return end if earlier.state == "finished" else None
-    rest = task.time_of(task.quantity - later.step.transfer, machine, earlier.stage.speed)
-    head = split(op.work, max(1, duration(op.work) - rest))[0]
-    return head[-1][1] if head else end
-
-
-def _likely_start(course: Course, sighting: Word) -> int:
-    machine = sighting.machine or course.likely_machine()
-    whole = course.left_at(sighting.at, machine)
-    left = 0 if sighting.state == "finished" else course.left_by(sighting, machine)
-    worked = course.seconds(machine, sighting.at, whole - (whole if left is None else left))
-    return max(sighting.at - worked, min(course.order.release, sighting.at))
-
-
-def _unfinished_before(course: Course) -> list[Course]:
-    if course.step.transfer:
-        return []
-    found: dict[Course, None] = {}
-    for earlier in course.before:
-        if earlier.state != "finished":
-            found |= dict.fromkeys([*_unfinished_before(earlier), earlier])
-    return list(found)
-
-
-def _ends_by_itself(course: Course, before: int, shop: Shop) -> bool:
-    if any(not word.only_ends_it for word in course.words):
-        return True
-    return course.state == "running" and course.expected_end < before and shop.assumes(course.expected_end)
-
-
-def _sign_of_work(word: Word, moment: int) -> tuple[tuple[int, int], ...]:
-    """A step that has yielded pieces has started, though nobody knows when."""
-    return () if word.state == "started" else ((moment - 1, moment),)
-
-
-def _is_known(course: Course, word: Word) -> bool:
-    if word.state == "begun":
-        return course.state != "void"
-    return word.state == "scrap" and course.state == "finished"
-
-
-def _finish(course: Course, word: Word, machine: str, moment: int) -> None:
-    if course.state != "finished" or word.timed:
-        course.finish(moment, "report" if word.timed else "inference", machine)
-    elif course.stage.basis == "plan":
-        course.confirm_finish(moment)
-
-
-def _resized(course: Course, added: float, moment: int, may_go_on: bool) -> bool:
-    """Whether it is left with pieces that are yet to be planned."""
-    machine = course.stage.machine
-    times = course.task(machine, moment).times[machine]
-    if course.state == "finished":
-        if added > 0:
-            course.pause(moment, "inference", machine, times.piece * added or times.work)
-        return added > 0
-    more = times.piece * added
-    left = max(0, course.left_at(moment, machine) + more)
-    if course.state == "paused":
-        course.pause(moment, "inference", machine, left)
-        return True
-    if may_go_on:
-        course.run_for(moment, machine, course.stage.basis, course.seconds(machine, moment, left), firm=False)
-        return False
-    owed = max(0, course.stage.left + (more or (times.work if added > 0 else 0)))
-    on_the_machine = course.seconds(machine, moment, course.left_at(moment, machine) - course.stage.left)
-    course.run_for(moment, machine, course.stage.basis, on_the_machine, firm=False, left=owed)
-    return True
+        for course in terms.withdraw(self.courses[order.name].values(), moment):
+            self._changed(course, moment)

@@ -8,14 +8,6 @@ from retakt.daemon.service import queries
 from retakt.daemon.site import SiteError
 
 
-@pytest.fixture
-def busy(shop):
-    shop.order("A", due="10:00")
-    shop.order("B", due="11:00")
-    shop.run("08:00")
-    return shop
-
-
 @pytest.mark.parametrize(
     "row",
     [

@@ -4,15 +4,6 @@ import pytest
 from support.sites import PLANT
 
 
-@pytest.fixture
-def busy(shop):
-    """A is cut 08:00-09:00 and formed 09:00-10:00; B follows an hour behind."""
-    shop.order("A", due="10:00")
-    shop.order("B", due="11:00")
-    shop.run("08:00")
-    return shop
-
-
 def test_a_step_that_finishes_early_frees_its_machine(busy):
     busy.order("B", due="09:00")
     busy.report("A", "cut", "finished")
