@@ -40,7 +40,7 @@ def _machine_neighbours(floor: Floor) -> dict[Placed, Placed]:
     places = [(step.task.current, step) for step in floor.steps if step.task.current]
     neighbours: dict[Placed, Placed] = {}
     latest: dict[str, Placed] = {}
-    for place, step in sorted(places, key=lambda entry: entry[0].start):
+    for place, step in sorted(places, key=lambda entry: (entry[0].start, entry[0].end, not entry[1].task.started)):
         if place.machine in latest:
             neighbours[step] = latest[place.machine]
         if place.machine in floor.queues:

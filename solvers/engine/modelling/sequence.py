@@ -8,8 +8,8 @@ from itertools import pairwise, takewhile
 from ...plan import Operation
 from ...problem import Problem
 
-# Whether it is still to start, its start, and the place of its order.
-Turn = tuple[bool, int, int]
+# Whether it is still to start, its start and end, and the place of its order.
+Turn = tuple[bool, int, int, int]
 
 
 def locked_orders(problem: Problem) -> list[int]:
@@ -49,7 +49,7 @@ def sequence_of(problem: Problem, hints: Mapping[tuple[str, str], Operation]) ->
             if first != second:
                 later[first].append(second)
                 waits[second] += 1
-    begun = {machine: [j for waiting, _, j in queue if not waiting] for machine, queue in queues.items()}
+    begun = {machine: [j for waiting, *_, j in queue if not waiting] for machine, queue in queues.items()}
     places = {order.name: j for j, order in enumerate(problem.orders)}
 
     def may_come(j: int) -> bool:
@@ -94,7 +94,7 @@ def _queues(
     for j, order in enumerate(problem.orders):
         for task in order.tasks:
             if op := task.started or hints.get((order.name, task.step)):
-                firsts.setdefault(j, (not task.started, op.start, j))
+                firsts.setdefault(j, (not task.started, op.start, op.end, j))
                 if op.machine in problem.plant.machines and not problem.plant.machines[op.machine].unlimited:
-                    queues[op.machine].append((not task.started, op.start, j))
+                    queues[op.machine].append((not task.started, op.start, op.end, j))
     return {machine: sorted(queue) for machine, queue in queues.items()}, firsts
