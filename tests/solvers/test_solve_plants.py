@@ -147,7 +147,9 @@ def test_one_sequence_follows_the_reports_where_they_contradict_the_plan():
 
 def test_a_step_that_was_reported_as_taking_no_time_comes_before_one_that_began_with_it():
     def begun(name, *hours):
-        return order(name, task("cut", {"saw": 1}, started=op(f"{name}/cut", "saw", *hours)), task("form", {"press": 1}))
+        return order(
+            name, task("cut", {"saw": 1}, started=op(f"{name}/cut", "saw", *hours)), task("form", {"press": 1})
+        )
 
     assert mended(problem(begun("A", -2, -1), begun("B", -2, -2), same_order=True))["B/form"] == (0, 1)
 

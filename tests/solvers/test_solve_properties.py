@@ -92,6 +92,24 @@ def test_on_plants_with_every_rule_the_incremental_cost_is_the_verifiers(seed):
         shop = disrupted(chance, shop, plan)
 
 
+def small_plant(seed):
+    """Only time costs, on machines that are always open, so that `exact` soon has a proof."""
+    shop = random_plant(Random(seed), most_orders=3)
+    machines = {name: machine.model_copy(update={"calendar": None}) for name, machine in shop.plant.machines.items()}
+    objective = shop.plant.objective.model_copy(update={"energy": 0, "makespan": 3})
+    power = shop.plant.power.model_copy(update={"max_kw": None})
+    plant = shop.plant.model_copy(update={"machines": machines, "objective": objective, "power": power})
+    return replace(shop, plant=plant, caps=())
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_on_small_plants_auto_is_as_good_as_exact(seed):
+    pytest.importorskip("ortools")
+    shop = small_plant(seed)
+    plan = solved(shop, "auto", iterations=10_000)
+    assert not is_better(standing(shop, solved(shop, "exact", plan, iterations=500)), standing(shop, plan))
+
+
 @on_random_shops(60)
 def test_a_matched_up_plan_verifies(chance):
     shop = random_problem(chance)

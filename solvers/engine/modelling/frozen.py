@@ -19,7 +19,9 @@ def link_frozen(model: "Model") -> None:
     soon = np.flatnonzero((tasks["current_machine"] != NONE) & (tasks["current_start"] <= until))
     # Started work parts those that stood on either side of it, as it does a step that is to be done again.
     begun = [task.current for order in problem.orders for task in order.tasks if task.started and task.current]
-    places = [(op.start - problem.now, op.end - problem.now, model.machine_ids.get(op.machine, NONE), NONE) for op in begun]
+    places = [
+        (op.start - problem.now, op.end - problem.now, model.machine_ids.get(op.machine, NONE), NONE) for op in begun
+    ]
     places += [(tasks[i].current_start, tasks[i].current_end, tasks[i].current_machine, i) for i in soon.tolist()]
     latest: dict[int, int] = {}
     for start, _, machine, i in sorted(places, key=lambda place: place[:2]):
