@@ -8,6 +8,8 @@ from .frozen import Model
 from .plant import Amount, Cooling, Name, Run
 from .spelling import Status
 
+POWER = "power"  # under `machine` in the action call_off: the caps that files have set
+
 Positive = Annotated[float, Field(gt=0)]
 
 

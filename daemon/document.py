@@ -89,12 +89,12 @@ class MachineEntry(TypedDict):
 class StopEntry(TypedDict):
     """What was reported of a machine, a calendar or a resource, and is not over. `call_off` names it by its start."""
 
-    of: str  # machine, calendar or resource
+    of: str  # machine, calendar, resource or site
     name: str
-    state: str  # down, maintenance, slow, open or closed
+    state: str  # down, maintenance, slow, open, closed or cap
     start: Time
     end: Time | None
-    amount: float | None  # the speed of a slow machine, or how many are away or added
+    amount: float | None  # the speed of a slow machine, how many are away or added, or the cap's kW
 
 
 class Use(TypedDict):

@@ -1,8 +1,9 @@
-"""The stops, slow spells, absences and changes of shift that are under way or to come."""
+"""The stops, slow spells, absences, changes of shift and caps that are under way or to come."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from ...config.rows import POWER
 from ...solvers.timeline import FOREVER
 from ..document import StopEntry, Time
 from ..state import downtime
@@ -28,6 +29,7 @@ def stops(shop: Shop, time: Callable[[int], Time]) -> list[StopEntry]:
 
 def _known(shop: Shop) -> Iterator[Stop]:
     state, plant = shop.state, shop.plant
+    yield from (Stop(start, "site", POWER, "cap", end, kw) for start, end, kw in state.series.get("max_kw", ()))
     for name, blocks in shop.blocks.items():
         yield from (Stop(b.start, "machine", name, b.state, None if b.open_ended else b.end) for b in blocks)
     for name in plant.machines.keys() & state.stops.keys():

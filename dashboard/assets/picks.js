@@ -22,3 +22,7 @@ document.addEventListener("click", ({ target, detail }) => {
   for (const menu of document.querySelectorAll("details.menu[open]")) if (picked || !menu.contains(target)) menu.open = false;
   if (picked && detail < 2 && (!picked.dataset.confirm || confirm(picked.dataset.confirm))) pick(...JSON.parse(picked.dataset.pick));
 });
+
+document.addEventListener("keydown", ({ key }) => {
+  if (key === "Escape") for (const menu of document.querySelectorAll("details.menu[open]")) menu.open = false;
+});

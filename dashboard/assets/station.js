@@ -8,7 +8,7 @@ let shown = document.querySelector("main").outerHTML;
 document.addEventListener("click", ({ target }) => {
   if (!target.dataset.step) return;
   const field = target.parentElement.querySelector("input");
-  field.value = Math.max(0, Number(field.value) + Number(target.dataset.step));
+  field.value = Math.max(0, (Number(field.value.replace(/[.,](?=\d{3}$)/, "").replace(",", ".")) || 0) + Number(target.dataset.step));
   touched = performance.now();
 });
 for (const sign of ["input", "focusin"]) document.addEventListener(sign, ({ target }) => target.matches("input") && (touched = performance.now()));

@@ -118,7 +118,9 @@ def sheet(
 
 def download(label: str, name: str, content: bytes | Callable[[], bytes]) -> None:
     """A function is only called on a click, which Streamlit fails if the page is being rebuilt just then."""
-    st.download_button(label, content, name, key=f"download-{name}", on_click="ignore", icon=":material/download:")
+    st.download_button(
+        label, content, name, key=f"download-{label}-{name}", on_click="ignore", icon=":material/download:"
+    )
 
 
 def download_table(label: str, name: str, rows: Table) -> None:

@@ -250,7 +250,14 @@ def _frame() -> Html:
     ]
     canvas = tag("canvas", tabindex=0, role="application", aria_label=about)
     parts = tag("div.scroller", tag("div", canvas)), tag("div.key"), tag("div.tip", hidden="hidden")
-    return joined([tag("div.controls", *controls), *parts, tag("div.unseen", aria_live="polite")])
+    return joined(
+        [
+            tag("div.controls", *controls),
+            *parts,
+            tag("div.note.warn.objection", hidden="hidden"),
+            tag("div.unseen", aria_live="polite"),
+        ]
+    )
 
 
 def _words() -> dict[str, str]:
@@ -262,8 +269,9 @@ def _words() -> dict[str, str]:
         "late": tr("Late"),
         "inUse": tr("{used} of {count} in use"),
         "noMatch": tr("No order matches."),
-        "fixed": tr("This operation cannot be moved."),
+        "fixed": tr("Only a planner can move an operation, and only before it starts."),
         "chooseFirst": tr("Go to a bar with the arrow keys first."),
+        "unfit": tr("This step can only run on {machines}."),
         "trying": tr("Working out what would happen"),
         "enterTries": tr("Enter tries it."),
     }

@@ -7,7 +7,7 @@ from ..data.indexed_plan import Operation, Schedule, moment
 from ..data.visit import Visit
 from ..style import addresses
 from ..style.markup import Html, badge, gauge, joined, note, quiet, tag
-from ..style.words import lasting
+from ..style.words import as_typed, lasting
 from . import stops
 from .operations import remarks, state_badge
 from .top import languages, log_out
@@ -67,12 +67,10 @@ def _running(visit: Visit, op: Operation) -> Html:
     def counter(name: str, label: str, value: float | None) -> Html:
         field = tag(
             "input",
-            type="number",
             name=name,
-            min=0,
-            step="any",
+            autocomplete="off",
             inputmode="decimal",
-            value=f"{value or 0:.10g}",
+            value=as_typed(value or 0),
             aria_label=label,
         )
         less, more = (

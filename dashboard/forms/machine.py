@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from ...config.language import mark, tr
+from ...config.language import mark, number, tr
 from ..data.indexed_plan import Schedule
 from ..data.visit import Visit
 from ..figures import stops
@@ -13,9 +13,11 @@ from .request import (
     Request,
     Values,
     choice,
+    given_number,
     is_whole_day,
     moment_fields,
     moment_of,
+    number_field,
     one_of,
     period_fields,
     period_of,
@@ -34,7 +36,7 @@ def fields(visit: Visit) -> None:
     else:
         period_fields(tr("With no start, from now. With no end, until it is reported repaired."), hours=True)
     if state == "slow":
-        st.number_input(tr("Speed, in % of normal"), 1, 99, 50, 5, key="form-speed")
+        number_field(tr("Speed, in % of normal"), "form-speed", "50")
     if known := _stops_of(machine, visit.schedule):
         st.html(joined(map(quiet, [tr("Already known:"), *known])))
 
@@ -52,8 +54,8 @@ def request(visit: Visit, values: Values) -> Request:
         "maintenance": tr("{machine} in maintenance, {when}"),
         "slow": tr("{machine} at {speed}% speed, {when}"),
     }
-    speed = values.get("form-speed", 50)
-    what = words[state].format(machine=machine, speed=speed, when=period.words(visit))
+    speed = given_number(values, "form-speed", tr("Give the speed."), 1, 99) if state == "slow" else 100
+    what = words[state].format(machine=machine, speed=number(speed), when=period.words(visit))
     return Request(what, [row | period.cells(visit) | ({"speed": speed / 100} if state == "slow" else {})])
 
 

@@ -23,7 +23,6 @@ SEARCH_SECONDS, MOST_SEARCHED = 0.2, 300
 class Move:
     """With no `request`, it cannot be made. `ghost` is for the board."""
 
-    title: Html
     answer: Html
     ghost: dict[str, Any]
     request: Request | None = None
@@ -32,13 +31,12 @@ class Move:
 def begin(visit: Visit, order: str, step: str, machine: str, start: int) -> None:
     visit.must_be_planner()
     request = pin(visit, order, step, machine, start)
-    title = heading(f"{order} · {step}", f"→ {machine}, {visit.schedule.time.words(start)}")
     ghost: dict[str, Any] = {"order": order, "step": step, "machine": machine, "start": start}
     is_small = len(visit.schedule.operations) <= MOST_SEARCHED and not visit.status.preparing
     try:
         before, after, cost = tried_quickly(visit, request.rows, SEARCH_SECONDS if is_small else 0)
     except FAILURES as failure:
-        st.session_state["move"] = Move(title, complaint(failure), ghost)
+        st.session_state["move"] = Move(complaint(failure), ghost)
         return
     harmed, doubt = hurt(before, after), request.reservation and request.reservation(after)
     if op := after.operation(order, step):
@@ -48,7 +46,7 @@ def begin(visit: Visit, order: str, step: str, machine: str, start: int) -> None
     ghost |= {"hurt": harmed, "said": " ".join(filter(None, said))}
     ends = tag("details", tag("summary", tr("A quick estimate. See whose end moves")), comparison(before, after))
     tiles = tag("div.tiles", *effect_tiles(before, after, cost))
-    st.session_state["move"] = Move(title, joined([tiles, *doubts(before, after, doubt), ends]), ghost, request)
+    st.session_state["move"] = Move(joined([tiles, *doubts(before, after, doubt), ends]), ghost, request)
 
 
 def keep(visit: Visit) -> None:
@@ -73,9 +71,11 @@ def for_the_board() -> dict[str, Any]:
     return {"move": move and move.ghost, "mayUndo": bool(st.session_state.get("moves"))}
 
 
-def card() -> Html | None:
+def card(visit: Visit) -> Html | None:
     if not (move := st.session_state.get("move")):
         return None
     kept = button(tr("Keep as a pin"), "keep", look="button.primary") if move.request else None
-    top = tag("div.actions", move.title, tag("span.gap"), button(tr("Drop"), "drop"), kept)
+    place = f"→ {move.ghost['machine']}, {visit.schedule.time.words(move.ghost['start'])}"
+    title = heading(f"{move.ghost['order']} · {move.ghost['step']}", place)
+    top = tag("div.actions", title, tag("span.gap"), button(tr("Drop"), "drop"), kept)
     return tag("div.panel.stack.quote.move", top, move.answer)

@@ -7,12 +7,26 @@ from ...daemon.service import queries
 from ..data.indexed_plan import Order, Schedule
 from ..data.visit import Visit
 from ..figures.orders import with_rejected
+from ..style.words import as_typed
 from . import step
-from .request import Incomplete, Request, Values, choice, moment_fields, moment_of, moment_values, one_of, required
+from .request import (
+    Incomplete,
+    Request,
+    Values,
+    choice,
+    moment_fields,
+    moment_of,
+    moment_values,
+    number_field,
+    number_of,
+    one_of,
+    required,
+)
 
 TITLE = mark("Change an order")
-ACTIONS = step.ACTIONS | {
+ACTIONS = {
     "change": mark("Quantity or date"),
+    **step.ACTIONS,
     "rush": mark("Rush"),
     "first": mark("Put first"),
     "normal": mark("No longer urgent"),
@@ -104,9 +118,10 @@ def _terms_fields(visit: Visit, order: Order) -> None:
     if state.get("form-terms-of") != order.name or "form-quantity" not in state:
         due = moment_values(visit, "form-due", order.due, day_end=True) if order.due else {}
         state.update({"form-due-day": None, "form-due-time": None} | due)
-        state.update({"form-terms-of": order.name, "form-quantity": float(order.quantity)})
+        state.update({"form-terms-of": order.name, "form-quantity": as_typed(order.quantity)})
     quantity, date = st.columns([1, 2])
-    quantity.number_input(tr("Quantity"), 0.001, None, step=1.0, format="%g", key="form-quantity")
+    with quantity:
+        number_field(tr("Quantity"), "form-quantity")
     with date:
         moment_fields(tr("Wished"), "form-due")
 
@@ -114,7 +129,8 @@ def _terms_fields(visit: Visit, order: Order) -> None:
 def _changed(visit: Visit, values: Values, row: dict[str, object]) -> Request:
     """Only what differs is sent, so that the ERP keeps its say on the rest."""
     order, time = visit.schedule.orders.get(values["form-order"]), visit.schedule.time
-    quantity, due, parts = values.get("form-quantity"), moment_of(visit, values, "form-due", day_end=True), []
+    quantity = number_of(values, "form-quantity", least=0.001)
+    due, parts = moment_of(visit, values, "form-due", day_end=True), []
     if order and quantity and quantity != order.quantity:
         row["quantity"] = quantity
         parts.append(f"{tr('Quantity')} {number(order.quantity)} → {number(quantity)}")

@@ -6,9 +6,11 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from ...config.language import current, tr
+from ...config.language import current, number, tr
+from ...config.plant import MAX_AMOUNT
 from ..data.visit import Visit
 from ..figures.receipt import Reservation
+from ..style.words import typed_number
 
 Values = Mapping[Any, Any]
 FIRST_DAY, LAST_DAY = date(2000, 1, 1), date(2100, 1, 1)
@@ -65,6 +67,30 @@ def one_of(label: str, key: str, names: Sequence[str], placeholder: str | None =
     return st.selectbox(label, names, None, key=key, placeholder=placeholder or tr("Choose"))
 
 
+def number_field(label: str, key: str, default: str = "", placeholder: str = "") -> None:
+    """As text: a browser's own field for numbers drops a decimal mark that it does not expect, so 1,5 is 15."""
+    st.session_state.setdefault(key, default)
+    st.text_input(label, key=key, max_chars=20, placeholder=placeholder)
+
+
+def number_of(values: Values, key: str, least: float = 0, most: float = MAX_AMOUNT) -> float | None:
+    if not (text := values.get(key, "").strip()):
+        return None
+    if (value := typed_number(text)) is None:
+        raise Incomplete(tr("{text} is not a number.", text=text))
+    if not least <= value <= most:
+        raise Incomplete(
+            tr("{text} is not between {least} and {most}.", text=text, least=number(least), most=number(most, ",.0f"))
+        )
+    return value
+
+
+def given_number(values: Values, key: str, lack: str, least: float = 0, most: float = MAX_AMOUNT) -> float:
+    if (value := number_of(values, key, least, most)) is None:
+        raise Incomplete(lack)
+    return value
+
+
 def moment_fields(label: str, key: str) -> None:
     """A day and a time, either of which may be left empty. One field for both would drop a day typed alone."""
     day, clock = st.columns([3, 2], gap="xsmall")
@@ -99,7 +125,8 @@ def period_fields(hint: str, hours: bool = False) -> None:
     with end:
         moment_fields(tr("Until"), "form-until")
     if hours:
-        end.number_input(tr("Or for how many hours"), 0.01, 8760.0, None, 0.5, "%g", "form-hours")
+        with end:
+            number_field(tr("Or for how many hours"), "form-hours")
     start.caption(hint)
 
 
@@ -108,7 +135,7 @@ def period_of(visit: Visit, values: Values, needs_end: bool = False) -> Period:
     start = moment_of(visit, values, "form-from")
     begins = start or visit.source.status().now
     end = moment_of(visit, values, "form-until", day_end=True, after=begins)
-    if hours := values.get("form-hours"):
+    if hours := number_of(values, "form-hours", 0.01, 8760):
         if end:
             raise Incomplete(tr("Give the end or the hours, not both."))
         end = begins + round(hours * 3600)

@@ -4,7 +4,19 @@ import streamlit as st
 
 from ...config.language import mark, number, tr
 from ..data.visit import Visit
-from .request import Request, Values, choice, moment_fields, moment_of, one_of, period_fields, period_of, required
+from .request import (
+    Request,
+    Values,
+    choice,
+    given_number,
+    moment_fields,
+    moment_of,
+    number_field,
+    one_of,
+    period_fields,
+    period_of,
+    required,
+)
 
 TITLE = mark("Report a crew or tool")
 STATES = {"down": mark("Absent or broken"), "up": mark("Back"), "open": mark("Added")}
@@ -14,8 +26,8 @@ def fields(visit: Visit) -> None:
     name, count = st.columns([3, 2])
     with name:
         one_of(tr("Crew or tool"), "form-resource", list(visit.schedule.resources))
-    st.session_state["form-count"] = float(st.session_state.get("form-count", 1))
-    count.number_input(tr("How many"), 0.01, None, step=1.0, format="%g", key="form-count")
+    with count:
+        number_field(tr("How many"), "form-count", "1")
     if choice(tr("State"), "form-state", STATES) == "up":
         moment_fields(tr("Since (now, if empty)"), "form-from")
     else:
@@ -24,8 +36,9 @@ def fields(visit: Visit) -> None:
 
 def request(visit: Visit, values: Values) -> Request:
     name, state = required(values, "form-resource", tr("Choose a crew or tool.")), values["form-state"]
-    row = {"resource": name, "state": state, "count": values["form-count"]}
-    who, time = {"n": number(values["form-count"]), "name": name}, visit.schedule.time
+    count = given_number(values, "form-count", tr("Give the quantity."), least=0.01)
+    row = {"resource": name, "state": state, "count": count}
+    who, time = {"n": number(count), "name": name}, visit.schedule.time
     if state == "up":
         since = moment_of(visit, values, "form-from")
         what = tr("{n} of {name} back, {time}", **who, time=time.words(since) if since else tr("now"))

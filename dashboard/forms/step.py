@@ -8,7 +8,19 @@ from ...config.language import mark, number, tr
 from ..data.indexed_plan import Operation, Schedule
 from ..data.visit import Visit
 from ..style.told import told
-from .request import Incomplete, Request, Values, choice, moment_fields, moment_of, moment_values, one_of, required
+from .request import (
+    Incomplete,
+    Request,
+    Values,
+    choice,
+    moment_fields,
+    moment_of,
+    moment_values,
+    number_field,
+    number_of,
+    one_of,
+    required,
+)
 
 ACTIONS = {"progress": mark("Progress"), "pin": mark("Pin"), "release": mark("Release")}
 STATES = {
@@ -45,9 +57,12 @@ def fields(visit: Visit, order: str, action: str) -> None:
     choice(tr("It is"), "form-state", STATES)
     done, scrap, remaining = st.columns(3)
     so_far = tr("of {n}", n=number(op.entry["quantity"]))
-    done.number_input(tr("Pieces done so far"), 0.0, None, None, 1.0, "%g", "form-done", placeholder=so_far)
-    scrap.number_input(tr("Scrap so far"), 0.0, None, None, 1.0, "%g", "form-scrap")
-    remaining.number_input(tr("Minutes of work left"), 0.0, None, None, 15.0, "%g", "form-remaining")
+    with done:
+        number_field(tr("Pieces done so far"), "form-done", placeholder=so_far)
+    with scrap:
+        number_field(tr("Scrap so far"), "form-scrap")
+    with remaining:
+        number_field(tr("Minutes of work left"), "form-remaining")
     moment_fields(tr("At (now, if empty)"), "form-at")
 
 
@@ -63,7 +78,7 @@ def request(visit: Visit, values: Values, order: str, action: str) -> Request:
         # The field has no seconds, so the planned minute means the planned moment.
         return pin(visit, order, step, machine, op.start if op and at and at // 60 == op.start // 60 else at)
     state = values["form-state"]
-    done, scrap, minutes = (values.get(f"form-{key}") for key in ("done", "scrap", "remaining"))
+    done, scrap, minutes = (number_of(values, f"form-{key}") for key in ("done", "scrap", "remaining"))
     if state == "going" and (done, scrap, minutes) == (None, None, None):
         raise Incomplete(tr("Give the pieces done, the scrap, or the work left."))
     row = {"order": order, "step": step, "state": None if state == "going" else state, "machine": machine}
@@ -93,7 +108,8 @@ def _as_planned(visit: Visit, op: Operation, action: str) -> dict[str, object]:
     if action == "pin":
         return {"form-on": op.machine} | moment_values(visit, "form-at", op.start)
     is_under_way = op.state == "running"
-    empty = dict.fromkeys(("form-on", "form-at-day", "form-at-time", "form-done", "form-scrap", "form-remaining"))
+    empty = dict.fromkeys(("form-on", "form-at-day", "form-at-time"))
+    empty |= dict.fromkeys(("form-done", "form-scrap", "form-remaining"), "")
     return {**empty, "form-state": "finished" if is_under_way or op.state == "finished" else "started"}
 
 

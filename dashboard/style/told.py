@@ -32,6 +32,8 @@ def each_told(sentences: str) -> str:
 
 def cause(text: str) -> str:
     """Why a plan was made."""
+    if re.fullmatch(r"(dashboard|station)-\S+\.json taken back", text):
+        return tr("an action taken back")
     return _translated(text, CAUSES)
 
 

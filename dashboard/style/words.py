@@ -1,5 +1,6 @@
 """Times, durations and amounts as a planner reads them. Times are in the plant's zone, whatever the browser's."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
@@ -84,6 +85,18 @@ def amount(value: float, unit: str = "", signed: bool = False) -> str:
     digits = 0 if abs(value) >= 100 or round(value, 2) == round(value) else 1 if unit in ("h", "kW", "kWh") else 2
     text = number(round(value, digits) or 0.0, f"{'+' if signed and round(value, digits) else ''},.{digits}f")
     return f"{text.replace('-', '−')} {unit}".strip()
+
+
+def as_typed(value: float) -> str:
+    return number(value, ".10g")
+
+
+def typed_number(text: str) -> float | None:
+    """With either decimal mark. The language's own mark for thousands is that where it can be: 1,500 but 1,5."""
+    text, thousands = "".join(text.split()).replace("−", "-"), number(1000)[1]
+    if re.fullmatch(rf"-?[1-9]\d{{0,2}}(\{thousands}\d{{3}})+(\{number(0.5)[1]}\d+)?", text):
+        text = text.replace(thousands, "")
+    return float(text.replace(",", ".")) if re.fullmatch(r"-?(\d{1,12}([.,]\d*)?|[.,]\d+)", text) else None
 
 
 def percent(share: float) -> str:

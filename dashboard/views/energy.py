@@ -7,14 +7,22 @@ from ...solvers.timeline import DAY
 from ..controls import widgets
 from ..data.visit import Visit
 from ..figures import energy
-from ..style.markup import form_button, heading, tag
+from ..style.markup import form_button, heading, quiet, tag
+from ..style.words import some
 
 LONGEST_AT_FIRST = 21 * DAY
 
 
 def show(visit: Visit) -> None:
     schedule = visit.schedule
-    st.html(energy.tiles(schedule))
+    drawing = schedule.document["energy"]["by_machine"]
+    unknown = [
+        name
+        for name, queue in schedule.queues.items()
+        if queue and queue[-1].end > schedule.now and name not in drawing
+    ]
+    left_out = quiet(tr("These draw no power in the plan, as they have no kW: {names}", names=some(unknown, 8)))
+    st.html(tag("div.stack", energy.tiles(schedule), left_out if unknown else None))
     with widgets.card("load", gap="xsmall"):
         title = heading(tr("Load against price"), tr("Drag to zoom, double-click to return"))
         limit = form_button(tr("Power limit"), "curtailment") if visit.may_act else None
@@ -28,7 +36,12 @@ def show(visit: Visit) -> None:
     st.html(tag("div.stack", energy.peak_table(schedule), tag("div.panels", *panels)))
     with widgets.card("off"):
         with widgets.toolbar():
-            st.html(heading(tr("When to switch off"), tr("In other gaps, idling costs less than starting up again")))
+            st.html(
+                heading(
+                    tr("When to switch off"),
+                    tr("In a gap, only a machine with a startup_kwh, and only where that is cheaper than idling"),
+                )
+            )
             widgets.download_table(tr("Switch-off times"), "switch-off.csv", energy.switch_off_rows(schedule))
             widgets.download_table(tr("kWh and cost"), "energy.csv", energy.share_rows(schedule))
         st.html(schedule.remember(energy.switch_off_table))

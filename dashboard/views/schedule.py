@@ -25,7 +25,7 @@ def show(visit: Visit) -> None:
     with st.container(gap=None):
         widgets.board(board.state(visit, chosen=order, step=step, **move.for_the_board()))
         st.html(visit.schedule.remember(phone_lists))
-        st.html(tag("div", move.card()))
+        st.html(tag("div", move.card(visit)))
 
 
 def first_steps(site: Site, alive: bool) -> Html:

@@ -1,6 +1,5 @@
 """The station's pages, and the reports that they send. They need no Streamlit, so an operator's login opens no more."""
 
-import math
 import re
 from urllib.parse import urlencode
 
@@ -15,6 +14,7 @@ from ..figures import station
 from ..figures.receipt import outcome
 from ..style import addresses
 from ..style.markup import Html, note, tag
+from ..style.words import typed_number
 from . import pages
 from .asking import Asking
 
@@ -77,12 +77,9 @@ def _rows(schedule: Schedule, machine: str, form: dict[str, str]) -> requests.Ro
 
 
 def _count(text: str) -> float:
-    try:
-        if 0 <= (count := float(text)) < math.inf:
-            return count
-    except ValueError:
-        pass
-    raise Unfit(tr("Pieces are a number, 0 or more."))
+    if (count := typed_number(text)) is None or count < 0:
+        raise Unfit(tr("Pieces are a number, 0 or more."))
+    return count
 
 
 def _receipt(visit: Visit, name: str) -> Html | None:

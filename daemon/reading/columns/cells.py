@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
 from ....config.plant import MAX_AMOUNT, MAX_KW
+from ....config.rows import POWER
 from ..faults import Refused, Unreadable, quoted
 from ..limits import MAX_NAME_LENGTH, MAX_QUANTITY, SPEEDS
 from ..table import Cell, Line
@@ -161,7 +162,8 @@ class Cells:
         context, plant, kind = self.context, self.context.plant, self.layout.kind
         match name:
             case "machine":
-                others = {"action": [*plant.calendars, *plant.resources], "machine": [*plant.groups, *plant.resources]}
+                callable_off = [*plant.calendars, *plant.resources, POWER]
+                others = {"action": callable_off, "machine": [*plant.groups, *plant.resources]}
                 return context.machines.including(others.get(kind, plant.groups))
             case "product":
                 return context.products.define if kind == "route" else context.products

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ....config.rows import MachineRow, ResourceRow, Row, ShiftRow
+from ....config.rows import POWER, MachineRow, ResourceRow, Row, ShiftRow
 from ....solvers.plan import Span
 from ....solvers.problem import ShiftChange, changed
 from ....solvers.timeline import DAY, FOREVER, union
@@ -74,11 +74,15 @@ def stops_to_call_off(folding: Folding, name: str, since: int | None) -> list[tu
     known = [table[name] for table in _tables(folding) if name in table]
     found: list[tuple[str, int]] = [report[:2] for each in known for report in each.reports if report.state != "up"]
     found += [("open" if c.open else "closed", c.start) for each in known for c in each.shift_changes]
+    found += [("cap", start) for start, _, _ in folding.state.series.get("max_kw", ()) if name == POWER]
     return [(state, start) for state, start in found if (start > folding.now if since is None else start == since)]
 
 
 def call_off(folding: Folding, name: str, state: str, since: int) -> bool:
     """Whether there was such a stop."""
+    if state == "cap":
+        folding.state.series["max_kw"] = tuple(cap for cap in folding.state.series["max_kw"] if cap[0] != since)
+        return True
     for table in _tables(folding):
         known = table.get(name) or Availability()
         reports = tuple(report for report in known.reports if report[:2] != (state, since))

@@ -238,6 +238,15 @@ class Board {
 
   say(text) { this.root.querySelector("[aria-live]").textContent = text; }
 
+  // Said, and shown too.
+  object(text) {
+    const note = this.root.querySelector(".objection");
+    Object.assign(note, { textContent: text, hidden: false });
+    clearTimeout(this.objecting);
+    this.objecting = setTimeout(() => (note.hidden = true), 5000);
+    this.say(text);
+  }
+
   lookAt(op) {
     this.focus = op;
     this.reveal(op.row, op.start);
@@ -262,6 +271,7 @@ class Board {
 
   tryMove() {
     const { op, row, start } = this.ghost ?? {};
+    if (op && !this.takes(op, row)) this.object(this.plan.words.unfit.replace("{machines}", () => op.fits.join(", ")));
     if (!op || !this.takes(op, row) || (row === op.row && start === op.start)) return this.dropMove();
     [this.dragged, this.ghost.awaited] = [null, true];
     pick("move", op.order.name, op.step, (row.machine ?? op.machine).name, start);

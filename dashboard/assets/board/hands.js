@@ -42,6 +42,7 @@ export function listenToPointer(board) {
     grip = null;
     if (done && !dragging) board.choose(op?.order ?? (x < view.gutter ? view.rowAt(y)?.order : undefined), op);
     else if (moves) done ? board.tryMove() : board.dropMove();
+    else if (op?.started && board.state.mayAct) board.object(board.plan.words.fixed);
     board.letGo();
   };
   canvas.addEventListener("pointerup", release(true));
@@ -69,7 +70,7 @@ export function listenToKeys(board) {
   };
   const move = (dx, dy) => {
     const { focus: op } = board;
-    if (!op || !board.mayMove(op)) return board.say(board.plan.words[op ? "fixed" : "chooseFirst"]);
+    if (!op || !board.mayMove(op)) return board.object(board.plan.words[op ? "fixed" : "chooseFirst"]);
     const { row, start } = board.ghost?.op === op ? board.ghost : op;
     const rows = view.rows.filter((other) => board.takes(op, other));
     const to = rows[rows.indexOf(row) + dy] ?? row;

@@ -76,6 +76,9 @@ def test_what_befalls_the_plant_is_tried_reported_and_called_off(shop, running, 
     planner.send("at most 0 kW, Mon 4 Jan 08:0")
     assert daemon.settles(lambda plan: plan.place("A1", "form") != "press 10:00-11:00")
     planner.sees("Cap", ".chart-load .legend")
+    planner.go_to("Floor")
+    planner.press("Call off", planner.page.locator(".stops tr", has_text="Power limit0 kW"))
+    daemon.settles(lambda plan: [stop["name"] for stop in plan["stops"]] == ["day"])
 
 
 def test_a_planner_s_word_on_an_order_takes_effect(shop, running, visit):

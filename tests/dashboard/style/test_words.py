@@ -3,7 +3,7 @@ from zoneinfo import ZoneInfo
 from support.sites import epoch
 
 from retakt.config.language import speaking
-from retakt.dashboard.style.words import PlantTime, amount
+from retakt.dashboard.style.words import PlantTime, amount, typed_number
 
 TIME = PlantTime(ZoneInfo("UTC"))
 
@@ -18,3 +18,10 @@ def test_dates_and_amounts_are_written_as_in_the_language():
         assert (TIME.due(epoch("09 00:00")), amount(-1234.5, "EUR")) == ("Fr 8. Jan.", "−1.234 EUR")
     with speaking("zh"):
         assert TIME.words(epoch("08:05")) == "1月4日 周一 08:05"
+
+
+def test_a_number_is_read_with_either_decimal_mark():
+    typed = ("1,5", "1.5", "0,350", "1,500", "1.500", "1 200", "1,2,3", "1e3", "")
+    assert list(map(typed_number, typed)) == [1.5, 1.5, 0.35, 1500, 1.5, 1200, None, None, None]
+    with speaking("de"):
+        assert list(map(typed_number, ("1,500", "1.500", "1.5", "1.234,5"))) == [1.5, 1500, 1.5, 1234.5]

@@ -27,6 +27,7 @@ def test_a_bar_is_dragged_tried_kept_and_undone_by_pointer_and_by_keys(shop, run
     assert empty_rows()[1:] == plain[1:]
     mouse.up()
     assert planner.board_s("ghost") is None
+    planner.sees("can only run on press, spare", ".objection")
 
     planner.hold_bar("A1", "form", "spare", epoch("14:30"))
     mouse.up()
@@ -82,10 +83,10 @@ def test_a_breakdown_is_repaired_under_a_zoom_a_selection_and_a_half_filled_form
     planner.open_form("Machine", "Report")
     planner.pick("Machine", "press", planner.panel)
     hours = planner.panel.get_by_label("how many hours")
-    hours.fill("3")
+    hours.fill("3,0")
     shop.order("A4", release="09:00", due="20:00")
     planner.sees_plan(daemon.settles(lambda plan: plan.order("A4")))
-    expect(hours).to_have_value("3")
+    expect(hours).to_have_value("3,0")
     planner.send("press down, Mon 4 Jan 08:0")
 
     plan = daemon.settles(lambda plan: plan.machine("press")["downtime"])

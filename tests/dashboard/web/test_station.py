@@ -24,10 +24,10 @@ def test_an_operator_reports_a_job_from_start_to_finish_and_a_breakdown(shop, ru
         daemon.settles(lambda plan: holds(plan.operation("A1", "cut")))
 
     tap("Start", lambda op: op["state"] == "running")
-    operator.page.get_by_role("spinbutton", name="Pieces done").fill("400")
+    operator.page.get_by_role("textbox", name="Pieces done").fill("400")
     operator.page.get_by_role("button", name="Save: Pieces done").tap()
     operator.sees("far more than the order's 10 pieces", ".receipt")
-    operator.page.get_by_role("spinbutton", name="Pieces done").fill("4")
+    operator.page.get_by_role("textbox", name="Pieces done").fill("4")
     tap("Save: Pieces done", lambda op: op["done"] == 4)
     operator.sees("4 of 10 done", ".job")
     operator.page.get_by_role("button", name="Scrap +1").tap()
