@@ -81,6 +81,7 @@ def _changeover_mistake(change: str, families: set[str], spellings: dict[str, st
 def _routes(plant: Toml) -> Iterator[Mistake]:
     groups = (group for machine in tables(plant, "machines").values() if isinstance(group := machine.get("group"), str))
     machines = dict.fromkeys([*table(plant, "machines"), *groups])
+    renamed = {str(machine["was"]): name for name, machine in tables(plant, "machines").items() if "was" in machine}
     seen = set()
     for key, step in steps(plant):
         if isinstance(name := step.get("name"), str):
@@ -88,7 +89,9 @@ def _routes(plant: Toml) -> Iterator[Mistake]:
                 yield Mistake((*key, "name"), f'"{name}" is an earlier step too; give each step its own name')
             seen.add((key[1], folded(name)))
         for machine in table(step, "machines"):
-            if machine not in machines:
+            if machine not in machines and machine in renamed:
+                yield Mistake((*key, "machines", machine), f"unknown machine; it is now called {renamed[machine]}")
+            elif machine not in machines:
                 advice = f"add [machines.{machine}]"
                 yield Mistake((*key, "machines", machine), unknown("machine", machine, machines, advice))
 

@@ -6,12 +6,14 @@ from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
 from pydantic import ValidationError
 
 from .checks import cross_check, route_mistakes
+from .doubts import doubts
 from .mistakes import Mistake, PlantError, explained
 from .plant import Plant
 from .public_holidays import holiday_mistakes
@@ -37,15 +39,19 @@ class Declared:
         """Raises PlantError."""
         return _checked(Declared(self.name, deepcopy(self.table), self.word))
 
+    def doubts(self, plant: Plant) -> list[str]:
+        return [f"{self.name}: {self.word(doubt)}" for doubt in islice(doubts(plant), MAX_WARNINGS)]
+
 
 def load_plant(path: Path) -> Plant:
     return load_with_warnings(path)[0]
 
 
 def load_with_warnings(path: Path) -> tuple[Plant, tuple[str, ...]]:
-    """The warnings name what stands in the file and is not read."""
+    """The warnings name what stands in the file and is not read, or is unlikely."""
     declared = declared_in(path.name, plant_bytes(path))
-    return _checked(declared), declared.warnings
+    plant = _checked(declared)
+    return plant, (*declared.warnings, *declared.doubts(plant))
 
 
 def is_workbook(name: str) -> bool:

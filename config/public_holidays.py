@@ -5,6 +5,7 @@ from datetime import date
 from functools import cache
 
 from .mistakes import Mistake
+from .names import nearest
 from .plant import Calendar
 from .shorthand import Toml, tables
 
@@ -31,11 +32,15 @@ def holiday_mistakes(plant: Toml) -> Iterator[Mistake]:
 
 def _unknown_place(place: str) -> str | None:
     from holidays import country_holidays
+    from holidays.registry import COUNTRIES
 
     country, _, region = place.upper().partition("-")
     try:
         regions = [f"{country}-{code}" for code in country_holidays(country).subdivisions if code == code.upper()]
     except (NotImplementedError, TypeError):
+        codes = {name.replace("_", " "): code for name, (_, code, *_) in COUNTRIES.items()}
+        if name := nearest(place, codes, 0.85):
+            return f'unknown country "{place}", did you mean {codes[name]}?'
         return f'unknown country "{place}"; write its code, and that of a region if you like: "US", "CN" or "DE-BY"'
     if region and place.upper() not in regions:
         return f'unknown region "{place}"; use one of {", ".join([country, *regions])}'

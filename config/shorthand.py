@@ -11,6 +11,7 @@ from .plant import DAYS, UNIT_SECONDS
 Toml = dict[str, Any]
 
 DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+GERMAN_DAY_NAMES = ("montag", "dienstag", "mittwoch", "donnerstag", "freitag", "samstag", "sonntag")
 UNITS = {
     1: ("s", "sec", "secs", "second", "seconds"),
     60: ("m", "min", "mins", "minute", "minutes"),
@@ -101,7 +102,7 @@ def _recurring_hours(plant: Toml) -> Iterator[Toml]:
 def _days(entry: object) -> Iterator[object]:
     """A range may pass Sunday, as "sat-mon" does."""
     for part in re.split("[,;]", entry) if isinstance(entry, str) else (entry,):
-        ends = [_weekday(name) for name in re.split(r"[-\u2013]| to ", part)] if isinstance(part, str) else []
+        ends = [_weekday(name) for name in re.split(r"[-\u2013]| to | bis ", part)] if isinstance(part, str) else []
         match ends:
             case [int(day)]:
                 yield DAYS[day]
@@ -112,5 +113,5 @@ def _days(entry: object) -> Iterator[object]:
 
 
 def _weekday(name: str) -> int | None:
-    name = name.strip().lower()
-    return next((i for i, day in enumerate(DAY_NAMES) if len(name) >= 3 and day.startswith(name)), None)
+    name, days = name.strip().lower(), enumerate(DAY_NAMES + GERMAN_DAY_NAMES)
+    return next((i % 7 for i, day in days if len(name) >= 2 and day.startswith(name)), None)

@@ -87,6 +87,16 @@ class Number(Form):
         return text
 
 
+@dataclass(frozen=True)
+class Measure(Number):
+    """15 kW, under a heading that names this unit."""
+
+    unit: str = ""
+
+    def value(self, cell: Cell) -> Any:
+        return super().value(re.sub(rf"(?i)(?<=\d) ?{self.unit}$", "", cell) if isinstance(cell, str) else cell)
+
+
 class YesNo(Form):
     def cell(self, value: Any, special: str = "") -> Cell:
         return ("yes" if value else "no") if isinstance(value, int) else str(value)
@@ -103,6 +113,10 @@ class Clock(Form):
             return "{:02}:{:02}".format(*divmod(round(_seconds(cell) / 60), 60))
         if isinstance(cell, float) and 0 < cell < 1:  # a time that has lost its format
             return self.value(timedelta(days=cell))
+        # Excel makes 14.3 of 14.30. But 14.5 may be half past, and 1 is its 24:00.
+        text = f"{cell:.2f}" if isinstance(cell, float) and round(cell % 1, 6) in (0, 0.15, 0.3, 0.45) else str(cell)
+        if cell != 1 and (plain := re.fullmatch(r"(?i)(\d\d?)(?:[.:]([0-5]\d))?(?: ?(?:h|uhr))?", text)):
+            return f"{int(plain[1]):02}:{plain[2] or '00'}" if ":" not in text else f"{plain[1]}:{plain[2]}"
         if half := re.fullmatch(r"(?i)(0?\d|1[0-2])(:\d\d)?(?::00)? ?([ap])m", str(cell)):
             return f"{int(half[1]) % 12 + 12 * (half[3] in 'pP'):02}{half[2] or ':00'}"
         return re.sub(r"^(\d\d?:\d\d):00$", r"\1", str(cell))
@@ -119,6 +133,22 @@ class Day(Form):
             with suppress(ValueError):
                 return datetime.strptime(str(cell), form).date()
         return str(cell)
+
+
+class Days(Form):
+    """Dates, and stretches such as 24.12.2026 - 31.12.2026."""
+
+    def value(self, cell: Cell) -> Any:
+        return [day for part in Several(each=Day()).value(cell) for day in self._stretch(part)]
+
+    def _stretch(self, part: date | str) -> list[date | str]:
+        ends = re.split(r"\s+(?:-|to|bis)\s+|\s*\u2013\s*|(?<=\.\d{4})-", str(part))
+        match [Day().value(end) for end in ends]:
+            case [date() as first, date() as last] if 0 <= (last - first).days <= 366:
+                return [first + timedelta(days=ahead) for ahead in range((last - first).days + 1)]
+            case [_, _]:
+                raise Unfit("write the first day and then the last, within a year, as in 2027-12-24 - 2027-12-31")
+        return [part]
 
 
 class Anything(Form):

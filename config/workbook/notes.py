@@ -79,7 +79,7 @@ _HEADINGS = {
     "Shifts and holidays": _HOURS
     | {
         "calendar": "A name for these working hours. Give it a row for each shift.",
-        "closed": "A date on which no shift starts, such as 2027-12-24. Put further dates in the rows below.",
+        "closed": "A date on which no shift starts, such as 2027-12-24, or 2027-12-24 - 2027-12-31. More go below.",
         "holidays": "No shift starts on the public holidays of this country or region, such as DE-BY, US or CN.",
         "overtime": "How far a step that runs whole may go past the end of a shift.",
         "overtime_cost": "Per hour of overtime.",

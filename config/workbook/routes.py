@@ -57,13 +57,19 @@ class Routes(Sheet):
         name, machine = entries.name(line, "step", above=last), entries.name(line, "machine")
         if name is None or machine is None:
             return
+        earlier = next((at for at, step in steps.items() if step["name"] == name), None)
+        if name != last and earlier is not None:
+            row = entries.row_of((*route, earlier, "name"))
+            remedy = f"for another machine, move this row under row {row}; give a step done twice two names"
+            entries.fault(line, "step", f"{name} is an earlier step too; {remedy}")
+            return
         key = (*route, len(steps) - 1) if name == last else entries.append(route, line, "step")
         entries.put((*key, "name"), line, "step", Form())
         entries.fill(key, line, self.of_step)
         entries.places.setdefault((*key, "machines"), line.place("machine"))
         if machine in entries.at(*key, "machines"):
             entries.fault(line, "machine", f"{name} has this machine already; give a step done twice two names")
-        elif "time" in line.cells or not line.cells.keys().isdisjoint(("fixed", "setup")):
+        elif "time" in line.cells or "fixed" in line.cells:
             timed = line._replace(cells={"time": 0} | line.cells)
             entries.put((*key, "machines", machine), timed, "time", Number())
             entries.names[*key, "machines", machine] = line.place("machine")

@@ -8,7 +8,7 @@ from pydantic import BaseModel
 
 from ..mistakes import Key, Mistake, keys_of
 from ..shorthand import Toml
-from .forms import Cell, Clock, Form, Unfit, form_of, options
+from .forms import Cell, Clock, Form, Measure, Unfit, form_of, options
 
 # The cells of one row by their headings, and those of a sheet from its top left corner.
 Row = dict[str, Cell]
@@ -35,8 +35,13 @@ def columns_of(model: type[BaseModel], but: Collection[str] = (), path: tuple[st
         if inner := model_in(annotation):
             yield from columns_of(inner, path=(*path, key))
         elif key not in but:
-            form = Clock() if key in ("from", "to") else form_of(annotation)
-            yield Column("_".join((*path, key)), (*path, key), form)
+            yield Column("_".join((*path, key)), (*path, key), _form(key, annotation))
+
+
+def _form(key: str, annotation: Any) -> Form:
+    if (unit := key.rpartition("_")[2]) in ("kw", "kwh"):
+        return Measure(unit=unit)
+    return Clock() if key in ("from", "to") else form_of(annotation)
 
 
 def value_at(table: Toml, path: Sequence[str]) -> Any:
@@ -129,6 +134,9 @@ class Entries:
         for column in columns:
             if column.path:
                 self.put((*key, *column.path), line, column.heading, column.form)
+
+    def row_of(self, key: Key) -> int:
+        return self._given_in[key]
 
     def fault(self, line: Line, heading: str, message: str) -> None:
         self.faults.append(f"{line.place(heading)}: {message}")

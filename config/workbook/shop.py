@@ -8,7 +8,7 @@ from ..mistakes import unknown
 from ..plant import Band, Calendar, Daily, DemandCharge, Fee, Machine
 from ..plant import Tariff as DeclaredTariff
 from ..shorthand import Toml, table
-from .forms import Day, Form, Number, Several, quote
+from .forms import Day, Days, Form, Number, quote
 from .sheet import Column, Entries, Line, Row, Sheet, columns_of, row_of
 
 
@@ -67,7 +67,7 @@ class Shifts(Sheet):
             entries.fill(key, line, self.of_calendar)
             if any(column.heading in line.cells for column in self.of_shift):
                 entries.fill(entries.append((*key, "shifts"), line, "from"), line, self.of_shift)
-            for day in entries.read(line, "closed", Several(each=Day())) or ():
+            for day in entries.read(line, "closed", Days()) or ():
                 dates = entries.at(*key, "closed")
                 entries.places[*key, "closed", len(dates)] = line.place("closed")
                 dates[len(dates)] = day

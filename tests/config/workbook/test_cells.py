@@ -8,7 +8,7 @@ import pytest
 import tomli
 from support.daemons import retakt
 
-from retakt.config.load import PlantError, declared_in, load_plant
+from retakt.config.load import PlantError, declared_in, load_plant, load_with_warnings
 from retakt.config.plant_file import PlantFile
 from retakt.daemon.site import Site
 
@@ -62,6 +62,12 @@ def typed(sheet, heading, row, value):
         ("Machines", "efficiency", 2, "80 %", lambda p: p.machines["saw"].efficiency, 0.8),
         ("Shifts and holidays", "days", 2, "Sat-Sun", lambda p: p.calendars["day"].shifts[0].days, ("sat", "sun")),
         ("Shifts and holidays", "closed", 3, datetime(2027, 5, 3), lambda p: p.calendars["day"].closed, (MAY_3,)),
+        ("Machines", "work_kw", 2, "7,5 kW", lambda p: p.machines["saw"].work_kw, 7.5),
+        ("Shifts and holidays", "from", 2, 6, lambda p: p.calendars["day"].shifts[0].opens, "06:00"),
+        ("Shifts and holidays", "to", 2, 14.3, lambda p: p.calendars["day"].shifts[0].closes, "14:30"),
+        ("Shifts and holidays", "to", 2, "14.50 Uhr", lambda p: p.calendars["day"].shifts[0].closes, "14:50"),
+        ("Shifts and holidays", "days", 2, "Di-Mi", lambda p: p.calendars["day"].shifts[0].days, ("tue", "wed")),
+        ("Shifts and holidays", "closed", 2, "1.5.2027 - 3.5.2027", lambda p: p.calendars["day"].closed[2:], (MAY_3,)),
         ("Routes", "fixed", 3, time(1, 30), lambda p: p.products["oak"].steps[0].fixed, 90),
         ("Routes", "wait", 2, "3 days", lambda p: p.products["oak"].steps[0].wait, 3 * 24 * 60),
         ("Routes", "run", 2, "Whole", lambda p: p.products["oak"].steps[0].run, "whole"),
@@ -95,6 +101,11 @@ def test_a_cell_is_read_as_it_is_meant(sheet, heading, row, value, part, meant):
         ("Routes", "machine", 3, "dril", "did you mean drill?"),
         ("Routes", "time", 3, -1, "at least 0"),
         ("Routes", "time", 3, None, "missing"),
+        ("Routes", "time", 2, None, "missing"),
+        ("Machines", "work_kw", 2, "15 kWh", "must be a number"),
+        ("Shifts and holidays", "to", 2, 14.5, "time of day"),
+        ("Shifts and holidays", "closed", 2, "3.5.2027 - 1.5.2027", "the first day and then the last"),
+        ("Shifts and holidays", "holidays", 2, "Germany", "did you mean DE?"),
         ("Routes", "setup", 3, 6, "row 2 gives another"),
         ("Routes", "transfer", 2, 5, "no step comes before"),
         ("Changeovers", "ash", 2, "soon", "no duration"),
@@ -109,6 +120,30 @@ def test_a_mistake_is_named_by_sheet_and_cell(sheet, heading, row, value, cause)
     with pytest.raises(PlantError, match=rf"^plant.xlsx: sheet {sheet}, cell {cell}\b") as refusal:
         plant_in(file)
     assert cause in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("sheet", "heading", "value", "meant"), [("Machines", "efficiency", 90, "0.9"), ("Tariff", "price", 31, "0.31")]
+)
+def test_a_value_that_looks_like_percent_or_cents_is_told(tmp_path, sheet, heading, value, meant):
+    file, cell = typed(sheet, heading, 2, value)
+    (path := tmp_path / file.name).write_bytes(file.data)
+    (warning,) = load_with_warnings(path)[1]
+    assert f"sheet {sheet}, cell {cell}" in warning
+    assert f"did you mean {meant}?" in warning
+
+
+def test_a_price_is_not_doubted_in_a_small_currency(tmp_path):
+    (path := tmp_path / "plant.toml").write_text('currency = "JPY"' + PLANT.replace("0.2", "31"))
+    assert load_with_warnings(path)[1] == ()
+
+
+def test_a_machine_added_below_a_later_step_is_sent_to_its_row():
+    workbook = opened()
+    for column, cells in enumerate(zip(("oak", "sand", "saw", 1), ("oak", "cut", "saws", 4), strict=True), 1):
+        workbook["Routes"].cell(4, column, cells[0]), workbook["Routes"].cell(5, column, cells[1])
+    with pytest.raises(PlantError, match=r"cell B5 .*move this row under row 2"):
+        plant_in(saved(workbook))
 
 
 def test_a_renamed_sheet_and_a_damaged_file_are_refused():
