@@ -88,6 +88,8 @@ def _routes(plant: Toml) -> Iterator[Mistake]:
             if (key[1], folded(name)) in seen:
                 yield Mistake((*key, "name"), f'"{name}" is an earlier step too; give each step its own name')
             seen.add((key[1], folded(name)))
+        if isinstance(setups := step.get("setup"), dict) and setups.keys() != table(step, "machines").keys():
+            yield Mistake((*key, "setup"), "give one setup for all of the step's machines, or one for each of them")
         for machine in table(step, "machines"):
             if machine not in machines and machine in renamed:
                 yield Mistake((*key, "machines", machine), f"unknown machine; it is now called {renamed[machine]}")

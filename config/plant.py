@@ -180,7 +180,7 @@ class Step(Model):
     kw: Power | None = None
     cooling: Cooling | None = None
     at_once: bool = False
-    setup: Amount = 0
+    setup: Annotated[Amount | dict[str, Amount], BeforeValidator(_number_or_table)] = 0
     after: tuple[Name, ...] | None = None
     wait: Amount = 0
     max_wait: Amount | None = None
@@ -189,6 +189,11 @@ class Step(Model):
     needs: dict[str, Amount] = {}
     setup_needs: dict[str, Amount] = {}
     holds: dict[str, Name] = {}
+
+    @property
+    def setups(self) -> dict[str, float]:
+        """For each entry of `machines`."""
+        return self.setup if isinstance(self.setup, dict) else dict.fromkeys(self.machines, self.setup)
 
 
 class Product(Model):

@@ -111,7 +111,7 @@ class RouteChecker:
             yield "at_once", f"{busy[0]} may be busy, as it is not unlimited; {advice}"
         if step.max_wait is not None and step.max_wait < step.wait:
             yield "max_wait", "this is shorter than its wait, so it cannot be kept; correct one of the two"
-        if step.wait and not (step.fixed or step.setup or any(step.machines.values())):
+        if step.wait and not (step.fixed or any(step.setups.values()) or any(step.machines.values())):
             yield "wait", "a step of no time is left out, and its wait with it; give the wait to the step that follows"
         if step.transfer is None:
             return
@@ -123,10 +123,10 @@ class RouteChecker:
             yield "transfer", f"{ovens[0]} takes all the pieces of a load at once; remove this"
 
     def _fit(self, step: Step) -> Iterator[tuple[str, str]]:
-        work = {}
+        work, setups = {}, self.plant.on_machines(step.setups)
         for machine, time in self._machines(step).items():
             unit = UNIT_SECONDS[self.plant.time_unit] / self.plant.machines[machine].efficiency
-            seconds, setup = (step.setup + step.fixed + time) * unit, step.setup * unit
+            seconds, setup = (setups[machine] + step.fixed + time) * unit, setups[machine] * unit
             work[machine] = Work(step.run, seconds, setup, step.kw, step.needs, step.setup_needs, step.holds)
         if misfit := self.fit.misfit(work, "one unit"):
             yield misfit.key, f"{misfit.cause}; {misfit.remedy}"

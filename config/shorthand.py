@@ -78,6 +78,7 @@ def _duration_tables(plant: Toml) -> Iterator[tuple[Key, Toml, tuple[str, ...]]]
         yield ("machines", name, "changeover"), table(machine, "changeover"), ()
     for key, step in steps(plant):
         yield key, step, ("fixed", "setup", "wait", "max_wait")
+        yield (*key, "setup"), table(step, "setup"), ()
         yield (*key, "machines"), table(step, "machines"), ()
         yield (*key, "cooling"), table(step, "cooling"), ("after", "reheat")
 

@@ -89,7 +89,7 @@ _HEADINGS = {
         "step": "Give a step a row for each machine that can do it. Its other cells need filling only once.",
         "machine": "A machine, or a group of machines.",
         "time": "For one piece, on this machine.",
-        "setup": "Once an order, before the first piece.",
+        "setup": "Once an order, before the first piece. One for all of the step's machines, or one in each row.",
         "fixed": "Once an order, whatever its quantity.",
         "run": "pausable (if empty) stops when a shift ends. whole is one stretch. unattended runs at any hour.",
         "family": "Of the product: machines change over between families. Empty: the product's name.",

@@ -31,7 +31,9 @@ BREAKDOWN, LONGEST_LULL, LOOK_AHEAD = 4, 3, 6
 
 def typical_seconds(plant: Plant, orders: list[Sample]) -> int:
     times = [
-        plant.seconds(step.setup + step.fixed + min(step.machines.values()) * float(order.get("quantity", 1)))
+        plant.seconds(
+            min(step.setups.values()) + step.fixed + min(step.machines.values()) * float(order.get("quantity", 1))
+        )
         for order in orders
         for step in plant.products[order["product"]].steps
     ]

@@ -11,19 +11,21 @@ from tzlocal import get_localzone_name
 
 from ...config.load import Declared
 from ...config.names import listed
+from ...config.plant import Plant
 from ...config.plant_file import PlantFile
 from ...config.routing import rows_by_step
 from ...config.rows import RouteRow
 from ...config.shorthand import Toml
 from ...config.spelling import AUTO, IGNORE
 from ..reading import Refused
+from ..reading.columns.dialect import ORDER_HINTS
 from ..reading.columns.headings import DURATIONS
 from ..reading.columns.kind import KINDS as KIND_NAMES
 from ..reading.columns.layout import counted
 from ..reading.faults import quoted
 from ..site import TEXT_PLANT, WORKBOOK_PLANT, SiteError
 from .bookings import Booking, read_log
-from .context import Drafting
+from .context import Drafting, Settled
 from .first_inbox import FirstInbox
 from .listed import KINDS, Listed, machines_in
 from .past_routes import past_routes
@@ -48,6 +50,12 @@ class Draft:
     read: list[str]
     guessed: list[str]
     missing: list[str]
+    plant: Plant
+    settled: Mapping[str, Settled]
+
+    def still(self, notes: list[str], edited: Plant) -> list[str]:
+        """Those of `guessed` or `missing` that an edit has not dealt with."""
+        return [note for note in notes if not (note in self.settled and self.settled[note](edited, self.plant))]
 
     def file(self, excel: bool) -> PlantFile:
         """Raises PlantError."""
@@ -61,12 +69,8 @@ def local_timezone() -> str:
     return "UTC"
 
 
-def bare_plant(timezone: str, dates: str | None = None) -> Toml:
-    return {
-        "timezone": timezone,
-        "machines": {},
-        "import": {"bad_rows": "set_aside"} | ({"dates": dates} if dates else {}),
-    }
+def bare_plant(timezone: str, spelling: Mapping[str, str] = {}) -> Toml:
+    return {"timezone": timezone, "machines": {}, "import": {"bad_rows": "set_aside", **spelling}}
 
 
 def draft(
@@ -88,7 +92,7 @@ def draft(
     calendars = calendar_tables(machines, hours, drafting)
     table: Toml = {"time_unit": "min", "calendars": calendars, "machines": machines, "products": products}
     table = {key: start[key] for key in start if key not in ("machines", "import")} | table
-    table["import"] = start["import"] | _layouts([t for t in tables if t.use == "file"])
+    table["import"] = start["import"] | _dates(start, drafting) | _layouts([t for t in tables if t.use == "file"])
     inbox = FirstInbox(Declared("the draft", table | {"products": products | ordered}).plant(), drafting)
     wanted = [t for t in tables if t.use == "file" and (t.layout.kind != "route" or t.key in found.of_orders)]
     inbox.fill(files, wanted, [t for t in tables if t.use == "log"])
@@ -98,7 +102,8 @@ def draft(
         drafting.lack(f"Routes for {listed(unrouted)}: their orders wait until they have one.")
     _tell_what_no_file_has(inbox, drafting)
     read = [*map(_receipt, tables), *inbox.read]
-    return Draft(table, inbox.files, len(inbox.orders), read, list(drafting.guessed), list(drafting.missing))
+    notes = list(drafting.guessed), list(drafting.missing)
+    return Draft(table, inbox.files, len(inbox.orders), read, *notes, inbox.plant, drafting.settled)
 
 
 def _tables(
@@ -189,9 +194,26 @@ def _layouts(files: list[Surveyed]) -> Toml:
     return {"layouts": layouts} if layouts else {}
 
 
+def _dates(start: Toml, drafting: Drafting) -> Toml:
+    """One plant's exports mostly write dates alike, so those that show how speak for those that do not."""
+    if "dates" in start["import"] or len(drafting.day_orders) != 1:
+        return {}
+    (order,) = drafting.day_orders
+    drafting.guess(f"Dates that read both ways are taken to have the {ORDER_HINTS[order]}, like others in these files.")
+    return {"dates": order}
+
+
 def _tell_what_no_file_has(inbox: FirstInbox, drafting: Drafting) -> None:
-    if not any(machine.work_kw for machine in inbox.plant.machines.values()):
-        drafting.lack("Powers of the machines (work_kw, idle_kw): without them, energy plays no part in the plan.")
+    if not _has_powers(inbox.plant):
+        text = "Powers of the machines (work_kw, idle_kw): without them, energy plays no part in the plan."
+        drafting.lack(text, until=lambda edited, _: _has_powers(edited))
     if "price" not in inbox.kinds:
-        drafting.lack("Electricity prices: a tariff, or a price file.")
-    drafting.lack("Holidays, changeovers, crews, and which machines take several orders at once.")
+        text = "Electricity prices: a tariff, or a price file."
+        drafting.lack(text, until=lambda edited, drafted: edited.tariff != drafted.tariff)
+    drafting.lack("Holidays.", until=lambda edited, _: any(c.holidays or c.closed for c in edited.calendars.values()))
+    drafting.lack("Changeovers.", until=lambda edited, _: any(m.changeover for m in edited.machines.values()))
+    drafting.lack("Crews, and which machines take several orders at once.")
+
+
+def _has_powers(plant: Plant) -> bool:
+    return any(machine.work_kw for machine in plant.machines.values())

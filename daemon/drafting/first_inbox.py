@@ -38,7 +38,8 @@ class FirstInbox:
                 self._add(name if name not in self.files else f"progress {name}", data)
             elif not reported.isdisjoint(self.orders):
                 self.drafting.lack(f"{log.name} has work on open orders. To count it as done, drop it as progress.")
-        if not self.orders:
+        given = any(t.layout.kind in ("order", "operation") and t.file in self.files for t in wanted)
+        if not self.orders and not given:
             self.drafting.lack("Open orders: a file with the columns order, product, quantity and due.")
 
     def _reading(self, name: str, data: bytes) -> Reading:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from statistics import median
 
 from ...config.names import folded
+from ...config.plant import Plant
 from ...config.routing import rows_by_step
 from ...config.rows import RouteRow
 from ...config.shorthand import Toml
@@ -49,10 +50,17 @@ def calendar_tables(machines: dict[str, Toml], hours: Mapping[str, Hours], draft
     counts = Counter(machine["calendar"] for machine in machines.values())
     if hours:
         each = "; ".join(f"{its} on {counted(counts[name], 'machine')}" for its, name in names.items())
-        drafting.guess(f"Working hours, from the log: {each}.")
+        drafting.guess(f"Working hours, from the log: {each}.", until=_has_other_hours)
     else:
-        drafting.guess(f"Working hours are {usual}, as the files show none.")
+        drafting.guess(f"Working hours are {usual}, as the files show none.", until=_has_other_hours)
     return {name: {"shifts": [its.shift]} for its, name in names.items()}
+
+
+def _has_other_hours(edited: Plant, drafted: Plant) -> bool:
+    def hours(plant: Plant) -> set[object]:
+        return {calendar and calendar.shifts for calendar in map(plant.calendar, plant.machines)}
+
+    return hours(edited) != hours(drafted)
 
 
 def product_table(rows: list[RouteRow], drafting: Drafting) -> Toml:
@@ -60,7 +68,7 @@ def product_table(rows: list[RouteRow], drafting: Drafting) -> Toml:
     for step, choices in rows_by_step(rows).items():
         once = {key: [getattr(row, key) for row in choices] for key in ("setup", "fixed")}
         if any(len(set(values)) > 1 for values in once.values()):
-            drafting.guess("Where a step's setup differs by machine, it has the median. A dropped route keeps each.")
+            drafting.guess("Where a step's setup differs by machine, it has the median. You can give each its own.")
         keys = choices[0].model_dump(mode="json", exclude_defaults=True, exclude=NOT_OF_THE_STEP)
         keys = {key: median(values) for key, values in once.items() if median(values)} | keys
         for table, durations in ((keys, DURATIONS), (keys.get("cooling", {}), ("after", "reheat"))):

@@ -8,11 +8,12 @@ from datetime import datetime
 from pathlib import PurePath
 from typing import Literal, NamedTuple
 
+from ...config.names import folded
 from ...config.plant import Plant
 from ...config.spelling import AUTO, IGNORE
 from ..reading import Refused
 from ..reading.columns.header import find_layout, unrecognised
-from ..reading.columns.headings import LOOSE, MAPPED, by_heading, spaced
+from ..reading.columns.headings import GUESSED, LOOSE, MAPPED, by_heading, spaced
 from ..reading.columns.layout import Column, Layout
 from ..reading.faults import Unreadable
 from ..reading.formats.opening import open_file
@@ -80,6 +81,12 @@ class Surveyed:
             return self.mapping.get(column.written) or (AUTO if column.claims else IGNORE)
 
         return list(map(one, self.layout.found))
+
+    @property
+    def doubted(self) -> dict[str, str]:
+        """The headings that the inbox reads as a guess, and warns of until someone has confirmed them."""
+        columns = self.layout.columns.items() if self.use == "file" and not self.problem else ()
+        return {column.written: name for name, column in columns if column.claims.get(name) == GUESSED}
 
     @property
     def for_these_headings(self) -> dict[str, str]:
@@ -164,7 +171,9 @@ class _Ways:
         return find_layout(table, {heading: name for heading, name in mapped.items() if name != AUTO})
 
     def _laid_out(self, use: Use, mapping: Mapping[str, str]) -> Surveyed:
-        found = Surveyed(self.file, self.source, layout := self._layout(mapping), use, mapping)
+        layout, kept = self._layout(mapping), mapping_for(self.table, self.plant)
+        earlier = {c.written: kept[folded(c.written)] for c in layout.found if folded(c.written) in kept}
+        found = Surveyed(self.file, self.source, layout, use, {**earlier, **mapping})
         try:
             if use == "log":
                 assign_log_columns(layout)

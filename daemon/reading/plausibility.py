@@ -72,7 +72,10 @@ def _quantities(placed: list[tuple[str, Row]], known: Mapping[str, float]) -> It
 def _steps(placed: list[tuple[str, Row]], plant: Plant, known: Mapping[str, float]) -> Iterator[Oddity]:
     unit = UNIT_SECONDS[plant.time_unit]
     times = {
-        name: [((step.fixed + step.setup) * unit, min(step.machines.values()) * unit) for step in product.steps]
+        name: [
+            ((step.fixed + min(step.setups.values())) * unit, min(step.machines.values()) * unit)
+            for step in product.steps
+        ]
         for name, product in plant.products.items()
     }
     longest = max((fixed + each for steps in times.values() for fixed, each in steps), default=0)

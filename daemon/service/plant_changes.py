@@ -38,26 +38,26 @@ def save_plant(site: Site, old: PlantFile, table: Toml) -> Path:
     return replace_plant(site, old, new)
 
 
-def try_spelling(site: Site, name: str, data: bytes, layouts: Layouts, dates: str | None) -> Applied:
+def try_spelling(site: Site, name: str, data: bytes, layouts: Layouts, settings: Mapping[str, str]) -> Applied:
     """How a file would be taken with these additions to [import]. Raises Refused."""
     with copy_of(site) as what_if:
-        spelling = Spelling.model_validate(_respelled(what_if.plant.spelling.model_dump(), layouts, dates))
+        spelling = Spelling.model_validate(_respelled(what_if.plant.spelling.model_dump(), layouts, settings))
         what_if.plant = what_if.plant.model_copy(update={"spelling": spelling})
         return what_if.take(name, data)
 
 
-def save_spelling(site: Site, layouts: Layouts, dates: str | None) -> None:
+def save_spelling(site: Site, layouts: Layouts, settings: Mapping[str, str]) -> None:
     """Raises PlantError or SiteError."""
     old = plant_file_of(site)
-    if (spelling := _respelled(before := old.table.get("import", {}), layouts, dates)) != before:
+    if (spelling := _respelled(before := old.table.get("import", {}), layouts, settings)) != before:
         save_plant(site, old, old.table | {"import": spelling})
 
 
-def _respelled(spelling: Toml, layouts: Layouts, dates: str | None) -> Toml:
+def _respelled(spelling: Toml, layouts: Layouts, settings: Mapping[str, str]) -> Toml:
     """A layout replaces the one with the same headings, and no other."""
     known = dict(spelling.get("layouts", {}))
     for label, columns in layouts.items():
         labels = (label, *(f"{label} {number}" for number in range(2, len(known) + 2)))
         same = (other for other, its in known.items() if its.keys() == columns.keys())
         known[next(same, None) or next(free for free in labels if free not in known)] = dict(columns)
-    return spelling | ({"layouts": known} if known else {}) | ({"dates": dates} if dates else {})
+    return spelling | ({"layouts": known} if known else {}) | dict(settings)

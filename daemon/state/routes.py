@@ -115,7 +115,8 @@ class Routes:
     def from_plant(self, product: Product, name: str) -> Route:
         unit, steps = UNIT_SECONDS[self._plant.time_unit], []
         for step in product.steps:
-            rates = {at: Rate(step.fixed * unit, each * unit, step.setup * unit) for at, each in step.machines.items()}
+            setups = step.setups
+            rates = {at: Rate(step.fixed * unit, each * unit, setups[at] * unit) for at, each in step.machines.items()}
             steps.append(_step(step.name, self._on_machines(rates), step, unit))
         return _route(product.family or name, steps)
 
@@ -141,12 +142,13 @@ def rows_of(product: Product, name: str, plant: Plant) -> list[RouteRow]:
     """A product of plant.toml, as a route file would give it."""
     unit, rows = UNIT_SECONDS[plant.time_unit], []
     for step in product.steps:
-        rules = step.model_dump(exclude={"name", "machines"})
-        for table, keys in ((rules, ("fixed", "setup", "wait", "max_wait")), (rules["cooling"], ("after", "reheat"))):
+        rules = step.model_dump(exclude={"name", "machines", "setup"})
+        for table, keys in ((rules, ("fixed", "wait", "max_wait")), (rules["cooling"], ("after", "reheat"))):
             for key in (key for key in keys if table and table[key]):
                 table[key] *= unit
+        rules |= {"product": name, "family": product.family, "step": step.name}
         rows += [
-            RouteRow(product=name, family=product.family, step=step.name, machine=machine, time=time * unit, **rules)
+            RouteRow(machine=machine, time=time * unit, setup=step.setups[machine] * unit, **rules)
             for machine, time in step.machines.items()
         ]
     return rows

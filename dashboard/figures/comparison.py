@@ -142,7 +142,7 @@ def answer(
         *(note("warn", order.name, told(order.reason)) for order in asked if order.reason),
         *doubts(before, after, reservation),
         comparison(before, after),
-        quiet(tr("Nothing changes until you commit."), " ", each_told(basis) if safe else None),
+        quiet(tr("Nothing has changed yet."), " ", each_told(basis) if safe else None),
     )
 
 

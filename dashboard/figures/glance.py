@@ -17,7 +17,7 @@ from . import stops
 NAMED = 4
 REMEDIES = {
     "Past deadline": mark("Tell the customer, or make room by cancelling or rejecting other work."),
-    "Waiting": mark("Drop a route file, or send the order again with a product."),
+    "Waiting": mark("Give its product a route, under Plant or in a file, or send the order again with a product."),
     "Set aside": mark("Orders gives the reason."),
 }
 

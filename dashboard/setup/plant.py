@@ -92,7 +92,7 @@ def _changes(visit: Visit, editing: Editing, on_disk: PlantFile) -> None:
         count = trn("{n} change, not saved yet", "{n} changes, not saved yet", len(changes))
         listed = table((tr("What"), tr("Before"), tr("After")), changes[:MOST_CHANGES])
         kept = tr("Saving turns the workbook's formulas into their results.") if is_workbook(name) else ""
-        st.html(tag("div.stack", heading(count, kept), tag("div.scrolls", listed)))
+        st.html(tag("div.stack", heading(count, kept), tag("div.scrolls", listed), editing.sheets.doubts(declared)))
     else:
         st.html(heading(tr("No changes"), str(visit.site.plant)))
     may_save = editing.is_changed and isinstance(declared, Declared) and editing.file == on_disk

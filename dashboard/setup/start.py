@@ -11,6 +11,7 @@ from ...config.examples import STARTS
 from ...config.language import mark, tr, trn
 from ...config.load import Declared
 from ...config.mistakes import PlantError
+from ...config.plant import Plant
 from ...config.plant_file import PlantFile
 from ...daemon.drafting.draft import Draft, bare_plant, draft, local_timezone
 from ...daemon.drafting.saving import example_site, found_site
@@ -20,8 +21,9 @@ from ...daemon.reading import Refused
 from ...daemon.service import queries
 from ...daemon.site import Site, SiteError
 from ..controls import widgets
-from ..figures import top
+from ..figures import files, top
 from ..style.markup import Html, heading, note, tag
+from ..style.told import told
 from . import columns
 from .sheets import Sheets
 
@@ -32,6 +34,7 @@ USES = {
     "machines": mark("A list of machines"),
     "nothing": mark("Leave it out"),
 }
+KINDS = files.KINDS | {"operation": mark("A list of operations")}
 TRIAL_ORDERS, TRIAL_QUANTITY = 5, 10
 FIRST_PLAN_WITHIN = 60
 
@@ -44,13 +47,28 @@ class Start:
     files: dict[str, bytes] = field(default_factory=dict)
     choices: dict[tuple[str, str], Choice] = field(default_factory=dict)
     timezone: str = field(default_factory=local_timezone)
+    spelling: dict[str, str] = field(default_factory=dict)
     drafted: tuple[Draft, Sheets] | None = None
     drafts: int = 0
+    name: str = ""
+    currency: str = ""
+    excel: bool = True
+    wants_trial_orders: bool = True
+
+    def redraft(self, now: datetime) -> None:
+        """What was typed over the draft before is kept."""
+        drafted = draft(self.files, {"name": self.name} | bare_plant(self.timezone, self.spelling), now, self.choices)
+        self.drafts += 1
+        sheets = Sheets.of(drafted.table, f"start-{self.drafts}")
+        sheets.rows["Tariff"] = [{"kind": "price", "price": "0"}]
+        if self.drafted:
+            sheets.keep_typed(self.drafted[1])
+        self.drafted = drafted, sheets
 
 
 def show(site: Site, role: str) -> None:
     st.set_page_config(page_title="Retakt", layout="wide")
-    start: Start = st.session_state.setdefault("start", Start())
+    start: Start = st.session_state.setdefault("start", Start(name=site.root.name))
     with st.container(key="start"):
         steps = (
             tag("li", tr(name), aria_current="step" if at == start.step else None) for at, name in enumerate(STEPS)
@@ -86,8 +104,10 @@ def _files(site: Site, start: Start) -> None:
         st.html(tag("ul.kinds", *(tag("li", kind) for kind in kinds)))
         label = tr("Your exports")
         uploads = st.file_uploader(label, accept_multiple_files=True, label_visibility="collapsed")
-        if st.button(tr("Next"), type="primary", disabled=not uploads):
-            start.files, start.step = {}, 1
+        kept = st.multiselect(tr("Uploaded before"), [*start.files], [*start.files]) if start.files else []
+        if st.button(tr("Next"), type="primary", disabled=not (uploads or kept)):
+            again = {upload.name for upload in uploads}
+            start.files, start.step = {name: start.files[name] for name in kept if name not in again}, 1
             for upload in uploads:
                 start.files[f"{len(start.files) + 1} " * (upload.name in start.files) + upload.name] = upload.getvalue()
             st.rerun()
@@ -103,26 +123,25 @@ def _files(site: Site, start: Start) -> None:
 def _columns(site: Site, start: Start) -> None:
     st.html(tag("p", tr("Check what each column is taken for, and correct it where it is wrong.")))
     plant, now = Declared("", bare_plant(start.timezone)).plant(), datetime.now(UTC)
+    seen: list[Surveyed] = []
     for number, (name, data) in enumerate(start.files.items()):
         try:
             tables = list(survey(name, data, plant, now, start.choices))
         except Refused as refused:
             st.html(note("bad", name, str(refused.faults[0])))
             continue
+        seen += tables
         for sheet, table in enumerate(tables):
             with widgets.card(f"table-{number}-{sheet}"):
                 _table(f"{number}-{sheet}", table, start)
     with st.container(horizontal=True):
         zones = sorted(available_timezones() - {"localtime"} | {start.timezone})
-        timezone = st.selectbox(tr("Time zone"), zones, zones.index(start.timezone), key="timezone", width=300)
-        dates = columns.ask_for_dates("start-dates")
+        start.timezone = st.selectbox(tr("Time zone"), zones, zones.index(start.timezone), key="timezone", width=300)
+        start.spelling = columns.ask_for_spelling("start", given=start.spelling)
     if _goes_on(start, tr("Next")):
-        start.timezone, start.drafts = timezone, start.drafts + 1
-        given = {"name": site.root.name} | bare_plant(timezone, dates)
-        drafted = draft(start.files, given, now, start.choices)
-        sheets = Sheets.of(drafted.table, f"start-{start.drafts}")
-        sheets.rows["Tariff"] = [{"kind": "price", "price": "0"}]
-        start.drafted, start.step = (drafted, sheets), 2
+        columns.confirm(seen, start.choices)
+        start.redraft(now)
+        start.step = 2
         st.rerun()
 
 
@@ -131,7 +150,9 @@ def _table(key: str, table: Surveyed, start: Start) -> None:
         start.choices[table.key] = Choice(st.session_state[f"use-{key}"])
 
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.html(heading(table.name, trn("{n} row", "{n} rows", len(table.layout.lines))))
+        size = trn("{n} row", "{n} rows", len(table.layout.lines))
+        kind = KINDS.get(table.layout.kind) if table.use == "file" and not table.problem else None
+        st.html(heading(table.name, f"{tr(kind)} · {size}" if kind else size))
         st.session_state[f"use-{key}"] = table.use
         st.selectbox(
             tr("This table holds"),
@@ -154,7 +175,7 @@ def _hours_and_tariff(site: Site, start: Start) -> None:
     left, right = st.columns([3, 2])
     mistakes = right.empty()
     with right, widgets.card("findings"):
-        st.html(_findings(drafted))
+        findings = st.empty()
     with left:
         with widgets.card("shifts"):
             st.html(heading(tr("Shifts"), tr("A row for each. Holidays are a country or region, such as US or DE-BY")))
@@ -166,38 +187,53 @@ def _hours_and_tariff(site: Site, start: Start) -> None:
             st.html(heading(tr("Tariff"), tr("Per kWh. Add a band for cheaper or dearer hours")))
             sheets.edit("Tariff", ("kind", "price", "from", "to", "days"))
         with st.container(horizontal=True):
-            name = st.text_input(tr("Name of the plant"), drafted.table["name"], width=240)
-            currency = st.text_input(tr("Currency"), placeholder="EUR", width=120)
-            excel = _ask_for_format("own-format")
+            start.name = st.text_input(tr("Name of the plant"), start.name, key="name", width=240).strip()
+            hint = tr("such as EUR")
+            start.currency = st.text_input(
+                tr("Currency"), start.currency, key="currency", placeholder=hint, width=140
+            ).strip()
+            start.excel = _ask_for_format("own-format", start.excel)
         inbox = dict(drafted.inbox)
-        if not drafted.orders and st.checkbox(tr("Add a few trial orders, as these files have no open ones"), True):
+        if not drafted.orders:
+            label = tr("Add a few trial orders, as these files have no open ones")
+            start.wants_trial_orders = st.checkbox(label, start.wants_trial_orders, key="trial-orders")
+        if not drafted.orders and start.wants_trial_orders:
             products = list(drafted.table["products"])[:TRIAL_ORDERS]
             orders = [{"order": f"trial {p}"[:100], "product": p, "quantity": TRIAL_QUANTITY} for p in products]
             inbox |= {"trial orders.json": as_bytes(orders)} if orders else {}
         if isinstance(declared := sheets.declared(), PlantError):
             mistakes.html(sheets.mistakes(declared))
+            findings.html(_findings(drafted, drafted.plant))
+        else:
+            named = {"name": start.name} | ({"currency": start.currency} if start.currency else {})
+            declared = replace(declared, table=declared.table | named)
+            mistakes.html(sheets.doubts(declared))
+            findings.html(_findings(drafted, declared.plant()))
         if _goes_on(start, tr("Make the first plan"), isinstance(declared, Declared)) and isinstance(
             declared, Declared
         ):
-            table = declared.table | {"name": name.strip()} | ({"currency": currency.strip()} if currency else {})
-            _found(site, replace(drafted, table=table).file(excel), inbox)
+            _found(site, replace(drafted, table=declared.table).file(start.excel), inbox)
 
 
-def _findings(drafted: Draft) -> Html:
+def _findings(drafted: Draft, edited: Plant) -> Html:
     size = (
-        trn("{n} machine", "{n} machines", len(drafted.table["machines"])),
+        trn("{n} machine", "{n} machines", len(edited.machines)),
         trn("{n} product", "{n} products", len(drafted.table["products"])),
         trn("{n} open order", "{n} open orders", drafted.orders),
     )
-    lists = ((tr("Guessed"), drafted.guessed), (tr("Still missing"), drafted.missing))
-    parts = (tag("div", tag("b", title), tag("ul", *(tag("li", line) for line in lines))) for title, lines in lists)
+    lists = {tr("Guessed"): drafted.guessed, tr("Still missing"): drafted.missing}
+    parts = (
+        tag("div", tag("b", title), tag("ul", *(tag("li", told(line)) for line in lines)))
+        for title, notes in lists.items()
+        if (lines := drafted.still(notes, edited))
+    )
     later = tag("p.quiet", tr("All of this can be changed later, under Plant."))
     return tag("div.stack.findings", note("good", " · ".join(size)), *parts, later)
 
 
-def _ask_for_format(key: str) -> bool:
+def _ask_for_format(key: str, excel: bool = True) -> bool:
     formats = {True: "plant.xlsx", False: "plant.toml"}
-    return st.radio(tr("Keep the plant as"), list(formats), format_func=formats.__getitem__, horizontal=True, key=key)
+    return st.radio(tr("Keep the plant as"), [*formats], int(not excel), formats.__getitem__, key, horizontal=True)
 
 
 def _goes_on(start: Start, label: str, may: bool = True) -> bool:

@@ -23,7 +23,15 @@ NAME = r"(?:(?!, which |, behind ).)+?"
 
 def told(text: str) -> str:
     """A reason or a warning."""
-    return _translated(text, SENTENCES)
+    return _in_the_page(_translated(text, SENTENCES))
+
+
+def _in_the_page(text: str) -> str:
+    """A key of [import] as the table Settings has it, since a planner in the browser has no file to edit."""
+    if not re.search(r"\bimport\.[a-z]", text):
+        return text
+    text = re.sub(r'import\.columns = \{ "(.*?)" = (".*?") \}', r"import.columns.\1 = \2", text)
+    return re.sub(r"\b(?:in|of) plant\.(?:toml|xlsx)", tr("under Plant › Settings"), text)
 
 
 def each_told(sentences: str) -> str:

@@ -64,6 +64,9 @@ def _upload(visit: Visit) -> None:
             st.html(note("bad", tr("This file would be refused."), tr("Correct it, and choose it again.")))
             st.html(files.fault_table(reading.faults))
         return
+    if st.toggle(tr("Change what its columns mean"), key=f"remap-{upload.file_id}"):
+        mapping.offer(visit, upload.name, upload.getvalue(), then=_clear_upload)
+        return
     st.html(files.preview(visit.schedule, reading))
     answer = st.container()
     with widgets.toolbar():

@@ -3,6 +3,7 @@
 import pytest
 
 from retakt.daemon.drafting.saving import plant_file_of
+from retakt.daemon.service.plant_changes import save_plant
 from retakt.dashboard.setup.differences import Clash, merged
 from retakt.dashboard.setup.sheets import Sheets
 
@@ -26,3 +27,27 @@ def test_two_edits_are_joined_unless_they_change_the_same_value():
     assert merged(base, mine, theirs) == {"machines": {"saw": {"work_kw": 2, "idle_kw": 3}}, "name": "Works"}
     with pytest.raises(Clash):
         merged(base, mine, {"machines": {"saw": {"work_kw": 1}, "drill": {"work_kw": 5}}})
+
+
+def type_over(sheets, name, row, **cells):
+    sheets.take(name, [each | cells if at == row else each for at, each in enumerate(sheets.rows[name])])
+
+
+def test_routes_and_planned_work_follow_a_renamed_machine(shop):
+    shop.order("A")
+    shop.run("08:00")
+    old = plant_file_of(shop.site)
+    sheets = Sheets.of(old.table, "")
+    for name in ("spare", "", "bandsw", "band saw"):  # on the way it has another's name, and none
+        type_over(sheets, "Machines", 0, machine=name)
+    assert sheets.declared().plant().machines["band saw"].was == "saw"
+    save_plant(shop.site, old, sheets.declared().table)
+    assert shop.run("08:30").place("A", "cut") == "band saw 08:00-09:00"
+    type_over(sheets, "Machines", 0, machine="saw")
+    assert sheets.declared().table == old.table
+
+
+def test_an_unlikely_value_is_told_by_its_row(shop):
+    sheets = Sheets.of(plant_file_of(shop.site).table, "")
+    type_over(sheets, "Machines", 0, efficiency="70")
+    assert "Machines, saw, efficiency: 70 makes saw 70 times as fast" in sheets.doubts(sheets.declared())

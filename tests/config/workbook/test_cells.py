@@ -68,6 +68,7 @@ def typed(sheet, heading, row, value):
         ("Shifts and holidays", "to", 2, "14.50 Uhr", lambda p: p.calendars["day"].shifts[0].closes, "14:50"),
         ("Shifts and holidays", "days", 2, "Di-Mi", lambda p: p.calendars["day"].shifts[0].days, ("tue", "wed")),
         ("Shifts and holidays", "closed", 2, "1.5.2027 - 3.5.2027", lambda p: p.calendars["day"].closed[2:], (MAY_3,)),
+        ("Routes", "setup", 3, "1 h", lambda p: p.products["oak"].steps[0].setups, {"saw": 5, "drill": 60}),
         ("Routes", "fixed", 3, time(1, 30), lambda p: p.products["oak"].steps[0].fixed, 90),
         ("Routes", "wait", 2, "3 days", lambda p: p.products["oak"].steps[0].wait, 3 * 24 * 60),
         ("Routes", "run", 2, "Whole", lambda p: p.products["oak"].steps[0].run, "whole"),
@@ -106,7 +107,7 @@ def test_a_cell_is_read_as_it_is_meant(sheet, heading, row, value, part, meant):
         ("Shifts and holidays", "to", 2, 14.5, "time of day"),
         ("Shifts and holidays", "closed", 2, "3.5.2027 - 1.5.2027", "the first day and then the last"),
         ("Shifts and holidays", "holidays", 2, "Germany", "did you mean DE?"),
-        ("Routes", "setup", 3, 6, "row 2 gives another"),
+        ("Routes", "setup", 3, "soon", "no duration"),
         ("Routes", "transfer", 2, 5, "no step comes before"),
         ("Changeovers", "ash", 2, "soon", "no duration"),
         ("Changeovers", "machine", 2, "sow", "unknown machine"),
@@ -143,6 +144,25 @@ def test_a_machine_added_below_a_later_step_is_sent_to_its_row():
     for column, cells in enumerate(zip(("oak", "sand", "saw", 1), ("oak", "cut", "saws", 4), strict=True), 1):
         workbook["Routes"].cell(4, column, cells[0]), workbook["Routes"].cell(5, column, cells[1])
     with pytest.raises(PlantError, match=r"cell B5 .*move this row under row 2"):
+        plant_in(saved(workbook))
+
+
+def test_a_setup_for_each_machine_is_kept_and_none_may_be_left_out():
+    file = typed("Routes", "setup", 3, 9)[0]
+    assert plant_in(PlantFile.of("plant.toml", file.table)) == plant_in(file)
+    workbook = openpyxl.load_workbook(io.BytesIO(file.data))
+    for column, cell in enumerate(("oak", "cut", "saws", 4), 1):
+        workbook["Routes"].cell(4, column, cell)
+    with pytest.raises(PlantError, match=r"cell E4 .*give each machine its own"):
+        plant_in(saved(workbook))
+    with pytest.raises(PlantError, match="one for each"):
+        declared_in("plant.toml", PLANT.replace("setup = 5", "setup = { saw = 5 }").encode()).plant()
+
+
+def test_rows_of_one_step_must_agree():
+    workbook = opened()
+    workbook["Routes"]["F2"], workbook["Routes"]["F3"] = 1, 2
+    with pytest.raises(PlantError, match=r"cell F3 .*row 2 gives another"):
         plant_in(saved(workbook))
 
 

@@ -175,3 +175,14 @@ def test_a_log_with_only_ends_gives_routes_and_says_how_it_came_by_times():
     assert any("only ends" in line for line in result.guessed)
     grind = plant.products["Shaft"].steps[2]
     assert grind.setup + 40 * grind.machines["G1"] == pytest.approx(95, rel=0.12)
+
+
+def test_a_log_that_shows_the_order_of_its_dates_settles_that_of_the_orders():
+    rows = [(*w[:3], *w[4:6], f"{w.start:%m/%d/%Y %X}", f"{w.end:%m/%d/%Y %X}") for w in PAST]
+    log = exported("Order,Part,Qty,Operation,Machine,Start,End", rows)
+    orders = b"order,product,quantity,due\nN1,Shaft,3,02/03/2027\n"
+    result, plant = drafted(log=log, orders=orders)
+    assert (plant.spelling.dates, result.orders) == ("mdy", 1)
+    refusal, *others = drafted(log=plain(PAST), orders=orders)[0].missing
+    assert "orders.csv will be refused" in refusal
+    assert not any("Open orders" in line for line in others)

@@ -34,7 +34,7 @@ def test_a_workbook_is_not_saved_while_it_is_open_or_after_another_edit(shop):
 
 def test_a_mapping_replaces_only_that_for_the_same_headings(shop):
     for columns in ({"Nr": "order", "Was": "ignore"}, {"Nr": "machine"}, {"Nr": "order", "Was": "product"}):
-        save_spelling(shop.site, {"export": columns}, None)
+        save_spelling(shop.site, {"export": columns}, {})
     layouts = load_plant(shop.site.plant).spelling.layouts
     assert layouts == {"export": {"Nr": "order", "Was": "product"}, "export 2": {"Nr": "machine"}}
 
@@ -42,3 +42,12 @@ def test_a_mapping_replaces_only_that_for_the_same_headings(shop):
 def test_a_file_goes_into_the_inbox_under_a_name_that_is_read(shop):
     names = [drop(shop.site, name, b"") for name in ("a.csv", "a.csv", r"..\..\b.csv", "~$c.xlsx", "d.tmp", "..")]
     assert names == ["a.csv", "a (2).csv", "b.csv", "_$c.xlsx", "d_tmp", "_"]
+
+
+@pytest.mark.parametrize(("slow", "quick"), [("saw", "spare"), ("spare", "saw")])
+def test_each_machine_is_planned_with_its_own_setup(shop, slow, quick):
+    old = plant_file_of(shop.site)
+    step = {"name": "cut", "machines": {"saw": 60, "spare": 60}, "setup": {slow: 90, quick: 15}}
+    save_plant(shop.site, old, old.table | {"products": {"bolt": {"steps": [step]}}})
+    shop.order("A", due="09:30")
+    assert shop.run("08:00").place("A", "cut") == f"{quick} 08:00-09:15"
