@@ -130,3 +130,11 @@ def test_the_plant_is_edited_with_a_preview_and_never_over_another_edit(shop, ru
     expect(planner.page.get_by_text("What do its columns mean?")).to_have_count(0)
     (shop.site.inbox / "tomorrow.csv").write_text(orders.replace("B,", "C,"))
     daemon.settles(lambda plan: "C" in {order["order"] for order in plan["orders"]})
+
+    upload(planner, erp=orders.replace("B,", "D,").encode())
+    planner.page.get_by_text("Change what its columns mean").click()
+    planner.pick("Wieviel", "– not read –")
+    expect(planner.page.locator(".sample.unread b", has_text="Wieviel")).to_be_visible()
+    planner.press("Save and take it in")
+    assert daemon.settles(lambda plan: plan.order("D")).order("D")["quantity"] == 1
+    assert load_plant(shop.site.plant).spelling.layouts["erp"] == {"Nr": "order", "Was": "product", "Wieviel": "ignore"}

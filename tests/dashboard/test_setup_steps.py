@@ -85,3 +85,15 @@ def test_remedies_name_a_place_in_the_page():
     doubt = '"Lief. Tag" is read as due. Set import.columns = { "Lief. Tag" = "due" } (or "ignore") in plant.toml.'
     assert told(doubt).endswith('Set import.columns.Lief. Tag = "due" (or "ignore") under Plant › Settings.')
     assert to_settle_here(doubt) == '"Lief. Tag" is read as due. You can say that above.'
+
+
+def downloads():
+    from retakt.dashboard.controls.widgets import download
+
+    download("The rows, to correct", "orders.csv", b"mine")
+    download("orders.csv", "orders.csv", b"a template")
+
+
+def test_a_file_with_rows_set_aside_may_be_named_like_a_template():
+    app = AppTest.from_function(downloads, default_timeout=300).run()
+    assert (len(app.get("download_button")), len(app.exception)) == (2, 0)

@@ -20,13 +20,13 @@ def test_from_an_empty_site_through_uploads_and_an_undo_to_a_stopped_daemon(shop
     assert json.loads(fetch(daemon.port, "/api/schedule").text) == shop.plan()
     assert fetch(daemon.port, "/api/health").status == 200
 
-    shop.drop({"order": "A2", "product": "blot"}, {"order": "A3", "product": "bolt"}, name="orders.csv")
-    planner.page.locator(".needed summary", has_text="Rows set aside: orders.csv").click()
+    shop.drop({"order": "A2", "product": "blot"}, {"order": "A3", "product": "bolt"}, name="typo.csv")
+    planner.page.locator(".needed summary", has_text="Rows set aside: typo.csv").click()
     planner.press("Open Files")
     planner.sees("row 2", "table.plain")
     assert b"blot" in planner.download("The rows, to correct")
     planner.press("Dealt with")
-    expect(planner.page.get_by_text("Rows set aside: orders.csv")).to_have_count(0)
+    expect(planner.page.get_by_text("Rows set aside: typo.csv")).to_have_count(0)
 
     planner.upload("bad.csv", "order,product,quantity\nB1,bolt,-3\n")
     planner.sees("This file would be refused")
