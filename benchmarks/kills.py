@@ -140,7 +140,9 @@ def kill_during_migration(root: Path, chance: Random) -> bool:
     """Whether the database was still in its old format."""
     site = Site(shutil.copytree(OLD_SITE, root))
     promises, files = _promises(site), _query(site, "SELECT name FROM files")
-    _kill(site, MONDAY, (root / "retakt.db-wal").exists, chance.random() * 0.06)
+    # From when the database is first opened, or from when the migration first writes to its log.
+    size, spread = chance.choice([(0, 0.1), (1, 0.001)])
+    _kill(site, MONDAY, lambda: _size(root / "retakt.db-wal") >= size, chance.random() * spread)
     is_old = _query(site, "PRAGMA user_version") == [(1,)]
     assert check_whole(site.database)
     run_once(site, OPTIONS, Clock(MONDAY, speed=0))
@@ -192,6 +194,13 @@ def _processes() -> Any:
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload([__name__, "benchmarks.warm_kernels"])
     return context
+
+
+def _size(path: Path) -> int:
+    try:
+        return path.stat().st_size
+    except FileNotFoundError:
+        return -1
 
 
 def _plan(site: Site) -> Any:
