@@ -141,7 +141,7 @@ def kill_during_migration(root: Path, chance: Random) -> bool:
     site = Site(shutil.copytree(OLD_SITE, root))
     promises, files = _promises(site), _query(site, "SELECT name FROM files")
     # From when the database is first opened, or from when the migration first writes to its log.
-    size, spread = chance.choice([(0, 0.1), (1, 0.001)])
+    size, spread = chance.choice([(0, 0.1), (1, 0.03)])
     _kill(site, MONDAY, lambda: _size(root / "retakt.db-wal") >= size, chance.random() * spread)
     is_old = _query(site, "PRAGMA user_version") == [(1,)]
     assert check_whole(site.database)
