@@ -2,7 +2,7 @@ PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --quiet --constraint constraints.txt
 
-.PHONY: demo test quick lint constraints
+.PHONY: demo test quick test-windows lint constraints
 
 demo: .venv/product
 	$(BIN)/retakt demo $(EXAMPLE)
@@ -12,6 +12,10 @@ test: .venv/tools
 
 quick: .venv/tools
 	$(BIN)/python -m pytest -n 2 --dist worksteal -m "not slow"
+
+# The quick tests on Windows Python, under Wine. docs/platforms.md says what that shows.
+test-windows:
+	.ci/windows -m pytest -m "not slow"
 
 lint: .venv/tools
 	$(BIN)/ruff check .
