@@ -10,6 +10,8 @@ from ...engine.jit import inline, inner
 from ...engine.randomness import chance
 from ...engine.tables import NEVER, Record, Table, record
 
+FAR_OFF = NEVER >> 12  # where an activity goes whose mode never fits, so that its list is a bad one
+
 # `spell` is the one that begins at its end. Times are seconds; in a backward pass they count from the end of the plan.
 ACTIVITY = record(
     ints="mode start end spell release wait first_predecessor first_successor end_successor first_mode end_mode"
@@ -106,6 +108,7 @@ def _first_start(project: Project, mode: Record, ready: int, spell: int, forward
     """And the spell that it lies in."""
     start, guards = max(ready, mode.free) if forward else ready, project.scheme.guards
     first_part, first_needs, last_needs = _parts(mode, forward)
+    is_hopeless = False
     while True:
         while project.spells[spell].end <= start:
             spell = project.spells[spell].next
@@ -123,9 +126,10 @@ def _first_start(project: Project, mode: Record, ready: int, spell: int, forward
             each = project.spells[each.next]
         if later == start and project.scheme.step and mode.kw:
             later = _start_under_the_cap(project, mode, start, forward)
-        if later == start or later >= NEVER // 2:
-            return start if later == start else NEVER >> 12, spell
-        start = later
+        if later == start or is_hopeless:
+            return start, spell
+        is_hopeless = later >= NEVER // 2
+        start = max(start, FAR_OFF) if is_hopeless else later
 
 
 @inline

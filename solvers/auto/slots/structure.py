@@ -63,7 +63,7 @@ def _are_independent(shop: Shop) -> bool:
     tasks, machines, state = shop.tasks, shop.machines, shop.state
     changes = (state.move or state.reassign) and (tasks["settled_start"] != -NEVER).any()
     return bool(state.priced and len(shop.prices) > 1 and (tasks["first"] & tasks["last"]).all()) and not any((
-        state.coupled, state.makespan, state.max_load, changes,
+        state.coupled, state.same_order, state.makespan, state.max_load, changes,
         shop.changeovers.any(), shop.orders["rejectable"].any(),
         *(machines[name].any() for name in ("unlimited", "idle_kw", "startup_kwh")),
         tasks["frozen"].any(), (tasks["pin"] != -NEVER).any(), (tasks["cools_after"] != NEVER).any(),

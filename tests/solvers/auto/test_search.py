@@ -71,6 +71,15 @@ def test_the_project_search_keeps_few_operators_busy(tmp_path, monkeypatch):
     assert first.cost < 0.9 * repair(shop).cost
 
 
+def test_the_project_search_passes_over_a_machine_whose_crew_is_never_large_enough():
+    steps = [task(step, {"quick": 1, "a": 3, "b": 4}, run="whole") for step in "xyz"]
+    machines = {"quick": {"needs": {"crew": 2}}, "a": {"needs": {"crew": 0.5}}, "b": {"needs": {"crew": 0.5}}}
+    orders = order("A", *steps), order("B", *steps)
+    shop = problem(*orders, machines=machines, resources={"crew": {"count": 2}}, objective={"makespan": 1})
+    shop = replace(shop, count_changes={"crew": ((at(0), at(10**6), -1),)})
+    assert solved(shop, "auto", iterations=20_000).cost == pytest.approx(12)
+
+
 def test_it_stops_at_a_lower_bound():
     shop = problem(*(order(name, task("cut", {"saw": 2})) for name in "ABC"), objective={"makespan": 1})
     found = solved(shop, "auto", iterations=10**9).search
