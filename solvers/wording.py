@@ -1,4 +1,4 @@
-"""Moments and lengths of time, in a planner's words."""
+"""Moments, lengths of time and power, in a planner's words."""
 
 from datetime import datetime
 
@@ -23,8 +23,13 @@ def due_clock(problem: Problem, moment: int) -> str:
 
 
 def length(seconds: int) -> str:
-    if seconds < 60:
+    if 0 < seconds < 60:
         return f"{seconds} s"
-    if seconds < HOUR:
+    if 0 < seconds < HOUR:
         return f"{round(seconds / 60)} min"
     return f"{round(seconds / HOUR, 1 if seconds < 10 * HOUR else None):g} h"
+
+
+def kilowatts(kw: float) -> str:
+    """With the decimals that it has, so that a small cap is not 0, and a load just above a cap does not equal it."""
+    return f"{kw:,.{2 if kw >= 1 else 6}f}".rstrip("0").rstrip(".")

@@ -12,7 +12,8 @@ from zoneinfo import ZoneInfo
 
 from ...config.language import current, mark, number, speaking, tr
 from ...config.spelling import Export
-from ..document import Document, OperationEntry, ResourceEntry
+from ..document import Document, LoadEntry, OperationEntry, ResourceEntry
+from .fillings import count, fillings
 from .print_layout import Sheet, workbook
 
 if TYPE_CHECKING:
@@ -34,7 +35,7 @@ WORK_LIST = {column: SCHEDULE[column] for column in ("start", "end", "order", "p
 WORK_LIST |= {"done": 9, "promise_date": 15}
 CREW_LIST = {"start": 22, "end": 22, "machine": 20, "task": 9, "how_many": 11, "order": 18, "step": 18, "done": 9}
 LOAD_SHEET = {
-    "load": 8, "start": 22, "end": 22, "order": 18, "product": 22, "quantity": 11, "step": 18, "size": 9, "filled": 18,
+    "load": 12, "start": 22, "end": 22, "order": 18, "product": 22, "quantity": 11, "step": 18, "size": 9, "filled": 18,
     "done": 9,
 }  # fmt: skip
 # For the lists to print, in any language but English.
@@ -107,7 +108,7 @@ def _work_lists(doc: Document) -> dict[str, list[tuple[Any, ...]]]:
     for op in _by_start(doc):
         if op["state"] != "finished":
             order = orders[op["order"]]
-            what = op["order"], order["product"], op["quantity"], op["step"], ", ".join(_notes(op))
+            what = op["order"], order["product"], op["quantity"], op["step"], ", ".join(_notes(doc, op))
             lists[op["machine"]].append((_local(op["start"]), _local(op["end"]), *what, None, day_of(order["promise"])))
     return lists
 
@@ -125,7 +126,7 @@ def _schedule(doc: Document) -> list[tuple[Any, ...]]:
         rows.append(
             (
                 *(op["order"], op["step"], op["machine"], _local(op["start"]), _local(op["end"]), order["product"]),
-                *(op["quantity"], _work_hours(op), promise, ", ".join(_notes(op))),
+                *(op["quantity"], _work_hours(op), promise, ", ".join(_notes(doc, op))),
                 *(order["customer"], order["priority"], order["notes"]),
                 *(op["state"], op["done"], op["scrap"] or None, op["load"]),
             )
@@ -151,15 +152,26 @@ def _crew_list(resource: ResourceEntry) -> list[tuple[Any, ...]]:
 
 def _load_sheets(doc: Document) -> dict[str, list[tuple[Any, ...]]]:
     products = {order["order"]: order["product"] for order in doc["orders"]}
+    operations = {op["load"]: op for op in doc["operations"] if op["load"]}
     quantities = {(op["order"], op["step"]): op["quantity"] for op in doc["operations"] if op["load"]}
-    sheets = defaultdict(list)
+    sheets, zone = defaultdict(list), ZoneInfo(doc["timezone"])
     for load in doc["loads"]:
+        rows, op = sheets[load["machine"]], operations.get(load["load"])
+        if op and (times := count(load)) > 1:
+            for i, (start, end, quantity, size) in enumerate(fillings(load, op), 1):
+                hours = (_local(datetime.fromtimestamp(moment, zone).isoformat()) for moment in (start, end))
+                what: tuple[Any, ...] = op["order"], products[op["order"]], quantity, op["step"]
+                rows.append((f"{load['load']} ({i}/{times})", *hours, *what, size, _filled(size, load), None))
+            continue
         when = load["load"], _local(load["start"]), _local(load["end"])
-        filled = tr("{size} of {capacity}", size=number(load["size"], "g"), capacity=number(load["capacity"], "g"))
         for order, step, size in load["operations"]:
             what = order, products[order], quantities.get((order, step)), step
-            sheets[load["machine"]].append((*when, *what, size, filled, None))
+            rows.append((*when, *what, size, _filled(load["size"], load), None))
     return sheets
+
+
+def _filled(size: float, load: LoadEntry) -> str:
+    return tr("{size} of {capacity}", size=number(size, "g"), capacity=number(load["capacity"], "g"))
 
 
 def _work_hours(operation: OperationEntry) -> float:
@@ -169,11 +181,13 @@ def _work_hours(operation: OperationEntry) -> float:
     return round(seconds / 3600, 2)
 
 
-def _notes(operation: OperationEntry) -> Iterable[str]:
+def _notes(doc: Document, operation: OperationEntry) -> Iterable[str]:
     if seconds := operation["changeover_seconds"]:
         yield tr("changeover {n} min", n=f"{seconds / 60:.0f}")
     if operation["heat"]:
         yield tr("reheat first") if operation["heat"] == "reheat" else tr("hold warm until then")
+    if operation["load"] and (loads := count(doc["loads"][operation["load"] - 1])) > 1:
+        yield tr("in {n} loads", n=loads)
     if len(operation["work"]) > 1:
         yield tr("pauses")
     if operation["started"]:

@@ -12,6 +12,7 @@ from ...solvers.verifier import Verdict
 from ..state.notices import current
 from ..state.situation import Situation
 from ..state.wording import spoken
+from .misfits import kept_off, oversized_pieces
 from .missed_pins import missed_pins
 
 PREPARING = "The fast search is still being prepared, which happens once and takes up to a minute. Better plans follow."
@@ -29,7 +30,9 @@ def warnings(situation: Situation, plan: Plan, verdict: Verdict) -> list[str]:
         *_displaced(situation),
         *_tools_left_out(situation),
         *_long_breakdowns(situation),
-        *missed_pins(situation, verdict.floor),
+        *missed_pins(situation, verdict),
+        *kept_off(verdict),
+        *oversized_pieces(verdict),
         *_unknown_prices(situation.problem, plan),
         *plan.search.notes,
         *_left_out(situation),

@@ -110,7 +110,13 @@ REASONS = (
     mark("waits {length} so as not to raise the peak that is charged for"),
     mark("released {time}, too late for its {length} of work"),
     mark("released {time}, but already due {time2}"),
-    mark("loses {length} to closed shifts"),
+    mark("waits {length} for {name}, which the power cap keeps off until {time}"),
+    mark("waits {length} so that {name} can follow within its max_wait"),
+    mark("is not released until {time}"),
+    mark("has {length} of work to do"),
+    mark("needs {length} of work by {time}, but the shifts leave {length2} for it: {rest}"),
+    mark("{name} is closed from {time}"),
+    mark("{name} are off shift from {time}"),
     mark("was stopped for {length}"),
     mark("is rejected together with {order}, which it waits for"),
     mark("would cost more than the {money} it earns"),
@@ -142,12 +148,25 @@ WARNINGS = (
     ),
     mark("The pin of {name} at {time} cannot be kept: {rest}. It starts at {time2}."),
     mark("The pin of {name} to {machine} cannot be kept: that machine no longer does this step."),
-    mark("a crew, a tool or power is short"),
+    mark("it waits for {order}, which is not over by then"),
+    mark("too many {name} are away then"),
+    mark("too few {name} are on shift then"),
+    mark("{name} are in use for {order}"),
+    mark("the power cap of {n} kW leaves no room for it"),
+    mark("its step {name} could not follow in time"),
+    mark("the search found no way to keep it"),
+    mark(
+        "The cap of {n} kW from {time} until {time2} is too low for work on {names}, which takes the site to {n2} kW "
+        "or more. No such work runs in that time."
+    ),
+    mark(
+        "One piece of {names} has a size of {n} in the step {name}, but {machine} holds {n2}. It is planned as if it "
+        "could be split among loads. Correct the size or the capacity."
+    ),
     mark("that time has passed"),
     mark("{name} is down"),
     mark("{name} is closed then"),
     mark("the order is not released by then"),
-    mark("an order that it waits for is not over by then"),
     mark("it would not end within the shift"),
     mark("{name} is busy with {order}"),
     mark("its step {name} is not over by then"),

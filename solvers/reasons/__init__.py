@@ -2,21 +2,23 @@
 
 For a late order, the chain of operations that decides its end is followed back, through other orders too. Each
 working second on it is put down to one cause, and the largest is named. So an order that stands in front of the laser
-only because welding could not take it any sooner is said to wait for welding.
+only because welding could not take it any sooner is said to wait for welding. But what would make it
+late even with the plant to itself comes first: an outage, a late component, or its shifts.
 """
 
-from collections.abc import Callable, Mapping
 from operator import attrgetter
 
 from ..plan import Span
 from ..problem import Order, Task
-from ..timeline import DAY, FOREVER, duration
+from ..timeline import DAY, FOREVER
 from ..verifier import Verdict
-from ..verifier.hours import Hours, machine_hours
+from ..verifier.floor import Placed
 from ..wording import clock, due_clock, length
-from .causes import LINKED
+from .alone import MOST_LINKS, Alone, Block, last_end
+from .causes import DISRUPTIONS, LINKED, UNRELEASED, Cause
 from .chain import Chains, Finding
 from .delays import Delays
+from .openings import Openings
 
 LOOK_BACK = 366 * DAY
 NOT_YET = "the reason follows with the settled plan"
@@ -45,30 +47,28 @@ class Inquiry:
         self.problem, self.now = floor.problem, floor.now
         self.since = max(self.now - LOOK_BACK, min(self.now, *(order.release for order in floor.problem.orders)))
         period = self.since, max([floor.last_end, *(order.deadline or self.now for order in floor.rejected)]) + DAY
-        self.hours = machine_hours(floor.problem, period)
-        self.never_down = {name: Hours(period, h.shifts, h.overtime, ()) for name, h in self.hours.items()}
-        self.delays = Delays(verdict, self.hours, self.since)
-        self.chains = Chains(self.delays)
+        self.openings = Openings(verdict, period)
+        self.alone = Alone(self.openings, self.since)
+        self.chains = Chains(Delays(verdict, self.alone))
 
-    def why_late(self, order: Order, target: int) -> str:
-        if (order.promise_until, order.deadline, order.late_cost) == (None, None, 0) and target == order.release:
+    def why_late(self, order: Order, target: int, links: int = 0) -> str:
+        """`links` counts the orders in the sentence so far, each of which waits for the next."""
+        is_undated = (order.promise_until, order.deadline, order.late_cost) == (None, None, 0)
+        if is_undated and target == order.release and not links:
             return "has no due date and costs nothing when late, so it was promised for its release"
         last = max(self.floor.routes[order.name], key=attrgetter("end"))
-        alone = self._alone(order)
-        end_alone = max(end for _, end in alone.values())
-        bound_to_be = self.delays.working_time(last, target, end_alone)
-        finding = self._main_cause(order, alone, target)
-        if finding and self.delays.working_time(last, end_alone, last.end) >= bound_to_be:
-            return self._told(finding, order, target)
-        released = f"released {clock(self.problem, order.release)}"
-        if order.release >= target:
-            return f"{released}, but already due {due_clock(self.problem, target)}"
-        end_if_open = max(end for _, end in self._alone(order, always_open=True).values())
-        if end_if_open <= target and end_if_open < end_alone:
-            return f"loses {length(end_alone - end_if_open)} to closed shifts"
-        if end_if_open <= target:
-            return f"was stopped for {length(last.end - end_alone)}"
-        return f"{released}, too late for its {length(end_if_open - max(order.release, self.since))} of work"
+        alone = self.alone.in_shifts(order)
+        end_alone = last_end(alone)
+        finding = self.chains.main_cause(last, {step: start for step, (start, _) in alone.items()}, target)
+        block = self._decisive_block(last, target)
+        if block and not (finding and not finding.ahead and (finding.cause,) == tuple(c for c, _ in block.delays)):
+            return ", which ".join(cause.told(self.problem, seconds) for cause, seconds in block.delays)
+        if not (finding and finding.cause.words in DISRUPTIONS) and (closed := self._shifts_ahead(last, target)):
+            return closed
+        bound_to_be = self.openings.working_time(last, target, end_alone)
+        if finding and (block or self.openings.working_time(last, end_alone, last.end) >= bound_to_be):
+            return self._told(finding, order, target, links)
+        return self._late_by_itself(last, target, end_alone, is_awaited=links > 0)
 
     def why_rejected(self, order: Order) -> str:
         earnings = f"{order.revenue:,.2f} {self.problem.plant.currency}".strip()
@@ -78,47 +78,59 @@ class Inquiry:
         if order.deadline is None:
             return f"would cost more than the {earnings} it earns"
         deadline = due_clock(self.problem, order.deadline)
-        spans = _earliest(order, max(self.now, order.release), self._first_fit)
-        if max(end for _, end in spans.values()) > order.deadline:
+        if self._earliest_end(order) > order.deadline:
             return f"cannot end by its deadline, {deadline}, even with the machines to itself"
         return f"no place was found that ends by its deadline, {deadline}, and costs less than the {earnings} it earns"
 
-    def _main_cause(self, order: Order, alone: Mapping[str, Span], target: int) -> Finding | None:
-        last = max(self.floor.routes[order.name], key=attrgetter("end"))
-        return self.chains.main_cause(last, {step: start for step, (start, _) in alone.items()}, target)
+    def _decisive_block(self, last: Placed, target: int) -> Block | None:
+        """One that makes up more of the lateness than the order's own work does, and than all queues do."""
+        end, free_end, block = self.alone.bound(last.order)
+        if not block or end <= max(target, free_end):
+            return None
+        own, blocked, queued = (
+            self.openings.working_time(last, *span)
+            for span in ((target, free_end), (max(target, free_end), end), (end, last.end))
+        )
+        return block if blocked >= max(own, queued) and block.seconds else None
 
-    def _told(self, finding: Finding, order: Order, target: int) -> str:
+    def _shifts_ahead(self, last: Placed, target: int) -> str | None:
+        """If the shifts that are left make up most of the lateness."""
+        end = self.alone.bound(last.order).free_end
+        return self.alone.short_of_shifts(last.order, target, self.now) if end - target > last.end - end else None
+
+    def _late_by_itself(self, last: Placed, target: int, end_alone: int, is_awaited: bool) -> str:
+        order, end_if_open = last.order, self.alone.if_always_open(last.order)
+        if end_if_open <= target:
+            closed = (self.alone.short_of_shifts(order, target, since) for since in (self.now, self.since))
+            return next(filter(None, closed), None) or f"was stopped for {length(abs(last.end - end_alone))}"
+        work = end_if_open - max(order.release, self.since)
+        if is_awaited:
+            words = UNRELEASED if order.release > self.now else "has {length} of work to do"
+            return Cause(words, moment=order.release).told(self.problem, work)
+        released = f"released {clock(self.problem, order.release)}"
+        if order.release >= target:
+            return f"{released}, but already due {due_clock(self.problem, target)}"
+        return f"{released}, too late for its {length(work)} of work"
+
+    def _told(self, finding: Finding, order: Order, target: int, links: int) -> str:
         """An order that it waits for is asked in turn, as if that were late by just as much."""
         words = self.chains.told(finding)
-        if finding.cause.words != LINKED:
+        if finding.cause.words != LINKED or finding.ahead or links >= MOST_LINKS:
             return words
         awaited = self.floor.routes[finding.cause.order][0].order
         due = self.floor.ends[awaited.name] - (self.floor.ends[order.name] - target)
-        further = self._main_cause(awaited, self._alone(awaited), due)
-        return f"{words}, which {self.chains.told(further)}" if further else words
+        return f"{words}, which {self.why_late(awaited, due, links + 1)}"
 
-    def _alone(self, order: Order, always_open: bool = False) -> dict[str, Span]:
-        """Its steps on their planned machines, with nothing in the way but closed shifts."""
-        placed = {step.task.step: step for step in self.floor.routes[order.name]}
-
-        def fit(task: Task, ready: int) -> Span | None:
-            step = placed[task.step]
-            seconds = duration(step.operation.work) if task.started else task.work(step.machine)
-            hours = None if always_open else self.never_down.get(step.machine)
-            return (hours and hours.first_fit(task.run, ready, seconds)) or (ready, ready + seconds)
-
-        return _earliest(order, max(order.release, self.since), fit)
+    def _earliest_end(self, order: Order) -> int:
+        """On any of its machines. A step with a transfer lot is taken to start with the step before."""
+        spans: list[Span] = []
+        for task, before in zip(order.tasks, order.predecessors(), strict=True):
+            handovers = [spans[i][task.transfer is None] + task.wait for i in before]
+            start, end = self._first_fit(task, max([self.now, order.release, *handovers])) or (FOREVER, FOREVER)
+            spans.append((start, max([end, *(spans[i][1] + task.wait for i in before)])))
+        return max(end for _, end in spans)
 
     def _first_fit(self, task: Task, ready: int) -> Span | None:
-        fits = (self.hours[machine].first_fit(task.run, ready, seconds) for machine, seconds in task.seconds.items())
+        hours = self.openings.machines
+        fits = (hours[machine].first_fit(task.run, ready, seconds) for machine, seconds in task.seconds.items())
         return min(filter(None, fits), key=lambda span: span[1], default=None)
-
-
-def _earliest(order: Order, release: int, fit: Callable[[Task, int], Span | None]) -> dict[str, Span]:
-    """No later than each step could really start and end: one with a transfer lot starts with the step before."""
-    spans: list[Span] = []
-    for task, before in zip(order.tasks, order.predecessors(), strict=True):
-        handovers = [spans[i][task.transfer is None] + task.wait for i in before]
-        start, end = fit(task, max([release, *handovers])) or (FOREVER, FOREVER)
-        spans.append((start, max([end, *(spans[i][1] + task.wait for i in before)])))
-    return {task.step: span for task, span in zip(order.tasks, spans, strict=True)}

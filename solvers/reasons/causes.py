@@ -33,7 +33,10 @@ OFF_SHIFT = "waits {length} for {name} to come on shift"
 AWAY = "waits {length} for {name}, with some away until {time}"
 DOWN = "waits {length} for {name}, down until {time}"
 WAS_DOWN = "waited {length} for {name}, down until {time}"
+CAPPED = "waits {length} for {name}, which the power cap keeps off until {time}"
+PINNED = "waits {length} because {name} is pinned to {time}"
 LINKED = "waits {length} for {order}"
+UNRELEASED = "is not released until {time}"
 
 # Where one of these explains all of the lateness, it is named before a larger cause that the plant always has.
-DISRUPTIONS = AWAY, DOWN, WAS_DOWN
+DISRUPTIONS = AWAY, CAPPED, DOWN, WAS_DOWN

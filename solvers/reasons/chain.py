@@ -15,6 +15,9 @@ from ..wording import length
 from .causes import DISRUPTIONS, IN_USE, LINKED, OVERLOADED, TAKEN, TOO_TIGHT, Cause
 from .delays import Delays, Hold
 
+# A step on a chain, and until when it is: of one that hands over early, later delays hold up nothing.
+Link = tuple[Placed, int]
+
 
 class Finding(NamedTuple):
     """`ahead` is set if the cause holds up other work first: where the order then waits for that, and how long."""
@@ -27,7 +30,7 @@ class Finding(NamedTuple):
 class Chains:
     def __init__(self, delays: Delays) -> None:
         self.delays, self.floor = delays, delays.floor
-        self._totals: dict[Placed, Counter[Cause]] = {}
+        self._totals: dict[Link, Counter[Cause]] = {}
         self._work: dict[str, tuple[list[Span], list[int]]] = {}
 
     def main_cause(self, last: Placed, earliest: Mapping[str, int], target: int) -> Finding | None:
@@ -69,8 +72,9 @@ class Chains:
     def _findings(self, step: Placed, earliest: Mapping[str, int], late: int) -> Iterator[Finding]:
         """The chain follows the order's own route, until a step of it waits for other work."""
         own: Counter[Cause] = Counter()
+        until = step.end
         while True:
-            hold, delays = self.delays.of(step, late)
+            hold, delays = self.delays.of(step, until, late)
             for cause, seconds in delays:
                 own[cause] += seconds
             own[Cause("needs {length} to set {name} up", step.machine)] += step.changeover
@@ -79,7 +83,7 @@ class Chains:
             )
             if not (hold and hold.is_route):
                 break
-            step = hold.step
+            step, until = _link(hold)
         if hold:
             waited = self.delays.working_time(step, max(earliest[step.task.step], self.delays.since), hold.until)
             for finding in self._behind(step, hold, waited):
@@ -94,7 +98,7 @@ class Chains:
         if hold.delay[0].words == LINKED:
             yield Finding(hold.delay[0], waited)
             return
-        totals = Counter(dict([hold.delay])) + self._total(hold.step)
+        totals = Counter(dict([hold.delay])) + self._total(_link(hold))
         largest, place = max(totals, key=totals.__getitem__, default=None), hold.delay[0].name
         for cause, seconds in totals.items():
             if cause is not largest and cause.words not in DISRUPTIONS:
@@ -103,22 +107,26 @@ class Chains:
                 is_here = cause.name in (place, step.machine) and cause.words in DISRUPTIONS
                 yield Finding(cause, min(seconds, waited), None if is_here else (place, waited))
             elif cause.words == OVERLOADED and cause == hold.delay[0] and waited <= hold.delay[1]:
-                yield Finding(Cause(TAKEN, step.machine, hold.step.order.name, hold.until), waited)
+                yield Finding(Cause(TAKEN, hold.step.machine, hold.step.order.name, hold.step.end), waited)
             else:
                 yield Finding(cause, waited)
 
-    def _total(self, step: Placed) -> Counter[Cause]:
-        """All the delays on the chain that leads to the end of `step`, but for its own work."""
-        path: dict[Placed, Counter[Cause]] = {}
-        link: Placed | None = step
+    def _total(self, last: Link) -> Counter[Cause]:
+        """All the delays on the chain that leads to `last`, but for its own work."""
+        path: dict[Link, Counter[Cause]] = {}
+        link: Link | None = last
         while link and link not in self._totals and link not in path:
-            hold, delays = self.delays.of(link)
+            hold, delays = self.delays.of(*link)
             path[link] = Counter()
             for cause, seconds in (*delays, *([hold.delay] if hold else ())):
                 path[link][cause] += seconds
-            link = hold.step if hold else None
+            link = _link(hold) if hold else None
         total = self._totals.get(link, Counter()) if link else Counter()
         for link, own in reversed(path.items()):
             total = self._totals[link] = total.copy()
             total.update(own)
-        return self._totals[step]
+        return self._totals[last]
+
+
+def _link(hold: Hold) -> Link:
+    return hold.step, min(hold.until, hold.step.end)

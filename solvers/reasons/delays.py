@@ -1,18 +1,17 @@
 """What holds up one operation, and which other operation its start hangs on. All times are working time."""
 
-from bisect import bisect_left
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
-from operator import attrgetter, itemgetter
+from operator import attrgetter
 from typing import NamedTuple
 
 from ..plan import Span
-from ..timeline import HOUR, TOLERANCE, duration, within
+from ..timeline import HOUR, TOLERANCE, duration, subtract, union, within
 from ..verifier import Verdict
 from ..verifier.floor import Placed
-from ..verifier.hours import Hours
 from ..verifier.sharing import pauses
-from .causes import AWAY, DOWN, IN_USE, LINKED, OFF_SHIFT, OVERLOADED, WAS_DOWN, Cause, Delay
+from .alone import Alone
+from .causes import AWAY, IN_USE, LINKED, OFF_SHIFT, OVERLOADED, PINNED, Cause, Delay
 
 
 class Hold(NamedTuple):
@@ -27,9 +26,15 @@ class Hold(NamedTuple):
 class Delays:
     """Nothing before `since` is looked at."""
 
-    def __init__(self, verdict: Verdict, hours: Mapping[str, Hours], since: int) -> None:
+    def __init__(self, verdict: Verdict, alone: Alone) -> None:
         self.floor, self.usage, self.site = verdict.floor, verdict.usage, verdict.site
-        self.plant, self.now, self.hours, self.since = verdict.floor.plant, verdict.floor.now, hours, since
+        self.plant, self.now, self.hours, self.since = (
+            verdict.floor.plant,
+            verdict.floor.now,
+            alone.openings.machines,
+            alone.since,
+        )
+        self.alone, self.openings, self.working_time = alone, alone.openings, alone.openings.working_time
         queues = self.floor.queues.values()
         self.ahead = {
             member: first for queue in queues for first, second in pairwise(queue) for member in second.members
@@ -37,26 +42,34 @@ class Delays:
         self._groups = self.plant.groups
         self._freed = {(name, use.end): use for name, usage in self.usage.items() for use in usage.bookings}
 
-    def working_time(self, step: Placed, start: int, end: int) -> int:
-        """Of the step's machine, whether or not it is down."""
-        if step.task.run == "unattended" or step.machine not in self.hours:
-            return max(0, end - start)
-        return duration(within(self.hours[step.machine].shifts, start, end))
-
-    def of(self, step: Placed, late: int | None = None) -> tuple[Hold | None, list[Delay]]:
-        """What decides the end of `step`, and the delays after that. `late` is by how much its order is."""
+    def of(self, step: Placed, until: int, late: int | None = None) -> tuple[Hold | None, list[Delay]]:
+        """What decides how far `step` is at `until`, and the delays after that. `late` is by how much its order is."""
         hold = self._hold_on_route(step)
         if step.machine not in self.hours:
             return hold, []
-        if (lot := step.last_lot) and lot[0] < lot[1]:
+        if (lot := step.last_lot) and lot[0] < min(lot[1], until):
             feeder = max(step.before, key=attrgetter("end"))
             return Hold(feeder, feeder.end, self._work_of(feeder), is_route=True), []
         turn = max(step.ready, self.since)
         if (ahead := self.ahead.get(step)) and turn <= ahead.end and self.since < ahead.end:
             turn, hold = ahead.end, Hold(ahead, min(ahead.end, step.start), self._work_of(ahead))
-        if turn < step.start and (crew := self._hold_on_a_resource(step, turn)):
-            turn, hold = crew.until, crew
-        return hold, [*self._waits(step, turn, late), *self._pauses(step)]
+        if turn < step.start and (other := self._hold_on_a_follower(step) or self._hold_on_a_resource(step, turn)):
+            turn, hold = other.until, other
+        return hold, [*self._waits(step, turn, late), *self._pauses(step, until)]
+
+    def _bound_to(self, step: Placed) -> list[Placed]:
+        """The steps that must follow it at once, or within their max_wait."""
+        route = self.floor.routes[step.order.name]
+        return [s for s in route if step in s.before and (s.task.at_once or s.task.max_wait is not None)]
+
+    def _hold_on_a_follower(self, step: Placed) -> Hold | None:
+        """The queue of a step that must follow soon, if it could not wait for that queue at its own machine."""
+        for later in self._bound_to(step):
+            ahead = self.ahead.get(later)
+            is_tight = later.start >= step.end + (later.task.max_wait or 0)
+            if is_tight and ahead and step.start < ahead.end and self._room(later, ahead.end) == later.start:
+                return Hold(ahead, step.start, self._work_of(ahead))
+        return None
 
     def _hold_on_route(self, step: Placed) -> Hold | None:
         if step.handover is None or step.handover + step.task.wait <= step.order.release:
@@ -86,23 +99,25 @@ class Delays:
             wanted = {**needs.run, **wanted}
         return {**dict.fromkeys(step.task.holds, 1.0), **wanted}
 
-    def _last_shortage(self, step: Placed, wanted: Mapping[str, float], span: Span) -> tuple[int, str] | None:
-        """When the last shortage in the step's working hours within `span` ends, and of what."""
-        hours = (
-            within(self.hours[step.machine].starts(step.task.run), max(span[0], self.now), span[1]) if wanted else ()
-        )
-        for stretch in reversed(hours):
-            ends = [
-                (short[-1][1], name)
-                for name, n in wanted.items()
-                if (short := self.usage[name].spare.below(n, *stretch))
-            ]
-            if ends:
-                return max(ends)
+    def _open(self, step: Placed, start: int, end: int) -> list[Span]:
+        """Its working hours, less its outages."""
+        return within(self.openings.of(step).real.hours.starts(step.task.run), start, end)
+
+    def _shortages(self, step: Placed, wanted: Mapping[str, float], start: int, end: int) -> list[tuple[Span, str]]:
+        hours = self._open(step, max(start, self.now), end) if wanted else []
+        spare = ((name, self.usage[name].spare, amount) for name, amount in wanted.items())
+        return [(span, name) for name, level, n in spare for stretch in hours for span in level.below(n, *stretch)]
+
+    def _last_shortage(self, step: Placed, turn: int) -> tuple[int, str] | None:
+        """When the last shortage before its start ends, and of what."""
+        wanted = self._wanted(step)
+        for stretch in reversed(self._open(step, turn, step.start) if wanted else ()):
+            if found := self._shortages(step, wanted, *stretch):
+                return max((end, name) for (_, end), name in found)
         return None
 
     def _hold_on_a_resource(self, step: Placed, turn: int) -> Hold | None:
-        shortage = self._last_shortage(step, self._wanted(step), (turn, step.start))
+        shortage = self._last_shortage(step, turn)
         use = shortage and self._freed.get((shortage[1], shortage[0]))
         if not (shortage and use):
             return None
@@ -125,49 +140,48 @@ class Delays:
         yield from self._stoppage(step, turn, room)
         yield Cause("has already waited {length} for {name}", step.machine), self.working_time(step, room, waited)
         yield from self._stoppage(step, waited, possible)
-        if shortage := self._last_shortage(step, self._wanted(step), (possible, step.start)):
-            over = self._room(step, shortage[0])
-            yield self._lack(shortage[1], shortage[0]), self.working_time(step, possible, over)
-            possible = over
-        if possible < step.start:
-            yield self._why_chosen(step, possible, late), self.working_time(step, possible, step.start)
+        short = self._shortages(step, self._wanted(step), possible, step.start)
+        yield from ((self._lack(name, end), end - start) for (start, end), name in short)
+        free = subtract(self._open(step, possible, step.start), union(span for span, _ in short))
+        # A gap that is too short for its setup, or for work that cannot pause, goes with the shortage that ends it.
+        least = step.setup if step.task.run == "pausable" else duration(step.operation.work)
+        cut_by = {start: self._lack(name, end) for (start, end), name in short}
+        yield from ((cut_by[end], end - start) for start, end in free if end in cut_by and end - start < least)
+        if chosen := [(start, end) for start, end in free if end not in cut_by or end - start >= least]:
+            yield self._why_chosen(step, chosen[0][0], late), duration(chosen)
+        yield from self._outages(step, possible, step.start)
 
-    def _pauses(self, step: Placed) -> Iterator[Delay]:
+    def _pauses(self, step: Placed, until: int) -> Iterator[Delay]:
         for (_, paused), (resumed, _) in pairwise(step.operation.work):
-            yield from self._outages(step, paused, resumed)
+            yield from self._outages(step, paused, min(resumed, until))
         if len(step.operation.work) > 1 and self.usage:
-            for span, needs in pauses(self.floor, step):
-                if shortage := self._last_shortage(step, needs, span):
-                    yield self._lack(shortage[1], shortage[0]), span[1] - span[0]
+            for (paused, resumed), needs in pauses(self.floor, step):
+                for (start, end), name in self._shortages(step, needs, paused, min(resumed, until)):
+                    yield self._lack(name, end), end - start
 
     def _room(self, step: Placed, since: int) -> int:
         """Its first possible start from `since`, and no later than its planned one."""
-        fit = self.hours[step.machine].first_fit(step.task.run, since, duration(step.operation.work))
+        fit = self.openings.of(step).real.hours.first_fit(step.task.run, since, duration(step.operation.work))
         return min(step.start, fit[0]) if fit else step.start
 
     def _stoppage(self, step: Placed, start: int, end: int) -> list[Delay]:
         """Open time in here was too short for the work, so it goes with what cut it short."""
         delays = self._outages(step, start, end)
-        too_short = duration(within(self.hours[step.machine].starts(step.task.run), start, end))
         cause = delays[0][0] if delays else Cause("waits {length} because {name} must fit one shift", step.task.step)
-        return [*delays, (cause, too_short)]
+        return [*delays, (cause, duration(self._open(step, start, end)))]
 
     def _outages(self, step: Placed, start: int, end: int) -> list[Delay]:
-        down, delays = self.hours[step.machine].down, []
-        for since, until in within(down, start, end) if down else ():
-            if seconds := self.working_time(step, since, until):
-                repaired = down[bisect_left(down, until, key=itemgetter(1))][1]
-                delays.append(
-                    (Cause(DOWN if repaired > self.now else WAS_DOWN, step.machine, moment=repaired), seconds)
-                )
-        return delays
+        outages = self.openings.of(step).outages
+        return list(self.openings.lost(step, outages, start, end)) if outages and start < end else []
 
     def _why_chosen(self, step: Placed, possible: int, late: int | None) -> Cause:
         task = step.task
         if task.pinned_start is not None and task.pinned_start > possible:
-            return Cause("waits {length} because {name} is pinned to {time}", task.step, moment=task.pinned_start)
+            return Cause(PINNED, task.step, moment=task.pinned_start)
         if task.frozen and task.current and task.current.start == step.start:
             return Cause("waits {length} because {name} is frozen at {time}", task.step, moment=step.start)
+        if (block := self.alone.bound(step.order).block) and block.until > possible and _leads_to(step, block.step):
+            return block.delays[0][0]
         if (last := max(step.members, key=attrgetter("ready"))).ready > possible:
             return Cause("waits {length} for {order} to join its load in {name}", step.machine, last.order.name)
         if limit := self._power_limit(step, possible):
@@ -178,6 +192,8 @@ class Delays:
             return Cause("waits {length} for cheaper power on {name}" + claim, step.machine)
         if followers := self.floor.followers(step):
             return Cause("waits {length} so that {name} can follow at once", followers[0].task.step)
+        if followers := self._bound_to(step):
+            return Cause("waits {length} so that {name} can follow within its max_wait", followers[0].task.step)
         if task.settled and task.settled.start == step.start:
             return Cause("waits {length} to keep {name} where it was planned before", task.step)
         return Cause("waits {length} although {name} is free", step.machine)
@@ -205,3 +221,12 @@ class Delays:
         early = within(hours.open, *fit) if step.task.run == "pausable" else [fit]
         per_kw = sum(prices.per_kw(*span) for span in early) - sum(prices.per_kw(*span) for span in work)
         return self.plant.objective.energy * self.floor.kw(step) * per_kw
+
+
+def _leads_to(step: Placed, later: Placed) -> bool:
+    found, pending = set(), list(later.before)
+    while pending:
+        if (earlier := pending.pop()) not in found:
+            found.add(earlier)
+            pending += earlier.before
+    return step in found

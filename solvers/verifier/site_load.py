@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..meter import Billing, Meter, add_means
 from ..timeline import DAY, HOUR, TOLERANCE, within
-from ..wording import clock
+from ..wording import clock, kilowatts
 from .floor import Floor, Placed
 from .power import Draw
 
@@ -89,6 +89,6 @@ def overloads(site: SiteLoad) -> Iterator[str]:
         cause = "machines that idle, and pieces that are held warm, draw too much"
     also = f" It is also broken in {more:,} later interval{'s' * (more > 1)}." if more else ""
     yield (
-        f"The site draws {site.kw[first]:,.0f} kW from {clock(site.floor.problem, site.meter.start(first))}, above the "
-        f"cap of {site.cap_kw[first]:,.0f} kW: {cause}.{also}"
+        f"The site draws {kilowatts(site.kw[first])} kW from {clock(site.floor.problem, site.meter.start(first))}, "
+        f"above the cap of {kilowatts(site.cap_kw[first])} kW: {cause}.{also}"
     )

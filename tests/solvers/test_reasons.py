@@ -6,8 +6,10 @@ from random import Random
 
 import pytest
 from support.problems import NIGHT_IS_CHEAP, at, cooling, dated, op, order, paced, plan, problem, state, task
-from support.solving import solved
+from support.solving import problem_from, solved
 
+from benchmarks.coupled import works
+from benchmarks.reasons import shocked, trials
 from retakt.solvers.problem import Link
 from retakt.solvers.reasons import reasons
 from retakt.solvers.verifier import appraise
@@ -46,7 +48,9 @@ def test_time_too_short_before_downtime_counts_as_downtime():
 
 def test_closed_shifts_are_blamed_rather_than_downtime_within_them():
     shop = problem(order("A", CUT, release=15, due=17), machines=ON_DAYS, states={"saw": state(17, 31)})
-    assert why(shop, op("A/cut", "saw", 15, 16, 32, 33)) == "loses 16 h to closed shifts"
+    assert why(shop, op("A/cut", "saw", 15, 16, 32, 33)) == (
+        "needs 2 h of work by 17:00, but the shifts leave 1 h for it: saw is closed from 16:00"
+    )
 
 
 def test_a_wait_behind_other_orders_is_counted_in_working_hours():
@@ -151,7 +155,9 @@ def test_a_crew_is_named_when_it_is_busy_away_or_off_shift():
     away = replace(busy, orders=busy.orders[:1], count_changes={"setters": dated((0, 3, -1))})
     assert why(away, late) == "waits 3 h for setters, with some away until 03:00"
     by_day = problem(order("A", SET_UP, due=2), resources={"setters": {"count": {"day": 1}}})
-    assert why(by_day, op("A/cut", "saw", 8, 10, setup=1)) == "waits 8 h for setters to come on shift"
+    assert why(by_day, op("A/cut", "saw", 8, 10, setup=1)) == (
+        "needs 2 h of work by 02:00, but the shifts leave 0 h for it: setters are off shift from 00:00"
+    )
 
 
 def test_a_pause_for_a_crew_is_named():
@@ -230,3 +236,72 @@ def test_a_short_queue_is_not_blamed_for_what_a_busier_machine_decides():
     shop = problem(order("A", CUT, WELD, due=7), order("B", CUT), order("C", task("weld", {"torch": 3.5})))
     welds = op("C/weld", "torch", 0, 3.5), op("A/weld", "torch", 4, 8)
     assert why(shop, *first, *welds) == "waits 3.5 h for torch, which is overloaded"
+
+
+BAKE = task("bake", {"oven": 2}, kw=120)
+CAPPED = "for oven, which the power cap keeps off until Wed 00:00"
+
+
+def capped(*orders, **more):
+    return replace(problem(*orders, **more), caps=dated((0, 48, 100)))
+
+
+def test_work_that_is_put_off_is_blamed_on_what_blocks_its_later_step():
+    by_day = {"setters": {"count": {"day": 1}}}
+    late = op("A/cut", "saw", 32, 34, setup=1), op("A/bake", "oven", 48, 50)
+    assert why(capped(order("A", SET_UP, BAKE, due=14), resources=by_day), *late) == f"waits 38 h {CAPPED}"
+    broken = problem(order("A", SET_UP, BAKE, due=14), resources=by_day, states={"oven": state(0, 48)})
+    assert why(broken, *late) == "waits 38 h for oven, down until Wed 00:00"
+
+
+def test_an_order_behind_work_that_is_put_off_is_told_why_that_is():
+    shop = capped(order("A", CUT, due=4), order("B", CUT, BAKE))
+    queue = op("B/cut", "saw", 46, 48), op("B/bake", "oven", 48, 50), op("A/cut", "saw", 48, 50)
+    assert why(shop, *queue) == f"waits 48 h for saw, behind work that waits 46 h {CAPPED}"
+
+
+def test_a_short_outage_is_not_blamed_for_a_long_queue():
+    shop = problem(order("A", CUT, due=2), order("B", task("cut", {"saw": 20})), states={"saw": state(0, 1)})
+    assert why(shop, op("B/cut", "saw", 1, 21), op("A/cut", "saw", 21, 23)) == "waits 21 h for saw, which is overloaded"
+
+
+def test_a_crew_is_not_blamed_for_the_hours_in_which_it_is_free():
+    shop = problem(order("A", SET_UP, release=8, due=10), resources=SETTER)
+    away = replace(shop, count_changes={"setters": dated((19, 20, -1))})
+    assert why(away, op("A/cut", "saw", 20, 22, setup=1)) == "waits 11 h although saw is free"
+
+
+def test_a_step_that_must_be_followed_soon_waits_for_its_followers_queue():
+    shop = problem(order("A", CUT, WELD._replace(max_wait=3600), due=6), order("B", task("weld", {"torch": 20})))
+    steps = op("B/weld", "torch", 0, 20), op("A/cut", "saw", 17, 19), op("A/weld", "torch", 20, 24)
+    assert "for torch, " in why(shop, *steps)
+
+
+def test_a_components_late_release_is_named():
+    shop = problem(order("A", CUT._replace(links=(Link("GEAR"),)), due=8), order("GEAR", WELD, release=30))
+    assert why(shop, op("GEAR/weld", "torch", 30, 34), op("A/cut", "saw", 34, 36)) == (
+        "waits 34 h for GEAR, which is not released until Tue 06:00"
+    )
+
+
+def test_steps_that_overlap_count_a_night_and_an_absence_once():
+    manned = {"needs": {"operators": 1}}
+    steps = paced("cut", "saw", 4, 1, **manned), paced("bend", "press", 4, 1, transfer=1, **manned)
+    shop = problem(order("A", *steps, release=14, due=20), resources={"operators": {"count": {"day": 2}}})
+    assert why(shop, op("A/cut", "saw", 14, 16, 32, 34), op("A/bend", "press", 15, 16, 32, 35)) == (
+        "needs 5 h of work by 20:00, but the shifts leave 2 h for it: operators are off shift from 16:00"
+    )
+    shop = problem(order("A", *steps, due=5), resources={"operators": {"count": 2}})
+    away = replace(shop, count_changes={"operators": dated((2, 12, -2))})
+    assert why(away, op("A/cut", "saw", 0, 2, 12, 14), op("A/bend", "press", 1, 2, 12, 15)) == (
+        "waits 10 h for operators, with some away until 12:00"
+    )
+
+
+@pytest.mark.slow
+def test_in_a_disrupted_works_the_lateness_falls_without_the_cause_that_is_named(tmp_path, kernels):
+    shocks = dict(shocked(problem_from(works(9, 3), tmp_path), seed=3))
+    del shocks["as it is"]
+    found = [next(trials(shop, iterations=500, most=1)) for shop in shocks.values()]
+    assert [trial.remedy for trial in found] == ["repair", "lift_the_cap", "bring_back", "release_now"]
+    assert [trial for trial in found if trial.after > trial.before / 2] == []

@@ -130,6 +130,55 @@ def test_the_workbook_has_a_list_for_each_crew_and_the_ovens_loads(works):
     assert sorted(loads) == [(1, "T1", "2 of 2"), (1, "T2", "2 of 2")]
 
 
+def test_a_lot_that_is_too_big_is_listed_load_by_load(works):
+    works.order("T", product="tile", quantity=3)
+    assert works.run("08:00")["warnings"] == []
+    book = openpyxl.load_workbook(io.BytesIO((works.site.outbox / "schedule.xlsx").read_bytes()))
+    rows = book["Loads oven"].iter_rows(min_row=2, values_only=True)
+    assert [(row[0], row[1].hour, row[2].hour, row[5], row[8]) for row in rows] == [
+        ("1 (1/2)", 8, 10, 2, "2 of 2"),
+        ("1 (2/2)", 10, 12, 1, "1 of 2"),
+    ]
+    assert [row[6] for row in book["oven"].iter_rows(min_row=2, values_only=True)] == ["in 2 loads"]
+
+
+def test_a_piece_that_is_too_big_and_a_cap_that_is_too_low_are_warned_of(works):
+    works.write_plant(WORKS.replace("fixed = 120,", "fixed = 120, size = 3,"))
+    works.order("T", product="tile")
+    works.order("G", product="gear")
+    works.drop({"from": "08:00", "until": "12:00", "max_kw": 0.15})
+    plan = works.run("08:00")
+    assert plan.tells("One piece of T has a size of 3 in the step fire, but oven holds 2.")
+    assert plan.tells("The cap of 0.15 kW from 08:00 until 12:00 is too low for work on lathe, which takes the site")
+
+
+@pytest.mark.parametrize(
+    ("row", "why"),
+    [
+        ({"resource": "setters", "state": "down", "until": "12:00"}, "too many setters are away then"),
+        ({"from": "09:00", "until": "12:00", "max_kw": 20}, "the power cap of 20 kW leaves no room for it"),
+        ({"order": "G", "after": "T"}, "it waits for T, which is not over by then"),
+        ({"action": "pin", "order": "C", "step": "face", "at": "09:00"}, "setters are in use for "),
+    ],
+)
+def test_a_missed_pin_names_what_is_in_its_way(works, row, why):
+    works.drop(*({"order": name[0].upper(), "product": name} for name in ("gear", "case", "tile")))
+    works.drop(row)
+    works.act("pin", "G", step="turn", at="09:00")
+    assert works.run("08:00").tells(f"cannot be kept: {why}")
+
+
+def test_a_missed_pin_names_the_crew_that_is_off_shift_or_the_order_that_an_earlier_step_waits_for(works):
+    works.write_plant(WORKS.replace('lathe = { calendar = "day",', "lathe = {"))
+    works.drop(*({"order": name[0].upper(), "product": name} for name in ("gear", "slab", "tile")))
+    works.drop({"order": "S", "after": "T"})
+    works.act("pin", "G", step="turn", at="20:00")
+    works.act("pin", "S", step="strip", at="11:00")
+    plan = works.run("08:00")
+    assert plan.tells("too few setters are on shift then")
+    assert plan.tells("it waits for T, which is not over by then")
+
+
 def test_a_curtailment_call_delays_starts_and_warns_of_what_runs(works):
     works.order("G", product="gear")
     works.order("C", product="case", release="09:00")
