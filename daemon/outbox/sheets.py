@@ -154,7 +154,8 @@ def _load_sheets(doc: Document) -> dict[str, list[tuple[Any, ...]]]:
     products = {order["order"]: order["product"] for order in doc["orders"]}
     operations = {op["load"]: op for op in doc["operations"] if op["load"]}
     quantities = {(op["order"], op["step"]): op["quantity"] for op in doc["operations"] if op["load"]}
-    sheets, zone = defaultdict(list), ZoneInfo(doc["timezone"])
+    sheets: dict[str, list[tuple[Any, ...]]] = defaultdict(list)
+    zone = ZoneInfo(doc["timezone"])
     for load in doc["loads"]:
         rows, op = sheets[load["machine"]], operations.get(load["load"])
         if op and (times := count(load)) > 1:

@@ -61,7 +61,7 @@ class Inquiry:
         end_alone = last_end(alone)
         finding = self.chains.main_cause(last, {step: start for step, (start, _) in alone.items()}, target)
         block = self._decisive_block(last, target)
-        if block and not (finding and not finding.ahead and (finding.cause,) == tuple(c for c, _ in block.delays)):
+        if block and not (finding and _says_as_much(finding, block)):
             return ", which ".join(cause.told(self.problem, seconds) for cause, seconds in block.delays)
         if not (finding and finding.cause.words in DISRUPTIONS) and (closed := self._shifts_ahead(last, target)):
             return closed
@@ -134,3 +134,9 @@ class Inquiry:
         hours = self.openings.machines
         fits = (hours[machine].first_fit(task.run, ready, seconds) for machine, seconds in task.seconds.items())
         return min(filter(None, fits), key=lambda span: span[1], default=None)
+
+
+def _says_as_much(finding: Finding, block: Block) -> bool:
+    """The chain also knows the hours that a block took before now."""
+    cause, seconds = block.delays[0]
+    return len(block.delays) == 1 and not finding.ahead and finding.cause == cause and finding.seconds >= seconds

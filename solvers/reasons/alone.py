@@ -141,7 +141,7 @@ class Alone:
         """What blocks an order that `step` waits for: its release, or a block of its own."""
         waits = Cause(LINKED, order=awaited.name), self.openings.working_time(step, first, bound.end)
         unreleased = Cause(UNRELEASED, moment=awaited.release), self.openings.working_time(step, first, awaited.release)
-        lines = [(unreleased,)] if unreleased[1] else []
+        lines: list[tuple[Delay, ...]] = [(unreleased,)] if unreleased[1] else []
         lines += [bound.block.delays[-MOST_LINKS:]] if bound.block else []
         return [Block((waits, *line), step, bound.end) for line in lines]
 

@@ -6,12 +6,13 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from ..plan import Span
+from ..problem import Order
 from ..timeline import HOUR, TOLERANCE, duration, subtract, union, within
 from ..verifier import Verdict
 from ..verifier.floor import Placed
 from ..verifier.sharing import pauses
 from .alone import Alone
-from .causes import AWAY, IN_USE, LINKED, OFF_SHIFT, OVERLOADED, PINNED, Cause, Delay
+from .causes import AWAY, IN_USE, LINKED, OFF_SHIFT, OVERLOADED, PINNED, UNRELEASED, Cause, Delay
 
 
 class Hold(NamedTuple):
@@ -39,6 +40,10 @@ class Delays:
         self.ahead = {
             member: first for queue in queues for first, second in pairwise(queue) for member in second.members
         }
+        self._parents: dict[str, list[Order]] = {}
+        for step in self.floor.steps:
+            for link in step.task.links:
+                self._parents.setdefault(link.order, []).append(step.order)
         self._groups = self.plant.groups
         self._freed = {(name, use.end): use for name, usage in self.usage.items() for use in usage.bookings}
 
@@ -141,14 +146,18 @@ class Delays:
         yield Cause("has already waited {length} for {name}", step.machine), self.working_time(step, room, waited)
         yield from self._stoppage(step, waited, possible)
         short = self._shortages(step, self._wanted(step), possible, step.start)
-        yield from ((self._lack(name, end), end - start) for (start, end), name in short)
         free = subtract(self._open(step, possible, step.start), union(span for span, _ in short))
         # A gap that is too short for its setup, or for work that cannot pause, goes with the shortage that ends it.
         least = step.setup if step.task.run == "pausable" else duration(step.operation.work)
         cut_by = {start: self._lack(name, end) for (start, end), name in short}
         yield from ((cut_by[end], end - start) for start, end in free if end in cut_by and end - start < least)
-        if chosen := [(start, end) for start, end in free if end not in cut_by or end - start >= least]:
+        chosen = [(start, end) for start, end in free if end not in cut_by or end - start >= least]
+        if chosen:
             yield self._why_chosen(step, chosen[0][0], late), duration(chosen)
+        for (start, end), name in short:
+            # The nights that pass after it could have started are no fault of the crew's.
+            if (lack := self._lack(name, end)).words != OFF_SHIFT or not chosen or start < chosen[0][0]:
+                yield lack, end - start
         yield from self._outages(step, possible, step.start)
 
     def _pauses(self, step: Placed, until: int) -> Iterator[Delay]:
@@ -180,8 +189,8 @@ class Delays:
             return Cause(PINNED, task.step, moment=task.pinned_start)
         if task.frozen and task.current and task.current.start == step.start:
             return Cause("waits {length} because {name} is frozen at {time}", task.step, moment=step.start)
-        if (block := self.alone.bound(step.order).block) and block.until > possible and _leads_to(step, block.step):
-            return block.delays[0][0]
+        if blocked := self._blocked_later(step, possible):
+            return blocked
         if (last := max(step.members, key=attrgetter("ready"))).ready > possible:
             return Cause("waits {length} for {order} to join its load in {name}", step.machine, last.order.name)
         if limit := self._power_limit(step, possible):
@@ -197,6 +206,16 @@ class Delays:
         if task.settled and task.settled.start == step.start:
             return Cause("waits {length} to keep {name} where it was planned before", task.step)
         return Cause("waits {length} although {name} is free", step.machine)
+
+    def _blocked_later(self, step: Placed, possible: int) -> Cause | None:
+        """What blocks a later step of its order, or an order that waits for it: there is no hurry then."""
+        own = self.alone.bound(step.order).block
+        blocks = [own] if own and _leads_to(step, own.step) else []
+        blocks += filter(None, (self.alone.bound(parent).block for parent in self._parents.get(step.order.name, ())))
+        for block in blocks:
+            if block.until > possible and block.delays[0][0].order != step.order.name:
+                return next(cause for cause, _ in reversed(block.delays) if cause.words != UNRELEASED)
+        return None
 
     def _power_limit(self, step: Placed, possible: int) -> Cause | None:
         """The cap or a peak that the step would have passed, had it worked while it waits."""

@@ -260,6 +260,13 @@ def test_an_order_behind_work_that_is_put_off_is_told_why_that_is():
     assert why(shop, *queue) == f"waits 48 h for saw, behind work that waits 46 h {CAPPED}"
 
 
+def test_a_part_is_put_off_because_its_assembly_is_blocked():
+    box = order("BOX", BAKE._replace(links=(Link("B"),)))
+    shop = capped(order("A", CUT, due=4), order("B", SET_UP), box, resources={"setters": {"count": {"day": 1}}})
+    queue = op("B/cut", "saw", 39, 41, setup=1), op("BOX/bake", "oven", 48, 50), op("A/cut", "saw", 41, 43)
+    assert why(shop, *queue) == f"waits 41 h for saw, behind work that waits 15 h {CAPPED}"
+
+
 def test_a_short_outage_is_not_blamed_for_a_long_queue():
     shop = problem(order("A", CUT, due=2), order("B", task("cut", {"saw": 20})), states={"saw": state(0, 1)})
     assert why(shop, op("B/cut", "saw", 1, 21), op("A/cut", "saw", 21, 23)) == "waits 21 h for saw, which is overloaded"
