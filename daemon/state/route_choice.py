@@ -57,13 +57,13 @@ class RouteChoice:
         return min(starts, default=None)
 
     def _on_todays_machines(self, kept: Route, today: Route | None) -> Route:
-        """A kept step gains a machine that was added to it, and makes do with today's once its own are gone."""
+        """A kept step keeps its times, but gains and loses machines with today's, unless that has only other ones."""
         steps = dict(kept.steps)
         for name, step in kept.steps.items():
             if today and name in today.steps:
                 own, listed = step.times.keys() & self._plant.machines.keys(), today.steps[name].times
-                if own <= listed.keys():
-                    steps[name] = step._replace(times={**listed, **step.times})
+                if not own or not own.isdisjoint(listed):
+                    steps[name] = step._replace(times={m: step.times.get(m, rate) for m, rate in listed.items()})
         return kept._replace(steps=steps)
 
 

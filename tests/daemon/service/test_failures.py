@@ -116,7 +116,7 @@ def test_a_pin_to_a_machine_that_has_left_the_route_is_reported(shop):
     shop.write_plant(PLANT.replace(", spare = 600", ""))
     plan = shop.run("08:10")
     assert plan.operation("A", "form")["machine"] == "press"
-    assert "The pin of A form to spare cannot be kept" in plan["warnings"][0]
+    assert plan.tells("The pin of A form to spare cannot be kept")
 
 
 def test_a_solver_that_throws(shop, start_daemon):

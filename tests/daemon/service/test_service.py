@@ -30,8 +30,8 @@ FAST_CLOCK = """
 import sys
 from pathlib import Path
 from retakt.daemon.service.clock import Clock
-from retakt.daemon.options import Options
-from retakt.daemon.service import serve
+from retakt.daemon.planning.options import Options
+from retakt.daemon.service.loop import serve
 from retakt.daemon.site import Site
 serve(Site(Path(sys.argv[2])), Options(seconds=0.05), Clock(1799049600, speed=7200, search_speed=0))
 """
