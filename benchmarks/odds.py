@@ -17,6 +17,7 @@ from retakt.daemon.site import Site
 from retakt.daemon.store.database import reading
 from retakt.daemon.store.odds import Forecast
 from retakt.solvers.engine.cache import prepare
+from retakt.solvers.timeline import DAY, FOREVER
 
 from . import coupled
 from .bench import markdown
@@ -30,6 +31,8 @@ LEVELS, ABOUT = (0.5, 0.7, 0.9), 0.05
 CONFIDENCE = 0.9
 # A site's first orders, which are given odds before it has much of a history.
 EARLY = 100
+# An order that has not ended so long after the last one came counts as late.
+PATIENCE = 31 * DAY
 
 
 class Followed(NamedTuple):
@@ -89,9 +92,10 @@ def follow(folder: Path, case: Case, life: Life, orders: int, seed: int) -> list
                 elif len(given) < orders:
                     given[forecast.order] = [forecast]
                     dates[forecast.order] = known.record.safe_date(forecast, CONFIDENCE)
-            if len(given) == orders and given.keys() <= site.floor.ends.keys():
+            ends, last_came = site.floor.ends, max((own[0].at for own in given.values()), default=0)
+            if len(given) == orders and (given.keys() <= ends.keys() or site.floor.now > last_came + PATIENCE):
                 break
-    return [Followed(n, own, dates[name], site.floor.ends[name]) for n, (name, own) in enumerate(given.items())]
+    return [Followed(n, own, dates[name], ends.get(name, FOREVER)) for n, (name, own) in enumerate(given.items())]
 
 
 def row(title: str, orders: Sequence[Followed], odds: Callable[[Forecast], float] = lambda f: f.chance) -> list[str]:
