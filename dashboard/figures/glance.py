@@ -168,5 +168,9 @@ def _advice(schedule: Schedule, may_act: bool) -> list[Need]:
         remedy = tr("The planned start has passed with no report.")
         needs.append(("warn", f"{tr('Not started on time')}: {some(slipped)}.", remedy, _links(slipped)))
     requote = form_button(tr("Promise anew"), "requote") if may_act else None
-    warnings = schedule.document["warnings"]
-    return needs + [("warn", "", told.told(text), requote if "action requote" in text else None) for text in warnings]
+    remedies = {"action requote": requote, "retakt undo": button(tr("Open Files"), "view", "Files")}
+    warnings = {
+        told.told(text): next((remedy for words, remedy in remedies.items() if words in text), None)
+        for text in schedule.document["warnings"]
+    }
+    return needs + [("warn", "", text, remedy) for text, remedy in warnings.items()]

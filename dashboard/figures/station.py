@@ -25,7 +25,12 @@ def head(visit: Visit, title: str) -> Html:
 def machine_links(schedule: Schedule) -> Html:
     def link(name: str) -> Html:
         first = next(iter(to_do(schedule, name)), None)
-        return tag("a.panel", tag("b", name), tag("small", first and first.order), href=addresses.station(name))
+        due = first and (
+            first.order if first.entry["started"] else f"{first.order} · {schedule.time.words(first.start)}"
+        )
+        now = (stop for stop in schedule.machines[name].down if stop.start <= schedule.now < stop.end)
+        stopped = (badge("bad", tr(stops.STOPS[stop.state])) for stop in now)
+        return tag("a.panel", tag("b", name), tag("small", *stopped, due), href=addresses.station(name))
 
     return tag("div.machines", *map(link, schedule.machines))
 
@@ -104,6 +109,13 @@ def _running(visit: Visit, op: Operation) -> Html:
 
 def _next(visit: Visit, op: Operation, is_first: bool) -> Html:
     label = tr("Resume") if op.state == "paused" else tr("Start")
+    # A start finishes the steps before it, so one on the wrong order would wipe out their work.
+    route = visit.schedule.routes[op.order]
+    before = (other for other in route[: route.index(op)] if other.state != "finished" and other.end <= op.start)
+    if op.state == "planned" and (awaited := next(before, None)):
+        where = tr("Not finished yet: {step} on {machine}.", step=awaited.step, machine=awaited.machine)
+        start = _button("started", label, data_confirm=f"{where} {tr('Start anyway?')}")
+        return _form(op, tag("div.next", _job(visit, op), start), note("warn", "", where))
     return _form(op, tag("div.next", _job(visit, op), _button("started", label, "go" * is_first)))
 
 

@@ -6,8 +6,9 @@ from ...config.language import number, tr
 from ...daemon.document import Use
 from ...daemon.outbox.sheets import PARTS
 from ..data.indexed_plan import Operation, Schedule, moment
-from ..style.markup import Html, badge, joined, panel, quiet, table, table_row, tag, two_lines
+from ..style.markup import Html, badge, joined, note, panel, quiet, table, table_row, tag, two_lines
 from ..style.words import day, lasting
+from . import stops
 from .operations import remarks, state_badge
 
 ON_A_PHONE = 6
@@ -40,7 +41,9 @@ def work_lists(schedule: Schedule, wanted: Iterable[str], now: int, days: int) -
         else:
             uses = [use for use in schedule.resources[name].uses if moment(use["start"]) < until]
             content = _of_resource(schedule, uses, now) if uses else None
-        yield panel(name, aside, content or quiet(tr("Nothing is planned.")))
+        known = (stop for stop in schedule.document["stops"] if stop["name"] == name and moment(stop["start"]) < until)
+        notes = (note("warn", stops.what(stop), stops.when(schedule, stop)) for stop in known)
+        yield panel(name, aside, *notes, content or quiet(tr("Nothing is planned.")))
 
 
 def phone_lists(schedule: Schedule) -> Html:

@@ -10,7 +10,7 @@ TITLE = mark("Power limit")
 
 def fields(visit: Visit) -> None:
     number_field(tr("At most, in kW, for the whole site"), "form-kw")
-    period_fields(tr("It delays starts. Work that has started goes on."))
+    period_fields(tr("It limits the mean of each meter interval, by delaying starts. Work that has started goes on."))
 
 
 def request(visit: Visit, values: Values) -> Request:

@@ -1,5 +1,6 @@
 """What a filled form comes to, and the fields that several forms have."""
 
+import re
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
@@ -78,6 +79,8 @@ def number_of(values: Values, key: str, least: float = 0, most: float = MAX_AMOU
         return None
     if (value := typed_number(text)) is None:
         raise Incomplete(tr("{text} is not a number.", text=text))
+    if value % 1 and re.fullmatch(r"[1-9]\d{0,2}[.,]\d\d0", text):
+        raise Incomplete(tr("{text} can be read two ways. Leave out the mark, or the last zeros.", text=text))
     if not least <= value <= most:
         raise Incomplete(
             tr("{text} is not between {least} and {most}.", text=text, least=number(least), most=number(most, ",.0f"))
@@ -93,10 +96,10 @@ def given_number(values: Values, key: str, lack: str, least: float = 0, most: fl
 
 def moment_fields(label: str, key: str) -> None:
     """A day and a time, either of which may be left empty. One field for both would drop a day typed alone."""
-    day, clock = st.columns([3, 2], gap="xsmall")
+    day, clock = st.columns([3, 2], gap="xsmall", vertical_alignment="bottom")
     order = "DD.MM.YYYY" if current() == "de" else "YYYY-MM-DD"
     day.date_input(label, None, FIRST_DAY, LAST_DAY, key=f"{key}-day", format=order)
-    clock.time_input(tr("{label}: time", label=label), None, key=f"{key}-time", step=60, label_visibility="hidden")
+    clock.time_input(tr("{label}: time", label=label), None, key=f"{key}-time", step=60, label_visibility="collapsed")
 
 
 def moment_of(visit: Visit, values: Values, key: str, day_end: bool = False, after: int | None = None) -> int | None:

@@ -13,7 +13,7 @@ STATES = {"open": mark("Extra shift"), "closed": mark("Closed")}
 
 def fields(visit: Visit) -> None:
     plant = queries.plant(visit.site)
-    subjects = {f"calendar {name}": tr("All on the calendar {name}", name=name) for name in plant.calendars}
+    subjects = {f"calendar {name}": tr("Calendar {name}: all its machines", name=name) for name in plant.calendars}
     subjects |= {f"machine {name}": name for name in plant.machines}
     first = 0 if len(plant.calendars) == 1 else None
     st.selectbox(tr("For"), list(subjects), first, subjects.__getitem__, "form-subject", placeholder=tr("Choose"))

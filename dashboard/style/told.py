@@ -22,7 +22,8 @@ NAME = r"(?:(?!, which |, behind ).)+?"
 
 
 def told(text: str) -> str:
-    """A reason or a warning."""
+    """A reason or a warning, without what the page itself put in the names of the files that it sent."""
+    text = re.sub(r"^(dashboard|station)-\S+\.json: |-[0-9a-f]{8}\.planner(?=\.)", "", text)
     return _in_the_page(_translated(text, SENTENCES))
 
 

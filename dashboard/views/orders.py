@@ -40,6 +40,7 @@ def show(visit: Visit) -> None:
         kinds = {name: [order for order in found if order.standing in among] for name, among in FILTERS.items()}
         at_risk = set(visit.at_risk)
         kinds["At risk"] = [order for order in found if order.name in at_risk]
+        kinds["On time"] = [order for order in kinds["On time"] if order.name not in at_risk]
         st.html(switch("standing", {name: f"{tr(name)} {number(len(of))}" for name, of in kinds.items()}, kind))
         listed = sorted(kinds[kind], key=SORTINGS[sorting])
         if sorting == "Standing":

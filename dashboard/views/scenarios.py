@@ -114,6 +114,7 @@ def _planned(visit: Visit, scenario: Scenario) -> Html:
         "div.stack",
         tag("div.tiles", *effect_tiles(live, other, quote.costs)),
         *doubts(live, other, None),
+        quiet(tr("Once applied, it is planned anew, so dates may differ. Give a new order a wished date to hold it.")),
         side_by_side(live, other),
         comparison(live, other),
         cost_table(other, quote.costs_before, quote.costs_after),

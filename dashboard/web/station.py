@@ -14,6 +14,7 @@ from ..figures import station
 from ..figures.receipt import outcome
 from ..style import addresses
 from ..style.markup import Html, note, tag
+from ..style.told import cause
 from ..style.words import typed_number
 from . import pages
 from .asking import Asking
@@ -90,7 +91,9 @@ def _receipt(visit: Visit, name: str) -> Html | None:
         file.at and visit.status.now - file.at > RECEIPT_SECONDS * max(1, visit.status.speed)
     ):
         return None
-    return outcome(tr("your report"), file, visit.status.alive)[1]
+    what = "; ".join(map(cause, file.said)) or tr("your report")
+    way_back = tr("If that was a mistake, tell your planner, who can undo it.") if file.warnings else None
+    return outcome(what, file, visit.status.alive, way_back)[1]
 
 
 def _page(visit: Visit, title: str, *content: Html, status: int = 200) -> Response:

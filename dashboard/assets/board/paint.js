@@ -130,7 +130,7 @@ class Frame {
       if (right <= left) continue;
       brush.fill(brush.stopped, left, y + 1, right - left, row.height - 2);
       brush.outline(brush.bad, { x: left, y: y + 1, width: right - left, height: row.height - 2 }, 1);
-      brush.caption(brush.ink, [label], left, right, y + row.height / 2);
+      brush.caption(brush.ink, [label], left, right, y + Math.max(0.6 * view.em, row.height / 2 - 0.7 * view.em));
     }
     brush.fill(brush.line, 0, y + row.height - 1, view.width, 1);
     this.bars(row);

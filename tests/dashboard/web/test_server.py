@@ -120,6 +120,12 @@ def test_the_first_screen_and_the_work_list_need_no_streamlit(port):
     assert "saw" not in listed
 
 
+def test_the_station_asks_before_a_start_that_would_finish_an_earlier_step(port):
+    assert 'data-confirm="Not finished yet: cut on saw.' in fetch(port, "/station/press", **PLANNER).text
+    assert "Not finished yet" not in fetch(port, "/station/saw", **PLANNER).text
+    assert "A1 · Mon 4 Jan 09:00" in fetch(port, "/station", **PLANNER).text
+
+
 def test_the_routes_tell_of_the_plan_and_of_a_stopped_daemon(planned, port):
     basic = {"Authorization": "Basic " + base64.b64encode(b"anybody:wall").decode()}
     assert json.loads(fetch(port, "/api/schedule", **basic).text) == planned.plan()
