@@ -17,7 +17,7 @@ from .structure import Classic, is_bare_finish
 
 EFFORT_PER_ACTIVITY = 2
 # There are as many members as leaves time for so many generations an activity.
-GENERATIONS, LARGEST_POPULATION = 10, 400
+GENERATIONS, LARGEST_POPULATION = 5, 400
 KINSHIP, KINSHIP_ENDS = 0.5, 0.9  # of the distance between random plans; it is gone at that share of the search
 BLUR = 3  # how far the first members stray from the rule of longest tails
 SHIFTS = 1.5  # activities moved in a child's list, on average
