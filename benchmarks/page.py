@@ -42,17 +42,18 @@ PAN = """async ({board}) => {
     }
     return times.slice(1).map((time, i) => time - times[i]);
 }"""
-# The middle of each bar in view that can be dragged.
-BARS = """({board: {view, plan, canvas}}) => {
+# The middle of each bar in view that will not start meanwhile.
+BARS = """({board: {view, plan, canvas, now}}) => {
     const {x, y} = canvas.getBoundingClientRect();
-    const boxes = plan.orders.flatMap(order => order.ops).filter(op => !op.started).map(op => view.box(op));
+    const boxes = plan.orders.flatMap(order => order.ops).filter(op => op.start > now + 3600).map(op => view.box(op));
     return boxes.filter(box => box.x > view.gutter && box.x + box.width < view.width - 200 && box.width > 12
         && box.y > view.head && box.y + box.height < view.height).map(b => [x + b.x + 6, y + b.y + b.height / 2]);
 }"""
 TIME_THE_TRIAL = """() => {
     window.tried = new Promise(done => addEventListener("pointerup", ({timeStamp}) => {
-        const look = () => document.querySelector(".move .tile") && done(performance.now() - timeStamp);
+        const look = () => document.querySelector(".move") && done(performance.now() - timeStamp);
         new MutationObserver(look).observe(document, {subtree: true, childList: true});
+        setTimeout(done, 30000);
     }, {once: true, capture: true}));
 }"""
 REPEATS = 3
@@ -134,6 +135,7 @@ def dragging(browser: Browser, site: Served) -> Figures:
             page.evaluate(TIME_THE_TRIAL)
             page.mouse.up()
             waits.append(page.evaluate("tried") / 1000)
+            assert page.locator(".move .tile").count(), page.locator(".move").inner_text()
             page.keyboard.press("Escape")
             page.locator(".move").wait_for(state="detached")
     yield "a dropped bar's trial", spread(waits)
