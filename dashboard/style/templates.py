@@ -229,6 +229,7 @@ WARNINGS = (
     mark("{time} has passed"),
     mark("Give a later time, or none to hold it until resume."),
     mark("Took back {name} of {time}."),
+    mark("{names} has finished short, as pieces were scrapped. To make up for them, send a new order."),
     mark(
         "Work that has started ({names}) needs {n} {name} from {time} to {time2}, but the count is then {n2}. Add"
         " some for that time, or report the step that took the missing one as scrapped."

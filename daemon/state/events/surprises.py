@@ -27,12 +27,16 @@ OVERTAKEN = (
     "{} counts as finished with only some of its pieces, as a later step has begun. If the two overlap, give the "
     "later one a transfer lot."
 )
+ENDED_SHORT = "{} has finished short, as pieces were scrapped. To make up for them, send a new order."
 IF_WRONG = "If it was meant for another order, take it back with `retakt undo`."
 
 
 def tell(folding: Folding, order: OrderRecord, route: Route, new: Sequence[Progress], before: Standing) -> None:
     """`before` is how the order stood without the `new` reports."""
-    courses, reported = folding.standing(order).courses, {report.step for report in new}
+    standing, reported = folding.standing(order), {report.step for report in new}
+    courses = standing.courses
+    if standing.is_finished and any(course.account.scrap for course in courses.values()):
+        folding.tell(ENDED_SHORT, order.name)
     was_over = {name for name, course in before.courses.items() if course.state == "finished"}
     for name, course in courses.items():
         if name in reported or (course.state == "finished" and name not in was_over):

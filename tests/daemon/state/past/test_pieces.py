@@ -132,3 +132,10 @@ def test_a_count_that_looks_wrong_is_taken_and_told(lot, report, words):
     assert lot.run("08:30")["warnings"] == []
     lot.report("A", "cut", **report)
     assert lot.run("08:50").tells(words)
+
+
+def test_an_order_that_leaves_the_plan_short_is_told(lot):
+    lot.report("A", "cut", done=7, scrap=3, at="09:00")
+    lot.report("A", "form", done=7)
+    plan = lot.run("09:45")
+    assert (plan.names, plan.tells("A has finished short")) == ([], True)
