@@ -14,7 +14,7 @@ from .engine.readout import read_plan
 from .engine.repair import choices_of, is_valid, load, repaired
 from .engine.tables import NEVER, REHEAT
 from .plan import Plan, Search
-from .problem import Problem
+from .problem import Order, Problem
 from .settings import Settings
 
 SOLVERS = ("auto", *methods.METHODS, "exact")
@@ -76,7 +76,17 @@ def as_early_as_possible(problem: Problem, plan: Plan) -> Plan:
 
     It is only for pricing: a piece that then cools may take its order past a deadline.
     """
-    accepted = tuple(order._replace(rejectable=False) for order in problem.orders if order.name in plan.promises)
+    starts = {(op.order, op.step): op.start for op in plan.operations}
+
+    def as_planned(order: Order) -> Order:
+        """A pin that the plan misses moves to where the plan has the work, or the repair would reorder for it."""
+        tasks = (
+            task if task.pinned_start is None else task._replace(pinned_start=starts[order.name, task.step])
+            for task in order.tasks
+        )
+        return order._replace(rejectable=False, tasks=tuple(tasks))
+
+    accepted = tuple(as_planned(order) for order in problem.orders if order.name in plan.promises)
     model = repaired(replace(problem, orders=accepted), plan)
     shop = model.shop.copy()
     ops = shop.ops[: len(shop.tasks)]

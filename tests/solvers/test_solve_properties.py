@@ -1,11 +1,11 @@
 """What holds for every solver on random shops, through random disruptions."""
 
+from contextlib import suppress
 from dataclasses import replace
+from inspect import Signature, signature
 from random import Random
 
 import pytest
-from hypothesis import HealthCheck, Phase, assume, given, settings
-from hypothesis import strategies as st
 from pytest import approx
 from support.problems import problem
 from support.random_shops import disrupted, random_plant, random_problem
@@ -25,11 +25,35 @@ from retakt.solvers.verifier.hours import machine_hours
 every_solver = pytest.mark.parametrize("solver", SOLVERS)
 
 
-def on_random_shops(examples):
-    """A smaller seed is no smaller shop, so there is nothing to shrink."""
-    lenient = {"deadline": None, "suppress_health_check": list(HealthCheck)}
-    seeded = settings(max_examples=examples, derandomize=True, phases=[Phase.generate], **lenient)
-    return lambda test: seeded(given(chance=st.integers(0, 10**6).map(Random))(test))
+class Unsuited(Exception):
+    """The random shop does not suit the test."""
+
+
+def assume(condition):
+    if not condition:
+        raise Unsuited
+
+
+def on_random_shops(examples, *more_seeds):
+    """The first seeds that suit the test. Hypothesis would draw others after each edit of the source."""
+
+    def decorate(test):
+        def run(**arguments):
+            suited = 0
+            for seed in (*more_seeds, *range(100 * examples)):
+                print(f"seed {seed}")
+                with suppress(Unsuited):
+                    test(chance=Random(seed), **arguments)
+                    suited += 1
+                if suited == examples + len(more_seeds):
+                    return
+            pytest.fail(f"only {suited} shops suited")
+
+        others = [parameter for name, parameter in signature(test).parameters.items() if name != "chance"]
+        run.__signature__ = Signature(others)
+        return run
+
+    return decorate
 
 
 def shop_for(solver, chance, most_orders=4):
@@ -63,7 +87,8 @@ def is_better(first, second):
     return first < (*second[:-1], second[-1] - 0.01)
 
 
-@on_random_shops(60)
+@pytest.mark.slow
+@on_random_shops(60, 99637)
 def test_auto_verifies_and_beats_the_repair_and_its_reports_add_up(chance):
     for shop, plan in replans(chance, random_problem(chance), "auto", 4):
         verdict, repaired = verify(shop, plan), repair(shop)
@@ -110,6 +135,7 @@ def test_on_small_plants_auto_is_as_good_as_exact(seed):
     assert not is_better(standing(shop, solved(shop, "exact", plan, iterations=500)), standing(shop, plan))
 
 
+@pytest.mark.slow
 @on_random_shops(60)
 def test_a_matched_up_plan_verifies(chance):
     shop = random_problem(chance)
@@ -121,6 +147,7 @@ def test_a_matched_up_plan_verifies(chance):
     assert verify(shop, plan).costs["total"] == approx(plan.cost, abs=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", [name for name in SOLVERS if name != "auto"])
 @on_random_shops(5)
 def test_every_other_solver_verifies_through_disruptions(solver, chance):
@@ -128,6 +155,7 @@ def test_every_other_solver_verifies_through_disruptions(solver, chance):
         assert verify(shop, plan).costs["total"] == approx(plan.cost, abs=0.01)
 
 
+@pytest.mark.slow
 @every_solver
 @on_random_shops(2)
 def test_iterations_and_seed_give_the_same_plan(solver, chance):
@@ -156,6 +184,7 @@ def shifted(shop, plan):
                 yield replace(plan, operations=(*others, old._replace(work=tuple(work))))
 
 
+@pytest.mark.slow
 @on_random_shops(12)
 def test_no_operation_of_a_settled_plan_can_be_shifted_for_a_lower_cost(chance):
     for shop, plan in replans(chance, random_problem(chance, 4), "auto", 2):
