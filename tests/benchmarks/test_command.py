@@ -13,6 +13,7 @@ from benchmarks.public_files import steps_of
 from benchmarks.trial import problem_of
 
 
+@pytest.mark.slow
 def test_a_folder_of_fjs_files_gives_a_table(tmp_path, capsys):
     (tmp_path / "tiny.fjs").write_text("2 2\n2 1 1 5 2 1 3 2 4\n1 1 2 7\n")
     main(["--fjs", str(tmp_path), "--seconds", "0.1", "--alone"])
@@ -48,6 +49,7 @@ def test_pyjobshop_lets_one_setter_set_up_one_machine_at_a_time(tmp_path):
     assert rival.cost(case.write(tmp_path), 60, 1) == pytest.approx(4)
 
 
+@pytest.mark.slow
 def test_a_papers_comparison_has_its_baselines_and_auto(capsys):
     main(["methods", "--only", "ga-vns", "--quick", "--seeds", "1"])
     assert (
@@ -59,6 +61,7 @@ def test_the_plan_that_is_kept_for_mk13_is_valid_and_beats_the_published_one():
     assert mk13.makespan(next(shared("data/fjsp").glob("mk13*"))) < BRANDIMARTE["mk13"]
 
 
+@pytest.mark.slow
 def test_the_odds_are_held_against_what_the_simulated_floor_did(capsys, kernels):
     main(["odds", "toolroom", "--orders", "6"])
     assert re.search(r"\| all \| [\d.]+% of 6 \|", capsys.readouterr().out)

@@ -11,6 +11,7 @@ from support.daemons import RETAKT
 from support.shared import shared
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "recipe", ["factory 30 1", "tou 8 3 2", "cooling 8 2 3", "moulds 8 4", "weighted", "crews 6 4 1", "works 18 2"]
 )

@@ -18,6 +18,7 @@ CUT_THEN_FORM = order("A", task("cut", {"saw": 1}), task("form", {"press": 1, "h
 FORM_THEN_CUT = order("B", task("form", {"press": 1}), task("cut", {"saw": 1}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("solver", "case", "published"), [("iga-ts", plants.workshop, 95), ("ga-ts", plants.weighted, 16.1)]
 )

@@ -148,6 +148,7 @@ def test_each_channel_is_tried_again_by_itself(shop, hook, mail, status, caplog)
     assert (mail.got[0]["To"], "Ä, by 1.0 h" in mail.got[0].get_content()) == ("anna@example.com, bo@example.com", True)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl, to make a certificate")
 def test_a_password_goes_only_to_a_trusted_server_over_tls(shop, mail, monkeypatch, tmp_path, caplog):
     monkeypatch.setenv("RETAKT_SMTP_URL", f"smtp://anna:p%40ss@{mail.address}")

@@ -12,6 +12,7 @@ from retakt.daemon.service import queries
 from retakt.daemon.service.site_copy import copy_of
 
 
+@pytest.mark.slow
 def test_a_newcomers_first_commands(tmp_path, kernels):
     site = tmp_path / "new" / "site"
     assert retakt("init", site).returncode == 0
@@ -24,6 +25,7 @@ def test_a_newcomers_first_commands(tmp_path, kernels):
     assert status["summary"]["accepted"] > 0
 
 
+@pytest.mark.slow
 def test_help_imports_nothing_heavy():
     code = "import sys, retakt.daemon.cli; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
@@ -31,6 +33,7 @@ def test_help_imports_nothing_heavy():
     assert "quote" in retakt("--help").stdout
 
 
+@pytest.mark.slow
 def test_once_exits_with_1_if_a_file_was_refused_and_status_tells(shop):
     shop.order("A", due="09:00")
     shop.drop({"order": "B", "product": "blot"}, name="bad.csv")
@@ -40,6 +43,7 @@ def test_once_exits_with_1_if_a_file_was_refused_and_status_tells(shop):
     assert "Refused: bad.csv" in told
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
@@ -61,6 +65,7 @@ def test_mistakes_are_sentences_and_change_nothing(shop, arguments, words):
     assert shop.contents() == before
 
 
+@pytest.mark.slow
 def test_check_judges_files_against_the_sites_state_and_changes_nothing(shop):
     shop.order("A")
     shop.run("08:00")
@@ -95,6 +100,7 @@ def test_a_quote_tells_when_at_what_cost_and_who_gets_later(booked):
     assert booked.contents() == before
 
 
+@pytest.mark.slow
 def test_a_stoppage_is_quoted_and_committed_from_the_command_line(booked):
     asked = ["quote", booked.root, "--now", iso("08:00"), "--seconds", 0.1, "--maintenance", "press"]
     asked += ["--from", iso("10:00"), "--until", iso("12:00")]
@@ -104,6 +110,7 @@ def test_a_stoppage_is_quoted_and_committed_from_the_command_line(booked):
     assert booked.run("08:00").place("B", "form") == "press 12:00-13:00"
 
 
+@pytest.mark.slow
 def test_compare_runs_the_solvers_that_fit_on_stored_and_waiting_orders_and_changes_nothing(booked):
     booked.order("C", due="09:00")
     before = booked.contents()

@@ -23,6 +23,7 @@ def test_any_bytes(start, rest):
     assert outcome(start + rest) in ("read", "refused")
 
 
+@pytest.mark.slow
 @quickly
 @given(st.recursive(VALUES, lambda inner: st.lists(inner, max_size=3) | st.dictionaries(KEYS, inner), max_leaves=12))
 def test_any_json(value):

@@ -112,6 +112,7 @@ def respelled(table, random):
     return text.getvalue().encode(encoding if max(text.getvalue()) <= "€" else "utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["order", "route", "state", "price"])
 def test_the_same_rows_or_a_refusal(kind):
     refused = 0

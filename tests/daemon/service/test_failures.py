@@ -157,6 +157,7 @@ def scrambled(path):
     path.write_bytes(data[:8192] + b"\xff" * 8192 + data[16384:])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spoil", "words"),
     [

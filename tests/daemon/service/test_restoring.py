@@ -43,6 +43,7 @@ def three_days(shop):
     return shop.run("06 10:10")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("plant", [PLANT, REPORTED], ids=["assumed", "reported"])
 @pytest.mark.parametrize("kept", ["all", "the first", "no backup"])
 def test_it_goes_on_as_its_twin_does(tmp_path, kernels, plant, kept):

@@ -169,12 +169,14 @@ def test_daemon_and_dashboard_stop_together_in_mid_search(forge, start_daemon, h
     assert not queries.status(forge.site).alive
 
 
+@pytest.mark.slow
 def test_a_dashboard_open_to_the_network_needs_a_password(shop):
     done = retakt("run", shop.root, "--host", "0.0.0.0", "--port", free_port(), RETAKT_PASSWORD="")
     assert done.returncode == 2
     assert "Set RETAKT_PASSWORD" in done.stderr.splitlines()[-1]
 
 
+@pytest.mark.slow
 def test_a_port_in_use_is_a_sentence(shop):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         done = retakt("run", shop.root, "--port", taken.getsockname()[1])

@@ -44,6 +44,7 @@ def gearbox(works):
     return works.run("08:00")
 
 
+@pytest.mark.slow
 def test_a_setter_calls_in_sick(works):
     works.order("G", product="gear", release="09:00", due="10:30")
     works.run("08:00")
@@ -71,6 +72,7 @@ def test_a_mould_breaks(works):
     assert (plan.place(first, "strip"), plan.place(second, "cast")) == ("bench 10:30-11:00", "bench 05 08:00-05 08:30")
 
 
+@pytest.mark.slow
 def test_a_saturday_shift_is_added_and_taken_away(works):
     works.order("G", product="gear", release="09 00:00", due="09 12:00")
     assert works.run("08 15:00").place("G", "turn") == "lathe 11 08:00-11 09:30"

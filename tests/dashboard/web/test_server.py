@@ -143,6 +143,7 @@ def test_the_browser_is_told_to_load_nothing_from_elsewhere(port):
     assert not re.search("(src|href)=.https?:", page.text)
 
 
+@pytest.mark.slow
 def test_guesses_sent_together_are_slowed_too(tmp_path):
     with dashboard_alone(tmp_path, **PASSWORDS) as port, ThreadPoolExecutor(12) as pool:
         assert fetch(port, "/api/schedule", **PLANNER).status == 404
@@ -180,6 +181,7 @@ def test_a_login_outlasts_a_restart_but_not_its_time_or_its_password(tmp_path):
     assert started_with("new").role_of_ticket(ticket, 1) is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flags", "environment", "remedy"),
     [

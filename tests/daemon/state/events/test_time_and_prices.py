@@ -42,6 +42,7 @@ def test_a_clock_behind_the_stored_plan_counts_as_that_plans_time(shop):
     assert brief(shop.run("08:00")["now"]) == "10:00"
 
 
+@pytest.mark.slow
 def test_the_night_the_clocks_go_forward_is_the_same_in_any_computer_zone(tmp_path, kernels):
     plans = []
     for zone in ("Asia/Tokyo", "America/New_York"):
