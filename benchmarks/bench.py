@@ -9,7 +9,7 @@ from typing import NamedTuple
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
-from retakt.solvers.engine.cache import prepare
+from retakt.solvers.engine.cache import PARTS, prepare
 
 from .case import Case
 from .trial import Trial, run_once
@@ -63,7 +63,7 @@ def measure(tables: Sequence[Table]) -> None:
     options = {"transient": True, "refresh_per_second": 1, "redirect_stdout": sys.stdout.isatty()}
     with Progress(*columns, console=Console(stderr=True, soft_wrap=True), **options) as progress:
         bar = progress.add_task("Compiling the kernels", total=sum(len(table.rows) for table in tables))
-        prepare()
+        prepare(PARTS)
         for table in tables:
             progress.update(bar, description=table.title)
             rows = []

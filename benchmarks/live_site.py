@@ -36,6 +36,11 @@ class LiveSite:
         """Written in place, the slowest way for the daemon to be sure of a file."""
         write_rows(self.site.inbox / f"{next(self._numbers)}.csv", rows)
 
+    def rename_in(self, rows: list[Table]) -> None:
+        draft = self.site.root / "draft.csv"
+        write_rows(draft, rows)
+        draft.rename(self.site.inbox / f"{next(self._numbers)}.csv")
+
     def command(self, name: str, *flags: object) -> float:
         """Runs a command to its end, and returns the seconds it took."""
         began = time.monotonic()

@@ -36,22 +36,24 @@ DAYS = 365
 
 
 def latency(scratch: Path, advance: Advance) -> Figures:
-    """A breakdown of a busy machine. Every other one arrives in mid-search."""
+    """A breakdown of a busy machine, in a file that is renamed into the inbox. Every other one comes in mid-search."""
     for part, (recipe, orders) in enumerate(shops := ((factory, 200), (factory, 1000), (works, 900))):
-        live, waits = LiveSite(case := recipe(orders, 1), scratch / str(orders)), []
+        live, waits, ratios = LiveSite(case := recipe(orders, 1), scratch / str(orders)), [], []
         with live.running("--no-dashboard", "--now", case.at(0), "--seconds", 2):
             plan = live.settled_after(0)
             for number, machine in enumerate((busiest_machines(plan) * 2)[:DROPS]):
                 advance((part + number / DROPS) / len(shops))
                 earlier, dropped = plan["causes"], time.monotonic()
-                live.drop([{"machine": machine, "state": "down", "until": case.at(4 + number)}])
+                live.rename_in([{"machine": machine, "state": "down", "until": case.at(4 + number)}])
                 plan, repaired = live.wait_for(lambda plan, earlier=earlier: plan["causes"] != earlier)
                 waits.append(repaired - dropped)
                 if number % 2:
-                    plan = live.settled_after(plan["version"] - 1)
+                    first, plan = plan, live.settled_after(plan["version"] - 1)
+                    ratios.append(first["costs"]["total"] / plan["costs"]["total"])
                 time.sleep(1 if number % 2 else 0.3)
         figures = f"median {median(waits):.2f} s, most {max(waits):.2f} s"
         yield f"file to repaired plan, `{recipe.__name__}` of {orders:,} orders", figures
+        yield "  its cost over the settled plan's", f"median {median(ratios):.2f}, most {max(ratios):.2f}"
 
 
 def shock(scratch: Path, advance: Advance) -> Figures:

@@ -66,6 +66,9 @@ class Budget:
             del self.progress[1::2]
         self.progress.append((round(self.seconds, 3), float(cost)))
 
+    def passed_on(self) -> None:
+        self._unoffered = None
+
     @contextmanager
     def paused(self) -> Iterator[None]:
         began = time.monotonic()

@@ -121,6 +121,8 @@ class Order(NamedTuple):
         for i, task in enumerate(self.tasks):
             if task.after is None:
                 found.append((i - 1,) if i else ())
+            elif len(task.after) == 1 and task.after[0] in places:
+                found.append((places[task.after[0]],))
             else:
                 found.append(tuple(places[step] for step in task.after if step in places))
             places[task.step] = i

@@ -7,6 +7,7 @@ import numpy as np
 
 from . import exact, methods
 from .auto import search as auto
+from .auto.recovery.mending import second_repair
 from .budget import Budget
 from .engine.cache import is_ready, prepare
 from .engine.incumbent import Incumbent
@@ -47,9 +48,12 @@ def solve(
 
     budget = Budget(settings, on_plan and (lambda plan: on_plan(labelled(plan))), should_stop)
     best = Incumbent(model, budget)
-    if on_plan:
-        with budget.paused():
+    may_match_up = settings.solver == "auto" and not settings.cold
+    with budget.paused():
+        repairs = second_repair(best) if may_match_up and is_ready() else None
+        if on_plan:
             on_plan(labelled(best.plan()))
+            budget.passed_on()
     if settings.solver == "exact":
         return exact.improve(problem, settings, best.plan(), on_plan, should_stop)
     if model.steps and not is_ready():
@@ -59,7 +63,9 @@ def solve(
         if model.steps and not budget.stopped:
             methods.improve(settings.solver, best, budget, warm=has_plan and not settings.cold)
         return labelled(best.plan())
-    bound = None if budget.stopped else auto.improve(best, budget)
+    if repairs is None:
+        repairs = second_repair(best) if may_match_up and not budget.stopped else []
+    bound = None if budget.stopped else auto.improve(best, budget, repairs)
     plan = labelled(best.plan())
     proven = bound is not None and auto.meets(best, bound)
     return replace(plan, search=replace(plan.search, proven_optimal=proven, lower_bound=bound))

@@ -201,15 +201,17 @@ class PriceCurve:
             self._totals.append(self._totals[-1] + price * (end - start) / HOUR)
 
     def index(self, moment: int) -> int:
-        return max(0, bisect_right(self.edges, moment) - 1)
+        return bisect_right(self.edges, moment, 1) - 1
 
     def at(self, moment: int) -> float:
         return self.prices[self.index(moment)]
 
     def per_kw(self, start: int, end: int) -> float:
         """What one kW costs from `start` to `end`."""
-        return self._total(end) - self._total(start) if start < end else 0.0
-
-    def _total(self, moment: int) -> float:
-        i = self.index(moment)
-        return self._totals[i] + self.prices[i] * (moment - self.edges[i]) / HOUR
+        if start >= end:
+            return 0.0
+        edges, prices = self.edges, self.prices
+        i = bisect_right(edges, start, 1) - 1
+        j = bisect_right(edges, end, i + 1) - 1
+        within_rows = prices[j] * (end - edges[j]) - prices[i] * (start - edges[i])
+        return self._totals[j] - self._totals[i] + within_rows / HOUR

@@ -2,7 +2,7 @@ import pytest
 from support.daemons import Daemon
 from support.sites import Workshop
 
-from retakt.solvers.engine.cache import prepare
+from retakt.solvers.engine.cache import PARTS, prepare
 
 SLOW_FIXTURES = {"start_daemon", "browser", "port"}
 
@@ -16,7 +16,7 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture(scope="session")
 def kernels():
     """The compiled search, from the user's own cache, so that it is built once and not for every run."""
-    prepare()
+    prepare(PARTS)
 
 
 @pytest.fixture

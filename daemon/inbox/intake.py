@@ -1,6 +1,7 @@
 """Takes each file in the inbox exactly once: a copy is kept, its rows are logged, and only then is it cleared away."""
 
 import logging
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -14,7 +15,7 @@ from ..store.undo import Undone, undo_file, undo_to
 from ..store.writer import FileRecord
 from .apply_file import Applied, apply_file
 from .archive import Archive
-from .scan import Drop, Inbox
+from .scan import QUIET, Drop, Inbox
 
 log = logging.getLogger(__name__)
 
@@ -35,10 +36,10 @@ class Intake:
         self._now = 0  # one for all the files of a batch
         self._refusals: dict[Drop, tuple[int, Refused]] = {}  # within a batch, each good until the state changes
 
-    def ready(self) -> list[Drop]:
+    def ready(self, renamed: Iterable[str] = ()) -> list[Drop]:
         self._archive.return_grown()
         with self._health.watching("inbox", f"{self.inbox.folder} cannot be read", "It is tried again."):
-            self.inbox.scan()
+            self.inbox.scan(renamed)
             self._health.keep_only("file ", self.inbox.drops)
             return self.inbox.ready()
         return []
@@ -159,6 +160,7 @@ class Intake:
 
 
 def _patience(verdict: Applied | Refused) -> float:
+    """A file with faults, even if it is whole, may only lack another that is about to come."""
     if isinstance(verdict, Refused):
-        return UNFINISHED * verdict.unfinished
-    return OPEN_ENDED * verdict.reading.open_ended
+        return UNFINISHED if verdict.unfinished else QUIET
+    return OPEN_ENDED if verdict.reading.open_ended else QUIET * bool(verdict.reading.set_aside)

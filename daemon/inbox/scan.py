@@ -6,6 +6,7 @@ import signal
 import stat
 import sys
 import time
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,6 +17,7 @@ from .shares import is_on_a_share
 
 # All in seconds.
 QUIET = 0.12  # a file is left alone until it has not changed for this long
+RENAMED = 0.01  # or this long if it came by renaming, and so is whole
 BURST = 0.5  # and then for at most this long, while others are still arriving
 HELD_OPEN = 60.0  # or for this long, while a program has it open for writing
 
@@ -80,7 +82,7 @@ class Inbox:
         self.folder = folder
         self.drops: dict[str, Drop] = {}
 
-    def scan(self) -> None:
+    def scan(self, renamed: Iterable[str] = ()) -> None:
         try:
             entries = list(os.scandir(self.folder))
         except FileNotFoundError:
@@ -96,6 +98,9 @@ class Inbox:
                     fresh = Drop(Path(entry.path), signature, time.monotonic())
                     drops[entry.name] = known if known and known.signature == signature else fresh
         self.drops = drops
+        for name in renamed:
+            if name in drops and drops[name].patience == QUIET:
+                drops[name].patience = RENAMED
 
     def ready(self) -> list[Drop]:
         """Oldest first. None while a burst is still arriving, so that it makes one replan."""
@@ -107,7 +112,7 @@ class Inbox:
 
     @property
     def is_filling(self) -> bool:
-        return any(drop.quiet < QUIET for drop in self.drops.values())
+        return any(drop.quiet < min(QUIET, drop.patience) for drop in self.drops.values())
 
 
 def is_being_written(path: Path) -> bool:

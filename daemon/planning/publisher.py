@@ -6,6 +6,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Protocol, TypeVar
 
+from pydantic_core import PydanticSerializationError, to_json
+
 from ...solvers.verifier.floor import Floor
 from ..document import Document
 from ..outbox.headline import plan_line
@@ -21,7 +23,7 @@ from ..store.live_state import LiveState
 log = logging.getLogger(__name__)
 
 # In a plan that will soon be replaced. The reasons of a thousand late orders would hold up a repair.
-MOST_REASONS = 50
+MOST_REASONS = 20
 
 T = TypeVar("T")
 
@@ -53,8 +55,7 @@ class Publisher:
         publication, document, verdict = review(found, version, settled, None if settled else MOST_REASONS)
         document["warnings"] = [*self._live.plant_warnings, *map(self._live.site.worded, document["warnings"])]
         document["causes"] = list(map(self._live.site.worded, document["causes"]))
-        text = json.dumps(document, ensure_ascii=False, separators=(",", ":")).encode(errors="replace")
-        return advance(found.situation, publication), document, text, verdict.floor
+        return advance(found.situation, publication), document, _as_json(document), verdict.floor
 
     def catch_up(self, text: bytes) -> None:
         """A crash may have come between storing the last plan and writing it out."""
@@ -75,3 +76,11 @@ class Publisher:
             if warning not in self._warned:
                 log.warning("%s", warning)
         self._warned, self._logged_revision = set(document["warnings"]), self._live.revision
+
+
+def _as_json(document: Document) -> bytes:
+    """pydantic's encoder is three times as fast, but refuses text that is not whole Unicode."""
+    try:
+        return to_json(document)
+    except PydanticSerializationError:
+        return json.dumps(document, ensure_ascii=False, separators=(",", ":")).encode(errors="replace")

@@ -34,7 +34,7 @@ from .restoring import catch_up
 log = logging.getLogger(__name__)
 
 # In seconds.
-IDLE_TURN, BUSY_TURN = 0.25, 0.02
+IDLE_TURN, BUSY_TURN = 0.25, 0.01
 PLANT_QUIET = 0.2
 STOPPING = 0.7
 FILES_WAIT = 1.0  # at most, for a stage of a replan
@@ -127,7 +127,7 @@ class Service:
         if self._has_lost_its_database():
             return
         self._watcher.renew()
-        ready = self._intake.ready()
+        ready = self._intake.ready(self._watcher.renamed())
         may_wait = self._replanner.is_repairing and all(drop.quiet < FILES_WAIT for drop in ready)
         if drops := [] if may_wait else ready:
             self._replanner.before_taking_files(min(drop.seen for drop in drops))

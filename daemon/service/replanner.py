@@ -1,5 +1,6 @@
 """Decides when to search, for how long, and which plans to publish."""
 
+import gc
 import logging
 import math
 import sqlite3
@@ -100,6 +101,7 @@ class Replanner:
         if interrupted:
             interrupted.ask_to_stop()
         self._clock.set_searching(True)
+        gc.disable()  # until the repaired plan is out, which a collection would hold up
         live, now = self._live, self._live.now()
         self._revision, self._rewrites = live.revision, live.rewrites
         at_hand = self._patiently(partial(situation, live.plant, live.state, now))
@@ -143,6 +145,7 @@ class Replanner:
             if settled and self._revision == self._live.revision:
                 self.odds.ask(floor)
         finally:
+            gc.enable()
             self._publish_from = time.monotonic() + REST_AFTER_PUBLISHING * (time.monotonic() - began)
 
     def _give_up(self, error: Exception) -> None:
@@ -154,6 +157,7 @@ class Replanner:
         self._rest()
 
     def _rest(self) -> None:
+        gc.enable()
         self.search = self._unsettled_since = None
         self._clock.set_searching(False)
 

@@ -6,14 +6,14 @@ import numpy as np
 
 from ..engine.incumbent import Incumbent
 from ..engine.randomness import seed_for
-from ..engine.tables import BEST, NONE
+from ..engine.tables import BEST, NONE, Shop
 from .annealing.acceptance import Acceptance
 from .annealing.ceilings import Ceilings
 from .annealing.chain import REACH, SHORT_REACH, Chain, is_routed
 from .annealing.temperature import Cycle
 from .annealing.walk import RISE_OFFSET
 from .annealing.zones import divide, join, moments
-from .recovery.mending import Recovery, displaced
+from .recovery.mending import Recovery
 from .recovery.rescue import Rescuer, any_late
 from .threads import Threads, Worker
 
@@ -41,8 +41,8 @@ ROUND_SECONDS = 1.5e-5  # for each operation of a shared plan, so that joining t
 class Annealing:
     """On a small shop each thread anneals its own plan, in cycles from the best. A large one they share by zones."""
 
-    def __init__(self, best: Incumbent, threads: Threads, warm: bool, repaired: bool) -> None:
-        """`warm`: the incumbent is or was a good plan. `repaired`: it is that plan as the repair left it."""
+    def __init__(self, best: Incumbent, threads: Threads, warm: bool, repairs: list[Shop]) -> None:
+        """`warm`: the incumbent is or was a good plan. `repairs`: the ways to mend it, if it was hit."""
         self.best, self.threads, self.budget, self.warm = best, threads, threads.budget, warm
         self.size = len(best.shop.tasks)
         self.round_seconds = max(0.02, self.size * ROUND_SECONDS)
@@ -55,8 +55,7 @@ class Annealing:
         self.rng = np.random.default_rng(seed_for(seed, threads.size))
         self.terms = Acceptance(0.0, waiting_penalty=ROUTED_WAITING_PENALTY if is_routed(best.shop) else 1.0)
         self.ceilings = Ceilings(best.shop, best.model.bare_loads) if len(best.shop.billings) else None
-        disrupted = repaired and is_routed(best.shop) and len(displaced(best.model, best.shop))
-        self.recovery = Recovery(best, threads, self.chains) if disrupted else None
+        self.recovery = Recovery(best, threads, self.chains, repairs) if repairs else None
 
     def rounds(self, bound: float) -> Iterator[None]:
         """A short descent, which gains quickly and shows the scale of the costs; rescues; then cycles to the end."""

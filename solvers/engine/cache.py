@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 import tempfile
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
@@ -15,7 +16,9 @@ from filelock import FileLock
 from platformdirs import user_cache_path
 
 WARM_UP = Path(__file__).parents[1] / "warm_up.py"
-PARTS = ("decoder", "searches")
+# Every shop needs the first two, which take about as long as each other. A search for one kind of shop waits for one.
+CORE = ("decoder", "annealing")
+PARTS = (*CORE, "flow shop", "job shop", "project", "ovens", "slots")
 RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]+) import", re.MULTILINE)
 
 
@@ -56,27 +59,25 @@ def _imports(source: Path) -> list[Path]:
     return [path for path in paths if path.is_relative_to(WARM_UP.parent) and path.exists() and path.name != "cache.py"]
 
 
-def is_ready() -> bool:
-    """Whether the kernels of `auto` are compiled."""
-    return (folder_for(WARM_UP) / "ready").exists()
+def is_ready(parts: Sequence[str] = CORE) -> bool:
+    """Whether these kernels of `auto` are compiled."""
+    return all((folder_for(WARM_UP) / part).exists() for part in parts)
 
 
-def prepare() -> None:
-    """Compiles the kernels of `auto`, once, in child processes that end when this one does."""
+def prepare(parts: Sequence[str] = CORE) -> None:
+    """Compiles them, once, in child processes that end when this one does."""
     folder = folder_for(WARM_UP)
     folder.mkdir(parents=True, exist_ok=True)
     with FileLock(folder / "lock"):
-        if is_ready():
-            return
-        children = [_start_compiling(part) for part in PARTS]
-        for child in children:
+        children = {part: _start_compiling(part) for part in parts if not is_ready([part])}
+        for part, child in children.items():
             with child:
                 complaint = child.stderr.read() if child.stderr else b""
                 if child.wait():
                     raise RuntimeError(
                         f"the search could not be compiled: {complaint.decode(errors='replace')[-2000:]}"
                     )
-        (folder / "ready").touch()
+            (folder / part).touch()
 
 
 def _start_compiling(part: str) -> subprocess.Popen[bytes]:

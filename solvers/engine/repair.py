@@ -101,8 +101,14 @@ def _first_horizon(problem: Problem) -> int:
     for order in problem.orders:
         moments += [order.release, order.promise_from, order.promised or 0]
         for task in order.tasks:
-            moments += [op.end for op in (task.started, task.current) if op] + [task.pinned_start or 0]
-            for machine, seconds in () if task.started else task.seconds.items():
+            if task.current:
+                moments.append(task.current.end)
+            if task.pinned_start:
+                moments.append(task.pinned_start)
+            if task.started:
+                moments.append(task.started.end)
+                continue
+            for machine, seconds in task.seconds.items():
                 loads[machine] += seconds / len(task.seconds)
     busiest = max((load for name, load in loads.items() if not problem.plant.machines[name].unlimited), default=0)
     return max(moments) - problem.now + int(4 * busiest) + 21 * DAY

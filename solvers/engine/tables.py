@@ -34,8 +34,8 @@ FOLLOW = 2  # it follows, floor or not, if it was waiting for that work
 EARLY = 3  # it drops its floor, and so do those that the edit was aimed at
 
 
-def record(ints: str = "", floats: str = "", flags: str = "") -> np.dtype[Any]:
-    kinds = ((flags, "?"), (ints, "i8"), (floats, "f8"))
+def record(ints: str = "", floats: str = "", flags: str = "", int32s: str = "") -> np.dtype[Any]:
+    kinds = ((flags, "?"), (int32s, "i4"), (ints, "i8"), (floats, "f8"))
     fields = np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
     # In plain Python, these properties are twenty times faster than the attributes of a numpy.record.
     row = type("Row", (np.void,), {name: _field(name) for name in fields.names or ()} | {"__slots__": ()})

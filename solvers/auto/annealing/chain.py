@@ -14,6 +14,9 @@ from .walk import RECIPE, WALK, Walker, anneal
 REACH, SHORT_REACH = 60, 14
 FARTHEST, WIDTH = 50, 200  # see `walk.WALK`
 FARTHEST_IF_ROUTED = 3  # a longer hop tears a step from the rest of its order
+ROUTED_SLACK = 20  # temperatures by which a hasty edit may run over: its gain often shows only at the route's end
+OVERTAKING_SHARE = 0.9  # of edits; not all, or no machine could ever wait for an urgent piece
+REJECTING_SHARE = 0.1  # of edits may push undecided orders out
 EQUAL_SHARE = 0.15  # of the time goes to all recipes alike, whatever they gain
 # Habits for the decoder, and whether to be hasty with them.
 TIMED_STYLES = ((STAY, True), (KEEP, True), (FOLLOW, True), (KEEP, False), (FOLLOW, False))
@@ -82,8 +85,9 @@ class Chain:
         kinds, habits, hasty = zip(*_recipes(shop, timed), strict=True)
         routed, longest_queue = is_routed(shop), np.bincount(shop.options["machine"]).max()
         farthest = min(FARTHEST_IF_ROUTED if routed else FARTHEST, longest_queue)
+        ways = dict(slack=routed * ROUTED_SLACK, overtaking_share=OVERTAKING_SHARE, rejecting_share=REJECTING_SHARE)
         self.walker = Walker(
-            walk=table(WALK, 1, timed=timed, routed=routed, farthest=farthest, keeps_best=keeps_best)[0],
+            walk=table(WALK, 1, timed=timed, routed=routed, farthest=farthest, keeps_best=keeps_best, **ways)[0],
             terms=table(ACCEPTANCE, 1)[0],
             recipes=table(RECIPE, len(kinds), move=kinds, habit=habits, hasty=hasty),
             focus=np.arange(len(shop.tasks)),

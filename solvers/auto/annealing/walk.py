@@ -18,15 +18,18 @@ from .acceptance import accepts, added_overrun
 RELOCATE, SWAP, JUMP, RETIME, HEAT, RECREATE, REJECT, RESEQUENCE, EXCHANGE, ACCEPT = range(10)
 REPRIORITISE, JOIN, MOVE_LOAD = range(10, 13)
 PICKS_PER_STEP = 10
-OVERTAKING_SHARE = 0.9  # not all, or no machine could ever wait for an urgent piece
-ROUTED_SLACK = 20  # temperatures by which a hasty edit may run over: its gain often shows only at the route's end
-REJECTING_SHARE, MOST_REJECTIONS = 0.1, 2  # of edits may push so many undecided orders out
+MOST_REJECTIONS = 2  # undecided orders that one edit may push out
 RISE_OFFSET = 20
 
 # One thread's settings. It picks from `width` neighbours in `focus`, at a `cursor` that sweeps through them, and hops
 # up to `farthest` places. `overrun` is the seconds that undecided orders are past their deadlines.
 # `timed`: starting later can pay. `routed`: orders have several steps, and each machine has a sequence of its own.
-WALK = record(ints="last_end farthest width cursor overrun", flags="timed routed keeps_best")
+# `chain.py` explains the rest.
+WALK = record(
+    ints="last_end farthest width cursor overrun",
+    floats="slack overtaking_share rejecting_share",
+    flags="timed routed keeps_best",
+)
 # A move and a habit for the decoder, drawn with a cumulative `share`, and how they have done since that was set.
 # A `hasty` recipe gives up as soon as the cost is too high, although what is still to be placed might bring it down.
 RECIPE = record(ints="move habit tried effort", floats="share gain", flags="hasty")
@@ -69,9 +72,9 @@ def anneal(shop: Shop, walker: Walker, moves: int, effort: int) -> None:
 def _settle(shop: Shop, walker: Walker, recipe: Record, threshold: float) -> bool:
     state, walk, terms = shop.state, walker.walk, walker.terms
     allowance = threshold + walk.overrun * terms.overrun_penalty if recipe.hasty else ANY_RISE
-    allowance += walk.routed * ROUTED_SLACK * terms.temperature
-    overtaking = walk.routed and chance(state, OVERTAKING_SHARE)
-    if chance(state, REJECTING_SHARE):
+    allowance += walk.slack * terms.temperature
+    overtaking = walk.routed and chance(state, walk.overtaking_share)
+    if chance(state, walk.rejecting_share):
         rejections = MOST_REJECTIONS
     elif terms.overrun_penalty:
         rejections = LENIENT

@@ -11,10 +11,11 @@ from ..threads import Threads
 from .structure import Classic
 from .tabu import CHOICE, NODE, QUEUE, RUN, Graph, begin, search
 
-TENURE, TENURE_SPREAD = 2, 100
-LIFE = 15  # iterations of tabu search on a child, for each operation
-GENERATIONS, LARGEST_POPULATION = 15, 30  # the population is as large as leaves time for that many generations
+TENURE, TENURE_SPREAD = 4, 100
+LIFE = 20  # iterations of tabu search on a child, for each operation
+GENERATIONS, LARGEST_POPULATION = 25, 30  # the population is as large as leaves time for that many generations
 KINSHIP = 0.1  # the distance within which plans compete with each other; it shrinks to nothing over the search
+TIMING_WEIGHT = 4  # in that distance: of the mean shift in makespans, beside the share on other machines
 MOST_WORK_WEIGHT = 0.3  # each child draws how much it values less work beside a shorter plan
 
 
@@ -52,6 +53,7 @@ class Tabu:
             neighbours=neighbours,
             firsts=np.flatnonzero(classic.first),
             **{name: v.copy() for name in ("order", "scratch", "path")},
+            bans=np.zeros(1 << 14, np.int32),
             run=table(RUN, 1, count=count, random=random, tenure=tenure, tenure_spread=tenure_spread)[0],
         )
 
@@ -130,7 +132,8 @@ def child_of(one: Member, other: Member, jobs: Table, rng: np.random.Generator) 
 
 
 def _distance(one: Member, other: Member) -> float:
-    return float(np.mean(one.options != other.options) + np.abs(one.heads - other.heads).mean() / one.makespan)
+    shift = np.abs(one.heads - other.heads).mean() / one.makespan
+    return float(np.mean(one.options != other.options) + TIMING_WEIGHT * shift)
 
 
 def _admit(population: list[Member], child: Member, size: int, near: float) -> None:

@@ -13,7 +13,7 @@ from ...engine.tables import NEVER, NONE, Record, Table, record
 # the operation's own time; `rank` is its place in `order`.
 # One that `joins` or `forks` has several neighbours on its route: `job_before` and `job_after` are those that bind.
 NODE = record(
-    ints="time head tail earliest job_before job_after before after machine rank option release "
+    int32s="time head tail earliest job_before job_after before after machine rank option release "
     "first_option end_option best_option best_head first_predecessor first_successor end_successor",
     flags="shifted joins forks",
 )
@@ -24,6 +24,7 @@ RUN = record(
     "estimate ties node option before after",
     floats="work_weight",
 )
+MOST_ARC_SPREAD = 5
 
 
 class Graph(Bundle):
@@ -35,6 +36,7 @@ class Graph(Bundle):
     order: Table  # every operation after all that it waits for
     scratch: Table
     path: Table
+    bans: Table  # until when one operation may not get ahead of another, by a hash of the two
     run: Record
 
 
@@ -46,6 +48,8 @@ def begin(graph: Graph) -> None:
         graph.queues[m].first = none
     for c in range(len(graph.choices)):
         graph.choices[c].tabu_until = 0
+    for row in range(len(graph.bans)):
+        graph.bans[row] = 0
     run.work = 0
     for rank in range(run.count - 1, -1, -1):
         v = graph.order[rank]
@@ -191,13 +195,53 @@ def _weigh(graph: Graph, estimate: int, v: int, option: int, before: int, after:
     """Keeps the best move. A tabu one is taken only if it beats the best plan, or at random if there is no other."""
     run, choice = graph.run, graph.choices[option]
     score = estimate * 16 + int(run.work_weight * 16 * (choice.time - graph.nodes[v].time))
-    if choice.tabu_until > run.iteration and estimate >= run.best_makespan:
-        score = NEVER - 1
     if score > run.estimate:
         return
+    stays = option == graph.nodes[v].option
+    is_tabu = _is_banned(graph, v, before, after) if stays else choice.tabu_until > run.iteration
+    if is_tabu and estimate >= run.best_makespan:
+        if run.estimate < NEVER - 1:
+            return
+        score = NEVER - 1
     run.ties = 1 if score < run.estimate else run.ties + 1
     if below(run, run.ties) == 0:
         run.estimate, run.node, run.option, run.before, run.after = score, v, option, before, after
+
+
+@inline
+def _arc(graph: Graph, earlier: int, later: int) -> int:
+    return (earlier * 40503 + later) & (len(graph.bans) - 1)
+
+
+@inner
+def _is_banned(graph: Graph, v: int, before: int, after: int) -> bool:
+    """Whether a move within a machine restores the order of two that have just passed each other."""
+    run, nodes = graph.run, graph.nodes
+    if before != run.count and nodes[before].rank > nodes[v].rank:
+        while before != v:
+            if graph.bans[_arc(graph, before, v)] > run.iteration:
+                return True
+            before = nodes[before].before
+    else:
+        while after != v:
+            if graph.bans[_arc(graph, v, after)] > run.iteration:
+                return True
+            after = nodes[after].after
+    return False
+
+
+@inner
+def _ban(graph: Graph, v: int, before: int, after: int, until: int) -> None:
+    """Keeps `v` from going back past those that it is about to pass."""
+    run, nodes = graph.run, graph.nodes
+    if before != run.count and nodes[before].rank > nodes[v].rank:
+        while before != v:
+            graph.bans[_arc(graph, v, before)] = until
+            before = nodes[before].before
+    else:
+        while after != v:
+            graph.bans[_arc(graph, after, v)] = until
+            after = nodes[after].after
 
 
 @inner
@@ -221,10 +265,11 @@ def _join(graph: Graph, machine: int, before: int, after: int) -> None:
 def _move(graph: Graph, path_length: int) -> None:
     run, nodes, v = graph.run, graph.nodes, graph.run.node
     node = nodes[v]
-    tenure = run.tenure + below(run, 1 + run.tenure_spread * path_length // 100)
-    graph.choices[node.option].tabu_until = run.iteration + tenure + 1
-    if run.option == node.option and run.before == node.after:
-        graph.choices[nodes[node.after].option].tabu_until = run.iteration + tenure + 1
+    until, spread = run.iteration + run.tenure + 1, run.tenure_spread * path_length // 100
+    if run.option == node.option:
+        _ban(graph, v, run.before, run.after, until + below(run, 1 + min(spread, MOST_ARC_SPREAD)))
+    else:
+        graph.choices[node.option].tabu_until = until + below(run, 1 + spread)
     _join(graph, node.machine, node.before, node.after)
     run.work -= node.time
     _link(graph, v, run.option, run.before, run.after)

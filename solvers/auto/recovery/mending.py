@@ -12,7 +12,7 @@ from ...engine.incumbent import Incumbent
 from ...engine.modelling.model import Model
 from ...engine.tables import CURRENT, NONE, Shop, Table
 from ..annealing.acceptance import Acceptance
-from ..annealing.chain import Chain
+from ..annealing.chain import Chain, is_routed
 from ..annealing.temperature import Cycle
 from ..annealing.zones import moments
 from ..threads import Threads
@@ -31,13 +31,23 @@ def displaced(model: Model, shop: Shop) -> Table:
     return np.flatnonzero((ops["machine"] != NONE) & ((hinted["option"] == NONE) | (ops["start"] != hinted["floor"])))
 
 
+def second_repair(best: Incumbent) -> list[Shop]:
+    """Offers a matched-up plan in place of the pushed one. Returns both, the cheaper first; none if nothing was hit."""
+    model = best.model
+    if not (model.is_warm and is_routed(best.shop) and len(displaced(model, best.shop))):
+        return []
+    found = filter(None, (best.shop.copy(), matched_up(model)))
+    repairs = sorted(found, key=lambda shop: round(total(shop, CURRENT), 6))
+    best.offer_plan_of(repairs[0])
+    return repairs
+
+
 class Recovery:
     """The chains take turns to start from the two repairs, as either can lead into a trap."""
 
-    def __init__(self, best: Incumbent, threads: Threads, chains: list[Chain]) -> None:
+    def __init__(self, best: Incumbent, threads: Threads, chains: list[Chain], repairs: list[Shop]) -> None:
         self.best, self.threads, self.chains, model = best, threads, chains, best.model
-        self._hit = displaced(model, best.shop)
-        repairs = sorted(filter(None, (matched_up(model), best.shop)), key=lambda shop: total(shop, CURRENT))
+        self._hit = max((displaced(model, shop) for shop in repairs), key=len)
         for k, chain in enumerate(chains):
             chain.restart(repairs[k % len(repairs)])
             chain.walker.homes[:] = np.where(model.hinted["option"] == NONE, NONE, model.hinted["floor"])

@@ -75,6 +75,11 @@ class Model:
         billings = self.shop.billings
         self.fixed_cost = cost + billings["price"] @ (billings["peak"] - billings["paid"])
 
+    @property
+    def is_warm(self) -> bool:
+        """Whether most of the work had a place in the plan that the repair started from."""
+        return bool(2 * (self.hinted["option"] != NONE).sum() > len(self.hinted))
+
     def _since_now(self, moment: int | None, otherwise: int) -> int:
         return otherwise if moment is None else moment - self.problem.now
 

@@ -32,29 +32,30 @@ class Options:
             ends = [earlier.started.end for earlier in network.started_before[i] if earlier.started]
             if ends and max(ends) + task.wait < self.problem.now:
                 return [task.current.machine]
-        return [name for name in task.seconds if name not in (closed or ())] or list(task.seconds)
+        return (closed and [name for name in task.seconds if name not in closed]) or list(task.seconds)
 
     def _rows(self, calendars: Calendars, changeovers: Changeovers) -> Table:
         machines, states = self.problem.plant.machines, self.problem.machines
         ids = {name: m for m, name in enumerate(machines)}
 
+        sorts: list[tuple[bool, int, int, int, int, int, float]] = []
+
         @cache
-        def traits(name: str, run: Run, kw: float | None, family: str | None) -> tuple[int, int, int, int, float]:
+        def sort_of(name: str, run: Run, kw: float | None, family: str | None) -> int:
+            """Many options differ only in their seconds."""
             lane, setup = calendars.lane(name, run), changeovers.setup(name, family)
-            return ids[name], lane, changeovers.family(family), setup, machines[name].work_kw if kw is None else kw
+            power = machines[name].work_kw if kw is None else kw
+            sorts.append((run == "pausable", 0, ids[name], lane, changeovers.family(family), setup, power))
+            return len(sorts) - 1
 
         speed_now = {name: speeds[0][1] for name, speeds in self.speeds.items()}
-        rows = [
-            (
-                task.run == "pausable",
-                min(task.work(name, speed_now[name]), 2 * LONGEST_HORIZON),
-                *traits(name, task.run, task.kw, order.family),
-            )
-            for (order, task), names in zip(self._steps, self.allowed, strict=True)
-            for name in names
-        ]
-        rows += [(True, 0, *traits(name, "pausable", None, states[name].family)) for name in machines]
-        return np.array(rows, OPTION)
+        steps = list(zip(self._steps, self.allowed, strict=True))
+        picks = [sort_of(name, task.run, task.kw, order.family) for (order, task), names in steps for name in names]
+        picks += [sort_of(name, "pausable", None, states[name].family) for name in machines]
+        seconds = np.array([task.work(name, speed_now[name]) for (_, task), names in steps for name in names], float)
+        rows = np.array(sorts, OPTION)[picks]
+        rows["seconds"][: len(seconds)] = np.minimum(seconds, 2 * LONGEST_HORIZON)
+        return rows
 
     def any_of(self, marked: Table) -> Table:
         """For each task, whether one of its options is marked."""

@@ -4,6 +4,7 @@ import os
 import shutil
 import sys
 import time
+from contextlib import closing
 
 import openpyxl
 import pytest
@@ -12,6 +13,7 @@ from support.sites import table
 
 from retakt.daemon.inbox.requests import send
 from retakt.daemon.inbox.scan import Inbox
+from retakt.daemon.inbox.watcher import Watcher
 from retakt.daemon.service import queries
 
 WITHOUT_EVENTS = [
@@ -127,6 +129,27 @@ def test_a_burst_is_offered_as_one_batch(shop, monkeypatch):
         batches.append(len(inbox.ready()))
         clock[0] += 0.07
     assert set(batches) == {0, 6}
+
+
+def test_a_file_that_came_by_renaming_is_not_waited_for(shop, monkeypatch):
+    clock = [0.0]
+    monkeypatch.setattr("retakt.daemon.inbox.scan.time.monotonic", lambda: clock[0])
+    for renamed in ([], ["orders.csv"]):
+        (shop.site.inbox / "orders.csv").write_text(orders("A"), encoding="utf-8")
+        (inbox := Inbox(shop.site.inbox)).scan(renamed)
+        clock[0] += 0.02
+        assert [drop.name for drop in inbox.ready()] == renamed
+
+
+def test_the_watcher_tells_a_renamed_file_from_one_written_in_place(shop):
+    inbox, seen = shop.site.inbox, []
+    with closing(Watcher(inbox, lambda: None)) as watcher:
+        watcher.renew()
+        for name in ("in place.csv", "next.tmp"):
+            (inbox / name).write_text(orders("A"), encoding="utf-8")
+        (inbox / "next.tmp").rename(inbox / "next.csv")
+        wait_for(lambda: seen.extend(watcher.renamed()) or seen)
+    assert seen == ["next.csv"]
 
 
 def test_a_refused_file_is_kept_beside_its_reasons_and_the_rest_is_planned(shop):

@@ -1,7 +1,9 @@
 """What `auto` adds to the engine: special searches, lower bounds, and threads that share a large plan."""
 
 from dataclasses import replace
+from itertools import permutations
 
+import numpy as np
 import pytest
 from support.problems import at, op, order, problem, seconds, state, task
 from support.solving import problem_from, solved
@@ -12,6 +14,8 @@ from benchmarks.public import TAILLARD, taillard
 from retakt.solvers.auto import cycles, search
 from retakt.solvers.auto.annealing.acceptance import Acceptance
 from retakt.solvers.auto.annealing.chain import Chain
+from retakt.solvers.auto.makespan import flow_shop
+from retakt.solvers.auto.makespan.flow_shop import Sweeper, makespan_of
 from retakt.solvers.auto.recovery.match_up import matched_up
 from retakt.solvers.auto.recovery.rescue import Rescuer
 from retakt.solvers.engine import repair as first_plans
@@ -40,9 +44,20 @@ def in_mid_run(shop, plan, minutes):
 
 
 def test_it_finds_the_optima_of_a_flow_shop_and_a_hybrid_shop(tmp_path):
-    flow_shop = problem_from(taillard("ta001"), tmp_path / "flow")
-    assert solved(flow_shop, "auto", iterations=200_000).cost == pytest.approx(TAILLARD["ta001"].best)
+    line = problem_from(taillard("ta001"), tmp_path / "flow")
+    assert solved(line, "auto", iterations=200_000).cost == pytest.approx(TAILLARD["ta001"].best)
     assert solved(problem_from(plants.workshop(), tmp_path), "auto", iterations=200_000).cost == pytest.approx(94)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_beam_that_is_wide_enough_finds_the_best_sequence(seed):
+    rng = np.random.default_rng(seed)
+    times, free = rng.integers(0, 30, (4, 6)), rng.integers(0, 40, 4)
+    sweeper = Sweeper(times, free, width=720 * flow_shop.NARROWING, random=seed)
+    for _ in range(3):
+        sweeper.work(10_000, 10**9)
+    assert sweeper.makespan == min(makespan_of(times[:, jobs], free) for jobs in permutations(range(6)))
+    assert sweeper.beam.sweep.limit == sweeper.makespan
 
 
 @pytest.mark.parametrize("case", [taillard("ta011"), plants.flexible(10, 6, 1)], ids=["flow shop", "job shop"])
@@ -165,6 +180,12 @@ def test_matching_up_moves_only_the_order_that_a_breakdown_hits():
     verify(shop, matched)
     assert ends(repair(shop)) == {"0": at(2), "1": at(4), "2": at(5), "3": at(6)}
     assert ends(matched) == {"0": at(2), "1": at(6), "2": at(4), "3": at(5)}
+
+
+def test_the_first_plan_to_be_passed_on_is_the_cheaper_repair(kernels):
+    passed = []
+    solve(shop := full_saw(1, 2), Settings(iterations=1, threads=1), on_plan=passed.append)
+    assert verify(shop, passed[0]).costs["total"] < repair(shop).cost / 10
 
 
 def test_there_is_nothing_to_match_up_if_nothing_is_in_the_way():
