@@ -27,7 +27,7 @@ SUITES = {
     "bills": bills.bills,
 }
 # Modules with a `main` and options of their own.
-OTHERS = ("replanning", "page", "reading", "fuzzing", "kills", "methods", "odds")
+OTHERS = ("replanning", "page", "reading", "fuzzing", "kills", "methods", "ablation", "odds")
 
 
 def main(argv: list[str]) -> None:

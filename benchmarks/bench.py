@@ -1,9 +1,12 @@
 """What the suites share: where cases go, how long they run, and the shape of a table."""
 
+import argparse
+import re
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 from rich.console import Console
@@ -53,10 +56,28 @@ class Table(NamedTuple):
 
 def markdown(title: str, headings: Row, rows: Iterable[Row], summary: str) -> str:
     lines = [f"| {' | '.join(row)} |" for row in (headings, ["---", *["---:"] * (len(headings) - 1)], *rows)]
-    return "\n\n".join(filter(None, (f"### {title}", "\n".join(lines), summary))) + "\n"
+    return "\n\n".join(filter(None, (f"### {title}", "\n".join(lines), summary and f"_{summary}_"))) + "\n"
 
 
-def measure(tables: Sequence[Table]) -> None:
+def spread(values: Sequence[float], shape: str = "{:,.0f}", unit: str = "") -> str:
+    """The median, with the range if there is one."""
+    least, middle, most = (shape.format(value) for value in (min(values), median(values), max(values)))
+    return f"{middle} {unit}".strip() + (f" ({least} to {most})" if least != most else "")
+
+
+def add_output_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--into", type=Path, metavar="PAGE", help="also renew the tables of the same titles there")
+
+
+def renew(page: Path, table: str) -> None:
+    """Replaces a title, its table, and a summary in italics under it. A new title goes to the end."""
+    title, text = table.partition("\n")[0], page.read_text(encoding="utf-8")
+    old = rf"^{re.escape(title)}\n\n(\|.*\n)*(\n_.*_\n)?"
+    renewed, count = re.subn(old, lambda _: table, text, count=1, flags=re.MULTILINE)
+    page.write_text(renewed if count else f"{text}\n{table}", encoding="utf-8")
+
+
+def measure(tables: Sequence[Table], page: Path | None = None) -> None:
     """Prints each table once it is measured."""
     columns = *Progress.get_default_columns(), MofNCompleteColumn()
     # The bar redraws once a second, so that it takes next to nothing from the searches.
@@ -70,4 +91,6 @@ def measure(tables: Sequence[Table]) -> None:
             for row in table.rows:
                 rows.append(row())
                 progress.advance(bar)
-            print(markdown(table.title, table.headings, rows, table.summary()), flush=True)
+            print(text := markdown(table.title, table.headings, rows, table.summary()), flush=True)
+            if page:
+                renew(page, text)

@@ -20,6 +20,7 @@ from .threads import Threads, Worker
 # Above this many operations the threads share one plan; five times as many with `same_order`, which zones suit less.
 SHARED_ABOVE = 400
 DESCENT_SHARE, RESCUE_SHARE = 0.04, 0.1
+WAITING_PENALTY = 1.0
 # The terms of acceptance in routed shops. The leniency is for a relief as large as the temperature at full heat.
 ROUTED_WAITING_PENALTY, RELIEF_LENIENCY = 0.3, 1.5
 # Moves for each operation in a cycle. Few orders gain most from many short cycles, so it is their number squared,
@@ -53,7 +54,9 @@ class Annealing:
         ]
         self.chains[0].work(0, 0)  # loading the kernel would use up the descent's share of a short search
         self.rng = np.random.default_rng(seed_for(seed, threads.size))
-        self.terms = Acceptance(0.0, waiting_penalty=ROUTED_WAITING_PENALTY if is_routed(best.shop) else 1.0)
+        self.terms = Acceptance(
+            0.0, waiting_penalty=ROUTED_WAITING_PENALTY if is_routed(best.shop) else WAITING_PENALTY
+        )
         self.ceilings = Ceilings(best.shop, best.model.bare_loads) if len(best.shop.billings) else None
         self.recovery = Recovery(best, threads, self.chains, repairs) if repairs else None
 

@@ -85,9 +85,11 @@ class Chain:
         kinds, habits, hasty = zip(*_recipes(shop, timed), strict=True)
         routed, longest_queue = is_routed(shop), np.bincount(shop.options["machine"]).max()
         farthest = min(FARTHEST_IF_ROUTED if routed else FARTHEST, longest_queue)
-        ways = dict(slack=routed * ROUTED_SLACK, overtaking_share=OVERTAKING_SHARE, rejecting_share=REJECTING_SHARE)
+        walk = table(WALK, 1, timed=timed, routed=routed, farthest=farthest, keeps_best=keeps_best)[0]
+        walk.slack = routed * ROUTED_SLACK
+        walk.overtaking_share, walk.rejecting_share = OVERTAKING_SHARE, REJECTING_SHARE
         self.walker = Walker(
-            walk=table(WALK, 1, timed=timed, routed=routed, farthest=farthest, keeps_best=keeps_best, **ways)[0],
+            walk=walk,
             terms=table(ACCEPTANCE, 1)[0],
             recipes=table(RECIPE, len(kinds), move=kinds, habit=habits, hasty=hasty),
             focus=np.arange(len(shop.tasks)),

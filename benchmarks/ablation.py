@@ -1,0 +1,131 @@
+"""Switches off each of the annealer's special terms and stages in turn, on the cases in which it can act."""
+
+import argparse
+import tempfile
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack
+from functools import cache, partial
+from pathlib import Path
+from statistics import mean, median
+from typing import NamedTuple
+from unittest.mock import patch
+from zoneinfo import ZoneInfo
+
+from retakt.daemon.site import Site
+from retakt.solvers.problem import Problem
+from retakt.solvers.settings import Settings
+from retakt.solvers.solve import solve
+from retakt.solvers.timeline import HOUR
+from retakt.solvers.verifier import verify
+
+from . import coupled, plants
+from .bench import Row, Table, add_output_option, measure
+from .case import Case
+from .factory import factory
+from .live_site import busiest_machines
+from .office import office
+from .trial import problem_of
+
+OF_ONE_STEP = (plants.tardiness, 50, 1), (plants.common_due_date, 50, 1), (plants.cooling, 40, 6, 1)
+IN_LINE = ((plants.precast, 30, 1),)
+OVERBOOKED = (plants.acceptance, 50, 1), (plants.tou, 20, 6, 1)
+SMALL, LARGE = ((factory, 60, 1),), ((factory, 200, 1),)
+METERED = (coupled.peak, 12, 4, 1), (coupled.works, 30, 1)
+SHOCKS = ("breakdown", 26), ("breakdown", 52)
+ROUTED = (*SMALL, *LARGE, METERED[1], *SHOCKS)
+ALL = (*OF_ONE_STEP, *IN_LINE, *OVERBOOKED, *SMALL, *LARGE, *METERED, *SHOCKS)
+
+Spec = tuple[object, ...]
+
+
+class Switch(NamedTuple):
+    cases: tuple[Spec, ...]
+    values: Mapping[str, object]  # by their names in `solvers.auto`
+
+
+def _nothing(*_: object) -> Iterator[None]:
+    return iter(())
+
+
+SWITCHES = {
+    "waiting penalty": Switch(ALL, {"cycles.WAITING_PENALTY": 0.0, "cycles.ROUTED_WAITING_PENALTY": 0.0}),
+    "revenue bias, overbooking": Switch(OVERBOOKED, {"cycles.OVERBOOKING_BIAS": 0.0}),
+    "revenue bias, reluctant": Switch((*SMALL, *LARGE, METERED[1]), {"cycles.RELUCTANT_BIAS": 0.0}),
+    "overrun penalty": Switch(OVERBOOKED, {"cycles.OVERRUN_PENALTY": 0.0}),
+    "relief leniency": Switch(ROUTED, {"cycles.RELIEF_LENIENCY": 0.0}),
+    "work penalty": Switch(SHOCKS, {"recovery.mending.WORK_PENALTY": 0.0}),
+    "drift penalty": Switch(SHOCKS, {"recovery.mending.DRIFT_PENALTY": 0.0}),
+    "slack for hasty edits": Switch(ROUTED, {"annealing.chain.ROUTED_SLACK": 0}),
+    "overtaking": Switch(ROUTED, {"annealing.chain.OVERTAKING_SHARE": 0.0}),
+    "edits that reject": Switch((*OVERBOOKED, *SMALL, *LARGE), {"annealing.chain.REJECTING_SHARE": 0.0}),
+    "more time for moves that gain": Switch(ALL, {"annealing.chain.EQUAL_SHARE": 1.0}),
+    "rescues": Switch(ROUTED, {"cycles.RESCUE_SHARE": 0.0, "recovery.mending.RESCUING_SHARE": 0.0}),
+    "recovery": Switch(SHOCKS, {"cycles.Annealing._recover": _nothing}),
+    "second repair": Switch(SHOCKS, {"recovery.mending.matched_up": lambda _: None}),
+    "probing of ceilings": Switch(METERED, {"cycles.Annealing._probe": _nothing}),
+    "refining cycles": Switch(ALL, {"cycles.REFINING_SHARE": 0.0}),
+    "zones": Switch((*LARGE, *SHOCKS), {"cycles.SHARED_ABOVE": 10**9}),
+    "polish": Switch(ALL, {"search.polish": lambda *_: None}),
+}
+
+
+def after_a_breakdown(folder: Path, hour: int) -> Problem:
+    """`factory 200 1` is planned well, and then its busiest machine is down for eight hours."""
+    case = factory(200, 1)
+    start = int(case.now.replace(tzinfo=ZoneInfo(case.plant["timezone"])).timestamp())
+    with office(Site(case.write(folder)), start) as desk:
+        desk.take(case.orders)
+        busiest = busiest_machines(desk.replan(1_000_000))[0]
+        desk.clock.catch_up(start + hour * HOUR)
+        desk.take([{"machine": busiest, "state": "down", "until": case.at(hour + 8)}])
+        return desk.live.situation().problem
+
+
+class Ablation:
+    def __init__(self, scratch: Path, seconds: float, seeds: int) -> None:
+        self._scratch, self._seconds, self._seeds = scratch, seconds, seeds
+        self._problem, self._usual = cache(self._make), cache(self._costs)
+
+    def row(self, name: str) -> Row:
+        """A seed's figure is its mean over the cases, against the median of all seeds with nothing off."""
+        switch = SWITCHES[name]
+        usual = [median(self._usual(spec)) for spec in switch.cases]
+        with ExitStack() as patches:
+            for target, value in switch.values.items():
+                patches.enter_context(patch(f"retakt.solvers.auto.{target}", value))
+            rises = [[c / u - 1 for c in self._costs(spec)] for spec, u in zip(switch.cases, usual, strict=True)]
+        by_seed = [mean(seed) for seed in zip(*rises, strict=True)]
+        most, spec = max(zip(map(median, rises), map(_name, switch.cases), strict=True))
+        overall = f"{median(by_seed):+.2%} ({min(by_seed):+.2%} to {max(by_seed):+.2%})"
+        return name, str(len(rises)), overall, f"{most:+.2%}, `{spec}`"
+
+    def _make(self, spec: Spec) -> Problem:
+        recipe, *arguments = spec
+        folder = self._scratch / _name(spec)
+        make: Callable[..., Case] | None = recipe if callable(recipe) else None
+        problem = problem_of(make(*arguments).write(folder)) if make else after_a_breakdown(folder, *arguments)
+        solve(problem, Settings(iterations=1000))  # loads the kernels
+        return problem
+
+    def _costs(self, spec: Spec) -> list[float]:
+        problem = self._problem(spec)
+        plans = (solve(problem, Settings(seconds=self._seconds, seed=seed + 1)) for seed in range(self._seeds))
+        return [verify(problem, plan).costs["total"] for plan in plans]
+
+
+def _name(spec: Spec) -> str:
+    return " ".join(str(getattr(word, "__name__", word)) for word in spec)
+
+
+def main(argv: list[str]) -> None:
+    parser = argparse.ArgumentParser("python -m benchmarks ablation", description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=SWITCHES, default=list(SWITCHES), metavar="SWITCH")
+    parser.add_argument("--seconds", type=float, default=1)
+    parser.add_argument("--seeds", type=int, default=5)
+    add_output_option(parser)
+    asked = parser.parse_args(argv)
+    with tempfile.TemporaryDirectory() as scratch:
+        ablation = Ablation(Path(scratch), asked.seconds, asked.seeds)
+        headings = "switched off", "cases", "cost", "most, on"
+        rows = [partial(ablation.row, name) for name in asked.only]
+        measure([Table(f"Each part of the annealer, {asked.seconds:g} s", headings, rows)], asked.into)
