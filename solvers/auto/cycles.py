@@ -31,7 +31,7 @@ FEW_MOVES = 200  # with fewer for each operation, heat does more harm than good
 # The heat of successive turns: from nothing, from a plan that was good before, and in the last share of the time.
 COLD_HEATS, WARM_HEATS, REFINING_HEATS = (1, 0.7, 2.5), (0.3, 1, 0.1), (0.35, 0.15, 0.5)
 REFINING_SHARE = 0.3
-OVERBOOKING_BIAS, RELUCTANT_BIAS = 0.65, -2
+OVERBOOKING_BIAS, RELUCTANT_BIAS = 0.65, -0.7
 OVERRUN_PENALTY = 0.01  # of an order's revenue, for an overrun as long as an operation
 # With a demand charge: the share of the time for finding ceilings, in so many cycles. The first ones lie this far
 # from the least possible peaks towards those of the first plan.
