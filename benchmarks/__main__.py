@@ -1,4 +1,4 @@
-"""Measures Retakt through `retakt run --once`, and prints Markdown tables. All the suites take about 20 minutes."""
+"""Measures Retakt, and prints Markdown tables. All the suites take over an hour."""
 
 import argparse
 import os
@@ -12,7 +12,7 @@ from pathlib import Path
 import psutil
 
 from . import bills, quality, rival, scale
-from .bench import Bench, Table, measure
+from .bench import Bench, Table, add_output_option, measure
 from .public_files import PUBLIC
 
 SUITES = {
@@ -23,6 +23,8 @@ SUITES = {
     "shops": quality.shops,
     "plants": quality.crews_and_moulds,
     "scale": scale.scale,
+    "threads": scale.threads,
+    "start": scale.start,
     "prices": scale.prices,
     "bills": bills.bills,
 }
@@ -45,7 +47,7 @@ def main(argv: list[str]) -> None:
         tables += quality.fjs_files(bench, asked.fjs) if asked.fjs else ()
         tables += quality.case_folders(bench, asked.cases) if asked.cases else ()
         print(_setting(bench), end="\n\n", flush=True)
-        measure(tables)
+        measure(tables, asked.into)
 
 
 def _arguments(argv: list[str]) -> argparse.Namespace:
@@ -60,9 +62,10 @@ def _arguments(argv: list[str]) -> argparse.Namespace:
         "--threads", type=int, default=os.cpu_count() or 1, help="for both solvers (default: all cores)"
     )
     parser.add_argument("--seed", type=int, default=1, help="of Retakt's search")
-    parser.add_argument("--seeds", type=int, default=1, help="runs from that seed on; costs are then median and range")
+    parser.add_argument("--seeds", type=int, default=5, help="runs from that seed on, for median and range")
     parser.add_argument("--alone", action="store_true", help="leave PyJobShop out")
     parser.add_argument("--quick", action="store_true", help="one small case of each table, to try the command")
+    add_output_option(parser)
     asked = parser.parse_args(argv)
     if unknown := [name for name in asked.suites if name not in SUITES and name not in PUBLIC]:
         parser.error(f"there is no suite {unknown[0]}: choose from {', '.join([*SUITES, *PUBLIC])}")

@@ -2,7 +2,7 @@
 
 import argparse
 import tempfile
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from functools import cache, partial
 from pathlib import Path
@@ -19,8 +19,7 @@ from retakt.solvers.timeline import HOUR
 from retakt.solvers.verifier import verify
 
 from . import coupled, plants
-from .bench import Row, Table, add_output_option, measure
-from .case import Case
+from .bench import Row, Table, add_output_option, measure, spread
 from .factory import factory
 from .live_site import busiest_machines
 from .office import office
@@ -82,35 +81,36 @@ def after_a_breakdown(folder: Path, hour: int) -> Problem:
 
 
 class Ablation:
-    def __init__(self, scratch: Path, seconds: float, seeds: int) -> None:
-        self._scratch, self._seconds, self._seeds = scratch, seconds, seeds
-        self._problem, self._usual = cache(self._make), cache(self._costs)
+    """All the runs of one case and seed follow each other, as the machine's speed drifts."""
+
+    def __init__(self, scratch: Path, names: Sequence[str], seconds: float, seeds: int) -> None:
+        self._scratch, self._names, self._seconds, self._seeds = scratch, names, seconds, seeds
+        self._rises = cache(self._measure)
 
     def row(self, name: str) -> Row:
-        """A seed's figure is its mean over the cases, against the median of all seeds with nothing off."""
-        switch = SWITCHES[name]
-        usual = [median(self._usual(spec)) for spec in switch.cases]
-        with ExitStack() as patches:
-            for target, value in switch.values.items():
-                patches.enter_context(patch(f"retakt.solvers.auto.{target}", value))
-            rises = [[c / u - 1 for c in self._costs(spec)] for spec, u in zip(switch.cases, usual, strict=True)]
+        cases = SWITCHES[name].cases
+        rises = [self._rises(spec)[name] for spec in cases]
+        most, where = max(zip(map(median, rises), map(_name, cases), strict=True))
         by_seed = [mean(seed) for seed in zip(*rises, strict=True)]
-        most, spec = max(zip(map(median, rises), map(_name, switch.cases), strict=True))
-        overall = f"{median(by_seed):+.2%} ({min(by_seed):+.2%} to {max(by_seed):+.2%})"
-        return name, str(len(rises)), overall, f"{most:+.2%}, `{spec}`"
+        return name, str(len(cases)), spread(by_seed, "{:+.2%}"), f"{most:+.2%}, `{where}`"
 
-    def _make(self, spec: Spec) -> Problem:
-        recipe, *arguments = spec
-        folder = self._scratch / _name(spec)
-        make: Callable[..., Case] | None = recipe if callable(recipe) else None
-        problem = problem_of(make(*arguments).write(folder)) if make else after_a_breakdown(folder, *arguments)
+    def _measure(self, spec: Spec) -> dict[str, list[float]]:
+        (recipe, *arguments), folder = spec, self._scratch / _name(spec)
+        is_drawn = callable(recipe)
+        problem = problem_of(recipe(*arguments).write(folder)) if is_drawn else after_a_breakdown(folder, *arguments)
         solve(problem, Settings(iterations=1000))  # loads the kernels
-        return problem
+        usual, costs = [], {name: [] for name in self._names if spec in SWITCHES[name].cases}
+        for seed in range(1, self._seeds + 1):
+            usual.append(self._cost(problem, seed, {}))
+            for name, found in costs.items():
+                found.append(self._cost(problem, seed, SWITCHES[name].values))
+        return {name: [cost / median(usual) - 1 for cost in found] for name, found in costs.items()}
 
-    def _costs(self, spec: Spec) -> list[float]:
-        problem = self._problem(spec)
-        plans = (solve(problem, Settings(seconds=self._seconds, seed=seed + 1)) for seed in range(self._seeds))
-        return [verify(problem, plan).costs["total"] for plan in plans]
+    def _cost(self, problem: Problem, seed: int, values: Mapping[str, object]) -> float:
+        with ExitStack() as patches:
+            for target, value in values.items():
+                patches.enter_context(patch(f"retakt.solvers.auto.{target}", value))
+            return verify(problem, solve(problem, Settings(seconds=self._seconds, seed=seed))).costs["total"]
 
 
 def _name(spec: Spec) -> str:
@@ -125,7 +125,7 @@ def main(argv: list[str]) -> None:
     add_output_option(parser)
     asked = parser.parse_args(argv)
     with tempfile.TemporaryDirectory() as scratch:
-        ablation = Ablation(Path(scratch), asked.seconds, asked.seeds)
+        ablation = Ablation(Path(scratch), asked.only, asked.seconds, asked.seeds)
         headings = "switched off", "cases", "cost", "most, on"
         rows = [partial(ablation.row, name) for name in asked.only]
         measure([Table(f"Each part of the annealer, {asked.seconds:g} s", headings, rows)], asked.into)

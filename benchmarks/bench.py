@@ -35,6 +35,9 @@ class Bench:
     def each_seed(self) -> list["Bench"]:
         return [replace(self, seed=self.seed + k) for k in range(self.seeds)]
 
+    def runs(self, case: Path, seconds: float, threads: int | None = None) -> list[Trial]:
+        return [seeded.run(case, seconds, threads=threads) for seeded in self.each_seed()]
+
     def time(self, usual: float) -> float:
         return usual if self.seconds is None else self.seconds
 
@@ -70,11 +73,19 @@ def add_output_option(parser: argparse.ArgumentParser) -> None:
 
 
 def renew(page: Path, table: str) -> None:
-    """Replaces a title, its table, and a summary in italics under it. A new title goes to the end."""
+    """Renews the rows, by their first cell, and the summary of the table that has this title. Other rows stay."""
     title, text = table.partition("\n")[0], page.read_text(encoding="utf-8")
-    old = rf"^{re.escape(title)}\n\n(\|.*\n)*(\n_.*_\n)?"
-    renewed, count = re.subn(old, lambda _: table, text, count=1, flags=re.MULTILINE)
-    page.write_text(renewed if count else f"{text}\n{table}", encoding="utf-8")
+    if found := re.search(rf"^{re.escape(title)}\n\n((?:\|.*\n)*)(\n_.*_\n)?", text, flags=re.MULTILINE):
+        _, fresh, *summary = table.strip().split("\n\n")
+        rows = {row.split("|")[1]: row for row in (*found[1].splitlines(), *fresh.splitlines())}
+        renewed = "\n\n".join((title, "\n".join(rows.values()), *summary))
+        page.write_text(f"{text[: found.start()]}{renewed}\n{text[found.end() :]}", encoding="utf-8")
+
+
+def publish(table: str, page: Path | None) -> None:
+    print(table, flush=True)
+    if page:
+        renew(page, table)
 
 
 def measure(tables: Sequence[Table], page: Path | None = None) -> None:
@@ -91,6 +102,4 @@ def measure(tables: Sequence[Table], page: Path | None = None) -> None:
             for row in table.rows:
                 rows.append(row())
                 progress.advance(bar)
-            print(text := markdown(table.title, table.headings, rows, table.summary()), flush=True)
-            if page:
-                renew(page, text)
+            publish(markdown(table.title, table.headings, rows, table.summary()), page)

@@ -2,14 +2,15 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from statistics import median
 
-from .bench import Bench, Row, Table
+from .bench import Bench, Row, Table, spread
 from .case import Case
 from .coupled import peak, works
 
-SEARCH_SECONDS = 10
-CASES = (peak, 12, 4, 1), (peak, 30, 6, 1), (works, 30, 1), (works, 90, 1)
-HEADINGS = "case", "planned", "energy", "demand charges", "whole bill", "saving", "peak kW", "hours late"
+SEARCH_SECONDS = 3
+CASES = (peak, 30, 6, 1), (works, 90, 1)
+HEADINGS = "case", "energy", "demand charges", "whole bill", "saving", "hours late"
 
 
 def _blind(case: Case) -> None:
@@ -35,13 +36,13 @@ def bills(bench: Bench) -> Iterator[Table]:
         name, case = " ".join(map(str, (recipe.__name__, *arguments))), recipe(*arguments)
         prices = [charge["price"] for charge in case.plant["tariff"]["demand"]]
         WAYS[way](case)
-        plan = bench.run(bench.folder(name, case), bench.time(SEARCH_SECONDS)).plan
-        energy, peaks = plan["energy"]["bill"], plan["energy"]["peaks"]
-        demand = sum(prices[found["charge"] - 1] * max(0, found["plan_kw"] - found["paid_kw"]) for found in peaks)
-        saving = 1 - (energy + demand) / blind.setdefault(name, energy + demand)
-        amounts = (f"{amount:,.0f}" for amount in (energy, demand, energy + demand))
-        highest = max(found["plan_kw"] for found in peaks)
-        return name, way, *amounts, f"{saving:.1%}", f"{highest:,.0f}", f"{plan['summary']['late_hours']:,.1f}"
+        plans = [trial.plan for trial in bench.runs(bench.folder(name, case), bench.time(SEARCH_SECONDS))]
+        energies, peaks = ([plan["energy"][key] for plan in plans] for key in ("bill", "peaks"))
+        demands = [sum(prices[p["charge"] - 1] * max(0, p["plan_kw"] - p["paid_kw"]) for p in each) for each in peaks]
+        wholes = [energy + demand for energy, demand in zip(energies, demands, strict=True)]
+        saving = 1 - median(wholes) / blind.setdefault(name, median(wholes))
+        late = spread([plan["summary"]["late_hours"] for plan in plans])
+        return f"{name}, {way}", *map(spread, (energies, demands, wholes)), f"{saving:.1%}", late
 
     rows = [partial(measure, way, *case) for case in CASES[: 1 if bench.quick else None] for way in WAYS]
     yield Table(f"The whole bill, {bench.time(SEARCH_SECONDS):g} s", HEADINGS, rows)

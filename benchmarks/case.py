@@ -2,7 +2,7 @@
 
 import csv
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -18,6 +18,7 @@ class Case:
     plant: Table
     orders: list[Table]
     now: datetime = MONDAY
+    prices: list[Table] = field(default_factory=list)
 
     def at(self, hours: float) -> str:
         """The plant time so many hours after `now`, to the minute."""
@@ -28,6 +29,8 @@ class Case:
         (folder / "plant.toml").write_text(as_toml(self.plant), encoding="utf-8")
         (folder / "now").write_text(self.now.isoformat(), encoding="utf-8")
         write_rows(folder / "orders.csv", self.orders)
+        if self.prices:
+            write_rows(folder / "prices.csv", self.prices)
         return folder
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from statistics import mean
+from statistics import mean, median
 from typing import NamedTuple
 
 from retakt.solvers import methods
@@ -21,12 +21,13 @@ from retakt.solvers.solve import solve
 from retakt.solvers.verifier import verify
 
 from . import plants
-from .bench import Row, Table, measure
+from .bench import Row, Table, add_output_option, measure, spread
 from .case import Case
 from .trial import problem_of
 
 Parameters = Mapping[str, object]
 LONGEST_SECONDS = 60
+SHORT_TIMES = 0.1, 0.3
 # The paper's 0.8 s would make this one table take an hour. --paper-time restores it.
 SECONDS_PER_PIECE = 0.04
 
@@ -94,7 +95,7 @@ def _due_dates_fixed(problem: Problem) -> Problem:
 
 
 class Comparison:
-    """Means over the seeds. The summary gives each rival's mean distance from the method, case by case."""
+    """Medians over the seeds of the searches. The summary gives each rival's mean distance from the method."""
 
     def __init__(self, paper: Paper, asked: argparse.Namespace, scratch: Path) -> None:
         self.paper, self.asked, self.scratch = paper, asked, scratch
@@ -102,19 +103,23 @@ class Comparison:
         self.bill_gaps: dict[str, list[float]] = defaultdict(list)
         self.rejected: Counter[str] = Counter()
         self.runs = self.auto_no_worse = 0
-        title = f"`{paper.method}`: {'net revenue' if paper.by_revenue else 'cost'}, mean of {asked.seeds} seeds"
+        title = f"`{paper.method}`: {'net revenue' if paper.by_revenue else 'cost'}"
         headings = "case", "seconds", paper.method, *paper.baselines, "auto"
         rows = [partial(self._row, name) for name in list(paper.cases)[: 1 if asked.quick else None]]
         self.table = Table(title, headings, rows, self._summary)
 
     def _row(self, name: str) -> Row:
         runs = [self._run(name, seed) for seed in range(1, self.asked.seeds + 1)]
-        seconds, *figures = map(mean, zip(*runs, strict=True))
-        return name, f"{seconds:.1f}", *(f"{figure:,.1f}" for figure in figures)
+        seconds, *figures = zip(*runs, strict=True)
+        return (
+            name,
+            f"{median(seconds):.1f}",
+            *(spread(each, "{:,.1f}" if max(each) < 100 else "{:,.0f}") for each in figures),
+        )
 
     def _run(self, name: str, seed: int) -> Sequence[float]:
         paper = self.paper
-        problem = problem_of(paper.cases[name](seed).write(self.scratch / name))
+        problem = problem_of(paper.cases[name](1).write(self.scratch / name))
         plan, seconds = self._own_plan(problem, {}, seed, LONGEST_SECONDS)
         plans = {paper.method: plan}
         for rival, parameters in paper.baselines.items():
@@ -159,13 +164,34 @@ class Comparison:
         return f"Against `{self.paper.method}`: {listed(self.gaps)}.{bills} {auto}"
 
 
+def _in_a_hurry(paper: Paper, seeds: int, scratch: Path) -> Row:
+    """For each time: on how many cases the median cost of `auto` is above the method's, and its worst distance."""
+    problems = [problem_of(make(1).write(scratch / name)) for name, make in paper.cases.items()]
+
+    def cost(problem: Problem, solver: str, seconds: float) -> float:
+        solve(problem, Settings(solver, iterations=100, threads=1))  # loads the kernels
+        plans = (solve(problem, Settings(solver, seconds, seed=seed + 1, threads=1)) for seed in range(seeds))
+        return round(median(verify(problem, plan).costs["total"] for plan in plans), 2)
+
+    cells = []
+    for seconds in SHORT_TIMES:
+        gaps = [cost(problem, "auto", seconds) / cost(problem, paper.method, seconds) - 1 for problem in problems]
+        cells.append(f"{sum(gap > 0 for gap in gaps)} of {len(gaps)}; at worst {max(gaps):+.2%}")
+    return f"`{paper.method}`", *cells
+
+
 def main(argv: list[str]) -> None:
     names = [paper.method for paper in PAPERS]
     parser = argparse.ArgumentParser("python -m benchmarks methods", description=__doc__)
     parser.add_argument("--only", choices=names, nargs="+", default=names, metavar="METHOD", help=", ".join(names))
-    parser.add_argument("--seeds", type=int, default=5, help="each draws a case and seeds its searches (default: 5)")
+    parser.add_argument("--seeds", type=int, default=5, help="of the searches (default: 5)")
     parser.add_argument("--paper-time", action="store_true", help="give ga-ts-precast its 0.8 s for each piece")
     parser.add_argument("--quick", action="store_true", help="one small case of each paper, to try the command")
+    add_output_option(parser)
     asked = parser.parse_args(argv)
     with tempfile.TemporaryDirectory() as scratch:
-        measure([Comparison(paper, asked, Path(scratch)).table for paper in PAPERS if paper.method in asked.only])
+        papers = [paper for paper in PAPERS if paper.method in asked.only]
+        tables = [Comparison(paper, asked, Path(scratch)).table for paper in papers]
+        rows = [partial(_in_a_hurry, paper, asked.seeds, Path(scratch)) for paper in papers]
+        headings = "method", *(f"{seconds:g} s" for seconds in SHORT_TIMES)
+        measure([*tables, Table("Cases that `auto` loses at short times", headings, rows)], asked.into)

@@ -18,6 +18,7 @@ from rich.progress import track
 from retakt.daemon.service import queries
 from retakt.solvers.engine.cache import prepare
 
+from .bench import add_output_option, markdown, publish, spread
 from .browser import launch
 from .factory import factory
 from .live_site import PATIENCE, LiveSite, busiest_machines, free_port
@@ -56,7 +57,7 @@ TIME_THE_TRIAL = """() => {
         setTimeout(done, 30000);
     }, {once: true, capture: true}));
 }"""
-REPEATS = 3
+REPEATS = 5
 PAGES = 3
 WARM_UP_SECONDS = 3  # the solver loads from when the pointer first comes onto the board
 SEARCH_SECONDS = 10
@@ -90,8 +91,8 @@ def opened(browser: Browser, address: str) -> tuple[Page, float, float]:
     return page, page.evaluate("painted") / 1000, page.evaluate("ready") / 1000
 
 
-def spread(seconds: list[float]) -> str:
-    return f"median {median(seconds):.2f} s, most {max(seconds):.2f} s"
+def in_seconds(waits: list[float]) -> str:
+    return spread(waits, "{:.2f}", "s")
 
 
 def drawing(orders: int, tasks: Sequence[Task], browser: Browser, folder: Path) -> Figures:
@@ -111,8 +112,8 @@ def painting(browser: Browser, site: Served) -> Figures:
         paints.append(painted)
         readies.append(ready)
         page.close()
-    yield "first paint", spread(paints)
-    yield "buttons work", spread(readies)
+    yield "first paint", in_seconds(paints)
+    yield "buttons work", in_seconds(readies)
 
 
 def panning(browser: Browser, site: Served) -> Figures:
@@ -120,7 +121,7 @@ def panning(browser: Browser, site: Served) -> Figures:
         for span in ("Auto", "All"):
             page.get_by_label("Span").select_option(span)
             frames = page.locator(BOARD).evaluate(PAN)
-            yield f"a frame in panning, span {span}", f"median {median(frames):.0f} ms, most {max(frames):.0f} ms"
+            yield f"a frame in panning, span {span}", spread(frames, unit="ms")
 
 
 def dragging(browser: Browser, site: Served) -> Figures:
@@ -138,14 +139,14 @@ def dragging(browser: Browser, site: Served) -> Figures:
             assert page.locator(".move .tile").count(), page.locator(".move").inner_text()
             page.keyboard.press("Escape")
             page.locator(".move").wait_for(state="detached")
-    yield "a dropped bar's trial", spread(waits)
+    yield "a dropped bar's trial", in_seconds(waits)
 
 
 def following(browser: Browser, site: Served) -> Figures:
     with opened(browser, site.address)[0] as page:
         machines = busiest_machines(site.live.settled_after(0))[:REPEATS]
         waits = [wait for machine in machines for wait in _follow(page, site.live, machine)]
-    yield "plan published to drawn", spread(waits)
+    yield "plan published to drawn", in_seconds(waits)
 
 
 def _follow(page: Page, live: LiveSite, machine: str) -> list[float]:
@@ -176,7 +177,7 @@ def quoting(browser: Browser, folder: Path) -> Figures:
             page.locator(".quote").evaluate("() => true")
             waits.append(time.monotonic() - began)
         page.close()
-    yield "200 orders: a quote, from click to answer", spread(waits)
+    yield "200 orders: a quote, from click to answer", in_seconds(waits)
 
 
 def searching(browser: Browser, folder: Path) -> Figures:
@@ -194,7 +195,7 @@ def searching(browser: Browser, folder: Path) -> Figures:
             for page in pages:
                 page.close()
     yield f"200 orders: search speed with {PAGES} pages open", f"{median(speeds[PAGES]) / median(speeds[0]):.0%}"
-    yield "  the dashboard's share of a core meanwhile", f"{median(shares):.1%}"
+    yield "the dashboard's share of a core meanwhile", f"{median(shares):.1%}"
 
 
 PARTS = {
@@ -210,9 +211,11 @@ PARTS = {
 def main(argv: list[str]) -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks page", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS), help="the parts to run")
-    names = parser.parse_args(argv).only
+    add_output_option(parser)
+    asked = parser.parse_args(argv)
+    names = asked.only
     prepare()
     with sync_playwright() as playwright, launch(playwright) as browser, tempfile.TemporaryDirectory() as scratch:
         for name in track(names, "Measuring", console=Console(stderr=True), transient=True, refresh_per_second=1):
-            for what, figure in PARTS[name](browser, Path(scratch, name)):
-                print(f"{what:<52}{figure}", flush=True)
+            figures = PARTS[name](browser, Path(scratch, name))
+            publish(markdown("The page", ("what", "measured"), figures, ""), asked.into)

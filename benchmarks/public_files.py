@@ -1,4 +1,4 @@
-"""Public instances with networks, operators, resources, an oven or a power cap, and their best known makespans."""
+"""Public instances that come as files, and their best known costs."""
 
 import json
 from collections.abc import Callable, Iterator
@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from .case import Case, Table
-from .plants import job_shop
+from .plants import NOTHING_COSTS, job_shop
+from .public import BRANDIMARTE, read_fjs
 
 
 def _numbers(path: Path) -> Iterator[int]:
@@ -45,12 +46,19 @@ def read_dag(path: Path) -> Case:
     return _network([{f"m{machine}": time for machine, time in pairs} for pairs in choices], arcs, [{}] * operations)
 
 
-def read_operators(path: Path, operators: int) -> Case:
-    """A job shop in the OR-Library's format, in which every operation needs one of so many operators."""
+def read_jsp(path: Path) -> Case:
+    """A job shop in the OR-Library's format."""
     numbers = _numbers(path)
     jobs, machines = islice(numbers, 2)
-    routes = [[{f"m{machine}": float(time)} for machine, time in _pairs(numbers, machines)] for _ in range(jobs)]
-    case = job_shop(routes, resources={"operators": {"count": operators}})
+    return job_shop(
+        [[{f"m{machine}": float(time)} for machine, time in _pairs(numbers, machines)] for _ in range(jobs)]
+    )
+
+
+def read_operators(path: Path, operators: int) -> Case:
+    """A job shop in which every operation needs one of so many operators."""
+    case = read_jsp(path)
+    case.plant["resources"] = {"operators": {"count": operators}}
     for step in steps_of(case):
         step |= {"needs": {"operators": 1}, "run": "whole"}
     return case
@@ -92,6 +100,19 @@ def read_capped(path: Path) -> Case:
     return case
 
 
+def read_slots(path: Path) -> Case:
+    """Three lines: each job's hours, each machine's kW, and each hour's price. All ends within those hours."""
+    hours, powers, prices = ([*map(float, line.split())] for line in path.read_text(encoding="utf-8").splitlines())
+    machines = {f"m{number}": {"work_kw": kw} for number, kw in enumerate(powers)}
+    routes = [[dict.fromkeys(machines, time)] for time in hours]
+    weights, tariff = NOTHING_COSTS | {"energy": 1}, {"price": max(prices)}
+    case = job_shop(routes, time_unit="h", machines=machines, objective=weights, tariff=tariff)
+    case.prices = [{"from": case.at(hour), "until": case.at(hour + 1), "price": p} for hour, p in enumerate(prices)]
+    for order in case.orders:
+        order["deadline"] = case.at(len(prices))
+    return case
+
+
 class PublicSuite(NamedTuple):
     """`best` is by the file's stem and whatever else `read` is to be given."""
 
@@ -103,6 +124,27 @@ class PublicSuite(NamedTuple):
 
 # docs/benchmarks.md says where the files and these values come from.
 PUBLIC = {
+    "jsp": PublicSuite(
+        "Classic job shops",
+        "jsp/{}.txt",
+        read_jsp,
+        {
+            ("ft10",): 930, ("la21",): 1046, ("la29",): 1152, ("la38",): 1196, ("ta01",): 1231, ("ta21",): 1642,
+            ("ta41",): 2005, ("ta71",): 5464,
+        },
+    ),
+    "fjsp": PublicSuite(
+        "Brandimarte's flexible job shops",
+        "fjsp/{}.fjs",
+        read_fjs,
+        {(name,): best for name, best in BRANDIMARTE.items()},
+    ),
+    "slots": PublicSuite(
+        "Parallel machines under hourly prices",
+        "slots/{}.txt",
+        read_slots,
+        {("10",): 56, ("30",): 394, ("40",): 738, ("60",): 701, ("61",): 6642, ("80",): 11667, ("90",): 14423},
+    ),
     "dag": PublicSuite(
         "Birgin's assemblies",
         "dag/{}.txt",

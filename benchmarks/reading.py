@@ -3,7 +3,6 @@
 import argparse
 import io
 import json
-import os
 import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -16,6 +15,9 @@ import xlsxwriter
 from retakt.config.plant import Plant
 from retakt.daemon.reading import MAX_BYTES, Refused, read_file
 
+from .bench import Row, add_output_option, markdown, publish, spread
+
+REPEATS = 5
 PLANT = Plant.model_validate({"timezone": "Europe/Berlin", "machines": {"saw": {}}, "products": {"flange": {}}})
 START = datetime(2027, 1, 1, 6)
 
@@ -23,14 +25,20 @@ START = datetime(2027, 1, 1, 6)
 def main(argv: list[str]) -> None:
     parser = argparse.ArgumentParser(prog="benchmarks reading", description=__doc__)
     parser.add_argument("--rows", type=int, default=100_000)
-    print("| file | rows read | seconds | CPU seconds |\n|---|---|---|---|")
-    for name, make in _files(parser.parse_args(argv).rows).items():
-        data, outcome = make(), "refused"
-        wall, cpu = time.perf_counter(), sum(os.times()[:4])
+    add_output_option(parser)
+    asked = parser.parse_args(argv)
+    rows = (_row(name, make()) for name, make in _files(asked.rows).items())
+    publish(markdown("Large files", ("file", "rows read", "seconds"), rows, ""), asked.into)
+
+
+def _row(name: str, data: bytes) -> Row:
+    outcome, waits = "refused", []
+    for _ in range(REPEATS):
+        began = time.perf_counter()
         with suppress(Refused):
             outcome = f"{len(read_file(name, data, PLANT).rows):,}"
-        wall, cpu = time.perf_counter() - wall, sum(os.times()[:4]) - cpu
-        print(f"| {name} | {outcome} | {wall:.1f} | {cpu:.1f} |", flush=True)
+        waits.append(time.perf_counter() - began)
+    return name, outcome, spread(waits, "{:.1f}")
 
 
 def _files(count: int) -> dict[str, Callable[[], bytes]]:

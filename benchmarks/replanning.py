@@ -8,18 +8,25 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from datetime import datetime
+from itertools import cycle
 from pathlib import Path
 from statistics import median
 
+import psutil
 from rich.console import Console
 from rich.progress import Progress
 
 from retakt.daemon.document import Document
 from retakt.daemon.service import queries
 from retakt.daemon.service.site_copy import copy_of
+from retakt.daemon.state.situation import situation
 from retakt.daemon.store.database import reading
 from retakt.solvers.engine.cache import prepare
+from retakt.solvers.settings import Settings
+from retakt.solvers.solve import solve
+from retakt.solvers.verifier import verify
 
+from .bench import add_output_option, markdown, publish, spread
 from .coupled import works
 from .factory import factory
 from .live_site import RETAKT, LiveSite, busiest_machines, free_port
@@ -30,7 +37,7 @@ Figures = Iterator[tuple[str, str]]
 
 DROPS = 11
 SHOCK_HOURS, SHOCK_SEEDS = (26, 52, 78), (1, 2, 3, 4, 5)
-IDLE_SECONDS = 20
+IDLE_SECONDS, REPEATS = 3, 5
 STREAM_SECONDS = 2
 DAYS = 365
 
@@ -38,22 +45,19 @@ DAYS = 365
 def latency(scratch: Path, advance: Advance) -> Figures:
     """A breakdown of a busy machine, in a file that is renamed into the inbox. Every other one comes in mid-search."""
     for part, (recipe, orders) in enumerate(shops := ((factory, 200), (factory, 1000), (works, 900))):
-        live, waits, ratios = LiveSite(case := recipe(orders, 1), scratch / str(orders)), [], []
+        live, waits = LiveSite(case := recipe(orders, 1), scratch / str(orders)), []
         with live.running("--no-dashboard", "--now", case.at(0), "--seconds", 2):
             plan = live.settled_after(0)
             for number, machine in enumerate((busiest_machines(plan) * 2)[:DROPS]):
                 advance((part + number / DROPS) / len(shops))
                 earlier, dropped = plan["causes"], time.monotonic()
-                live.rename_in([{"machine": machine, "state": "down", "until": case.at(4 + number)}])
+                live.rename_in([{"machine": machine, "state": "down", "until": case.at(12 + number)}])
                 plan, repaired = live.wait_for(lambda plan, earlier=earlier: plan["causes"] != earlier)
                 waits.append(repaired - dropped)
                 if number % 2:
-                    first, plan = plan, live.settled_after(plan["version"] - 1)
-                    ratios.append(first["costs"]["total"] / plan["costs"]["total"])
+                    plan = live.settled_after(plan["version"] - 1)
                 time.sleep(1 if number % 2 else 0.3)
-        figures = f"median {median(waits):.2f} s, most {max(waits):.2f} s"
-        yield f"file to repaired plan, `{recipe.__name__}` of {orders:,} orders", figures
-        yield "  its cost over the settled plan's", f"median {median(ratios):.2f}, most {max(ratios):.2f}"
+        yield f"file to repaired plan, `{recipe.__name__}` of {orders:,} orders", spread(waits, "{:.2f}", "s")
 
 
 def shock(scratch: Path, advance: Advance) -> Figures:
@@ -64,8 +68,7 @@ def shock(scratch: Path, advance: Advance) -> Figures:
 
     def outcome(*plans: Document) -> str:
         costs, moved = [plan["costs"]["total"] for plan in plans], [plan["changes"]["moved"] for plan in plans]
-        spread = f" ({min(costs):,.0f} to {max(costs):,.0f})" if len(plans) > 1 else ""
-        return f"cost {median(costs):,.0f}{spread}, {median(moved)} operations moved"
+        return f"cost {spread(costs)}, {spread(moved)} operations moved"
 
     for number, hour in enumerate(SHOCK_HOURS):
         advance(number / len(SHOCK_HOURS))
@@ -79,6 +82,9 @@ def shock(scratch: Path, advance: Advance) -> Figures:
             for file in sorted(live.site.inbox.iterdir()):
                 what_if.take(file.name, file.read_bytes())
         yield f"shock at hour {hour}: only pushing later", outcome(what_if.plan(what_if.state))
+        problem, passed = situation(what_if.plant, what_if.state, moment).problem, []
+        solve(problem, Settings(iterations=0), on_plan=passed.append)
+        first = verify(problem, passed[0]).costs["total"]
         shutil.copytree(root, saved)
         for what, *flags in (
             ("10 s, --cold", "--seconds", 10, "--cold"),
@@ -91,6 +97,8 @@ def shock(scratch: Path, advance: Advance) -> Figures:
                 live.command("run", "--once", "--now", now, "--seed", seed, *flags)
                 plans.append(live.settled_after(0))
             yield f"shock at hour {hour}: {what}", outcome(*plans)
+        ratios = [first / plan["costs"]["total"] for plan in plans]
+        yield f"shock at hour {hour}: the first plan's cost over that", spread(ratios, "{:.2f}")
         shutil.rmtree(saved)
 
 
@@ -108,65 +116,56 @@ def stream(scratch: Path, advance: Advance) -> Figures:
     with reading(live.site.database) as db:
         settled = dict(db.execute('SELECT "order", published FROM promises JOIN plans USING (version)'))
     waits = [(settled[order] - moment) / STREAM_SECONDS for order, moment in dropped.items()]
-    yield "promise settled under a stream of files", f"at most {max(waits):.2f} times `seconds`"
+    yield "promise settled under a stream of files", spread(waits, "{:.2f}", "times `seconds`")
 
 
 def year(scratch: Path, advance: Advance) -> Figures:
     found = simulate(scratch, forge(1), DAYS, lambda day: advance(day / DAYS))
     yield f"{DAYS} days", f"{found.orders} orders, {found.reports} reports, {len(found.samples)} replans"
-    yield "  files refused", str(found.refused)
-    yield "  orders missing, work planned twice, promises moved", str(len(found.faults))
+    yield "files refused in them", str(found.refused)
+    yield "orders missing, work planned twice, promises moved", str(len(found.faults))
     for first in (0, DAYS - 30):
         month = [sample[1:] for sample in found.samples if first <= sample.day < first + 30]
         seconds, megabytes, orders = map(median, zip(*month, strict=True))
         figures = f"replan {1000 * seconds:.0f} ms, {megabytes:.0f} MB, {orders:.0f} open orders"
-        yield f"  days {first + 1} to {first + 30}, medians", figures
+        yield f"days {first + 1} to {first + 30}, medians", figures
 
 
 def service(scratch: Path, advance: Advance) -> Figures:
     """With the dashboard running, and no page open."""
-    live = LiveSite(case := factory(200, 1), scratch)
-    for part, stop in enumerate((signal.SIGINT, signal.SIGTERM)):
-        with live.running("--port", free_port(), "--now", case.at(0), "--seconds", 4) as daemon:
+    live, stops = LiveSite(case := factory(200, 1), scratch), []
+    for part, stop in zip(range(REPEATS), cycle((signal.SIGINT, signal.SIGTERM))):
+        with live.running("--port", free_port(), "--now", case.at(0), "--seconds", 1) as daemon:
             plan = live.settled_after(queries.status(live.site).version or 0)
             if not part:
                 time.sleep(5)  # until the workbook's writer has ended
-                processes = [daemon, *daemon.children()]
-                used = [-sum(process.cpu_times()[:2]) for process in processes]
-                time.sleep(IDLE_SECONDS)
-                used = [(was + sum(p.cpu_times()[:2])) / IDLE_SECONDS for was, p in zip(used, processes, strict=True)]
-                yield "idle, share of a core", f"daemon {used[0]:.1%}, dashboard {sum(used[1:]):.1%}"
-                yield from _quotes(live)
+                shares = [_busy_share([daemon, *daemon.children()]) for _ in range(REPEATS)]
+                yield "idle daemon and dashboard, share of a core", spread(shares, "{:.1%}")
+                waits = [live.command("quote", "--product", "part1", "--quantity", 50) for _ in range(REPEATS)]
+                yield "`retakt quote`, 200 orders", spread(waits, "{:.2f}", "s")
             live.command("reschedule")
             live.wait_for(lambda later, plan=plan: later["version"] > plan["version"])
             began = time.monotonic()
             daemon.send_signal(stop)
             daemon.wait()
-            yield f"stop on {stop.name}, in mid-search", f"{time.monotonic() - began:.2f} s"
-        advance((part + 1) / 2)
+            stops.append(time.monotonic() - began)
+        advance((part + 1) / REPEATS)
+    yield "stop on a signal, in mid-search", spread(stops, "{:.2f}", "s")
 
 
-def _quotes(live: LiveSite) -> Figures:
-    yield "`retakt quote`, 200 orders", f"{live.command('quote', '--product', 'part1', '--quantity', 50):.2f} s"
-    waits = []
-    for _ in range(3):
-        began = time.monotonic()
-        queries.quote(live.site, [{"order": "asked", "product": "part1", "quantity": 50}])
-        waits.append(time.monotonic() - began)
-    yield "a quote in a running process, as on the page", f"median {median(waits):.2f} s"
+def _busy_share(processes: list[psutil.Process]) -> float:
+    before = sum(sum(process.cpu_times()[:2]) for process in processes)
+    time.sleep(IDLE_SECONDS)
+    return (sum(sum(process.cpu_times()[:2]) for process in processes) - before) / IDLE_SECONDS
 
 
 def commands(scratch: Path, advance: Advance) -> Figures:
-    live, helps, runs = LiveSite(case := factory(20, 1), scratch), [], []
-    for number in range(5):
-        advance(number / 5)
+    helps = []
+    for _ in range(REPEATS):
         began = time.monotonic()
         subprocess.run([*RETAKT, "--help"], check=True, capture_output=True)
         helps.append(time.monotonic() - began)
-        seconds = live.command("run", "--once", "--now", case.at(0), "--seconds", 1)
-        runs.append(seconds - queries.history(live.site)[0]["search"]["seconds"])
-    yield "`retakt --help`", f"median {median(helps):.2f} s"
-    yield "`run --once` on 20 orders, beyond its search", f"median {median(runs):.2f} s"
+    yield "`retakt --help`", spread(helps, "{:.2f}", "s")
 
 
 PARTS = {part.__name__: part for part in (latency, shock, stream, year, service, commands)}
@@ -175,7 +174,9 @@ PARTS = {part.__name__: part for part in (latency, shock, stream, year, service,
 def main(argv: list[str]) -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks replanning", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS), help="the parts to run")
-    names = parser.parse_args(argv).only
+    add_output_option(parser)
+    asked = parser.parse_args(argv)
+    names = asked.only
     with Progress(console=Console(stderr=True), transient=True) as bar, tempfile.TemporaryDirectory() as scratch:
         task = bar.add_task("compiling the search", total=len(names))
         prepare()
@@ -184,5 +185,5 @@ def main(argv: list[str]) -> None:
             figures = PARTS[name](
                 Path(scratch, name), lambda share, done=done: bar.update(task, completed=done + share)
             )
-            for what, figure in figures:
-                print(f"{what:<52}{figure}", flush=True)
+            title = "After a shock" if name == "shock" else "The daemon"
+            publish(markdown(title, ("what", "measured"), figures, ""), asked.into)

@@ -2,7 +2,8 @@
 
 import math
 import multiprocessing
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from importlib.util import find_spec
 from itertools import pairwise
@@ -47,25 +48,24 @@ def can_model(problem: Problem) -> bool:
     return not any(beyond_it)
 
 
-def cost(case: Path, seconds: float, threads: int) -> float | None:
-    """None if it found no plan. It runs in a process of its own, which can be ended if it overruns."""
-    with multiprocessing.get_context("spawn").Pool(1) as pool:
-        try:
-            return pool.apply_async(_cost, (case, seconds, threads)).get(seconds + BUILDING_SECONDS)
-        except multiprocessing.TimeoutError:
-            return None
+def costs(case: Path, seconds: float, threads: int, seeds: Sequence[int]) -> list[float]:
+    """Up to the first run that finds no plan. They are made in a process that can be ended if one overruns."""
+    found = []
+    with multiprocessing.get_context("spawn").Pool(1) as pool, suppress(multiprocessing.TimeoutError):
+        for seed in seeds:
+            found.append(pool.apply_async(_cost, (case, seconds, threads, seed)).get(seconds + BUILDING_SECONDS))
+            if found[-1] is None:
+                break
+    return [cost for cost in found if cost is not None]
 
 
-def _cost(case: Path, seconds: float, threads: int) -> float | None:
+def _cost(case: Path, seconds: float, threads: int, seed: int) -> float | None:
     problem = problem_of(case)
-    plan = _solve(problem, seconds, threads)
-    return None if plan is None else appraise(problem, plan).costs["total"]
-
-
-def _solve(problem: Problem, seconds: float, threads: int) -> Plan | None:
     translation = Translation(problem)
-    result = translation.model.solve(time_limit=seconds, display=False, num_workers=threads)
-    return translation.plan(result.best.tasks) if math.isfinite(result.objective) else None
+    result = translation.model.solve(time_limit=seconds, display=False, num_workers=threads, random_seed=seed)
+    if not math.isfinite(result.objective):
+        return None
+    return appraise(problem, translation.plan(result.best.tasks)).costs["total"]
 
 
 class Translation:

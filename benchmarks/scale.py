@@ -1,20 +1,26 @@
 """How speed, time and memory go with the size of the shop, and what heeding prices saves."""
 
+import os
+import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from statistics import median
+from unittest.mock import patch
 
 from retakt.solvers.settings import Settings
 
-from .bench import Bench, Row, Table
+from . import plants
+from .bench import Bench, Row, Table, spread
+from .case import Case
 from .factory import factory
 from .trial import problem_of
 
-SEARCH_SECONDS = 10
+SEARCH_SECONDS, GROWTH_SECONDS = 10, 3
+TWO_TO_ONE = 0.6
 QUICK_ORDERS = 20
-REPEATS = 5
+CACHE = "NUMBA_CACHE_DIR"
 
 
 def _factory(bench: Bench, orders: int) -> Path:
@@ -26,40 +32,54 @@ def _sizes(bench: Bench, *orders: int) -> tuple[int, ...]:
 
 
 def scale(bench: Bench) -> Iterator[Table]:
-    seconds = bench.time(SEARCH_SECONDS)
-    headings = "orders", "operations", "moves a second", "wall time", "outside the search", "peak memory"
-    rows = [partial(_growth, bench, orders) for orders in _sizes(bench, 100, 1000, 2000, 5000, 10_000)]
-    yield Table(f"Growth of `factory`, {seconds:g} s", headings, rows)
-    headings = "orders", "cost, one thread", "cost, two threads", "change", "moves, two to one"
-    rows = [partial(_threads, bench, orders) for orders in _sizes(bench, 200, 1000)]
-    yield Table(f"One thread against two, {seconds:g} s", headings, rows)
-    rows = [partial(_overhead, bench), *(partial(_stopping, bench, orders) for orders in _sizes(bench, 100, 1000))]
-    yield Table(f"Delays, over {REPEATS} runs", ("delay", "median", "longest"), rows)
+    headings = "orders", "operations", "moves a second", "outside the search", "peak memory"
+    rows = [partial(_growth, bench, orders) for orders in _sizes(bench, 100, 1000, 10_000)]
+    yield Table(f"Growth of `factory`, {bench.time(GROWTH_SECONDS):g} s", headings, rows)
 
 
 def _growth(bench: Bench, orders: int) -> Row:
-    trial = bench.run(_factory(bench, orders), bench.time(SEARCH_SECONDS))
-    search = trial.plan["search"]
+    trials = bench.runs(_factory(bench, orders), bench.time(GROWTH_SECONDS))
+    searches = [trial.plan["search"] for trial in trials]
     return (
         f"{orders:,}",
-        f"{trial.plan['summary']['operations']:,}",
-        f"{search['iterations'] / max(search['seconds'], 1e-3):,.0f}",
-        f"{trial.wall:.1f} s",
-        f"{trial.wall - search['seconds']:.1f} s",
-        f"{trial.memory / 1e6:,.0f} MB",
+        spread([trial.plan["summary"]["operations"] for trial in trials]),
+        spread([search["iterations"] / max(search["seconds"], 1e-3) for search in searches]),
+        spread([trial.wall - trial.plan["search"]["seconds"] for trial in trials], "{:.1f}", "s"),
+        spread([trial.memory / 1e6 for trial in trials], unit="MB"),
     )
 
 
-def _threads(bench: Bench, orders: int) -> Row:
-    one, two = (bench.run(_factory(bench, orders), bench.time(SEARCH_SECONDS), threads=count) for count in (1, 2))
-    moves = two.plan["search"]["iterations"] / max(1, one.plan["search"]["iterations"])
-    return f"{orders:,}", f"{one.cost:,.0f}", f"{two.cost:,.0f}", f"{two.cost / one.cost - 1:+.1%}", f"{moves:.2f}"
+def threads(bench: Bench) -> Iterator[Table]:
+    seconds = bench.time(SEARCH_SECONDS)
+    cases = (plants.tou, 50, 10), (plants.cooling, 100, 8), (factory, 60), (factory, 200), (factory, 1000)
+    headings = "case", f"one thread, {seconds:g} s", f"two threads, {TWO_TO_ONE * seconds:g} s", "change"
+    rows = [partial(_threads, bench, *case) for case in cases[: 1 if bench.quick else None]]
+    yield Table("One thread against two", headings, rows)
 
 
-def _overhead(bench: Bench) -> Row:
-    trials = [bench.run(_factory(bench, QUICK_ORDERS), 0.1) for _ in range(REPEATS)]
-    added = [trial.wall - trial.plan["search"]["seconds"] for trial in trials]
-    return f"`run --once` beyond its search, {QUICK_ORDERS} orders", f"{median(added):.2f} s", f"{max(added):.2f} s"
+def _threads(bench: Bench, recipe: Callable[..., Case], *sizes: int) -> Row:
+    name, seconds = " ".join(map(str, (recipe.__name__, *sizes, 1))), bench.time(SEARCH_SECONDS)
+    case = bench.folder(name, recipe(*sizes, 1))
+    one, two = ([t.cost for t in bench.runs(case, time, n)] for time, n in ((seconds, 1), (TWO_TO_ONE * seconds, 2)))
+    return name, spread(one), spread(two), f"{median(two) / median(one) - 1:+.2%}"
+
+
+def start(bench: Bench) -> Iterator[Table]:
+    rows = [partial(_overhead, bench, compiled) for compiled in (False, True)]
+    rows += [partial(_stopping, bench, orders) for orders in _sizes(bench, 1000)]
+    yield Table("Starting and stopping", ("delay", "measured"), rows)
+
+
+def _overhead(bench: Bench, compiled: bool) -> Row:
+    added = []
+    for seeded in bench.each_seed():
+        with tempfile.TemporaryDirectory() as empty, patch.dict(os.environ, {} if compiled else {CACHE: empty}):
+            trial = seeded.run(_factory(bench, QUICK_ORDERS), 0.1)
+        added.append(trial.wall - trial.plan["search"]["seconds"])
+    what = (
+        f"`run --once` beyond its search, {QUICK_ORDERS} orders" if compiled else "a new machine's first searched plan"
+    )
+    return what, spread(added, "{:.1f}", "s")
 
 
 def _stopping(bench: Bench, orders: int) -> Row:
@@ -67,12 +87,12 @@ def _stopping(bench: Bench, orders: int) -> Row:
     from retakt.solvers.solve import solve
 
     problem, delays = problem_of(_factory(bench, orders)), []
-    for repeat in range(REPEATS):
+    for repeat in range(bench.seeds):
         asked = time.monotonic() + bench.time(SEARCH_SECONDS) * (0.1 + 0.03 * repeat)
         settings = Settings(seconds=60, seed=bench.seed, threads=bench.threads)
         solve(problem, settings, should_stop=lambda asked=asked: time.monotonic() >= asked)
         delays.append(1000 * (time.monotonic() - asked))
-    return f"stopping a search, {orders:,} orders", f"{median(delays):.0f} ms", f"{max(delays):.0f} ms"
+    return f"stopping a search, {orders:,} orders", spread(delays, unit="ms")
 
 
 def prices(bench: Bench) -> Iterator[Table]:
@@ -85,7 +105,7 @@ def _saving(bench: Bench, orders: int) -> Row:
     heedless = factory(orders, 1)
     heedless.plant["objective"]["energy"] = 0
     cases = _factory(bench, orders), bench.folder("heedless", heedless)
-    aware, unaware = (bench.run(case, bench.time(SEARCH_SECONDS)).plan["summary"] for case in cases)
-    others = unaware["bill"], aware["baseline_bill"]
-    savings = (text for other in others for text in (f"{other:,.0f}", f"{1 - aware['bill'] / other:.1%}"))
-    return f"factory {orders} 1", f"{aware['bill']:,.0f}", *savings
+    aware, unaware = ([t.plan["summary"] for t in bench.runs(case, bench.time(SEARCH_SECONDS))] for case in cases)
+    bills, others = [s["bill"] for s in aware], ([s["bill"] for s in unaware], [s["baseline_bill"] for s in aware])
+    savings = (text for other in others for text in (spread(other), f"{1 - median(bills) / median(other):.1%}"))
+    return f"factory {orders} 1", spread(bills), *savings

@@ -7,6 +7,7 @@ from support.shared import shared
 
 from benchmarks import coupled, mk13, plants, rival
 from benchmarks.__main__ import main
+from benchmarks.bench import markdown, renew
 from benchmarks.factory import factory
 from benchmarks.public import BRANDIMARTE
 from benchmarks.public_files import steps_of
@@ -17,7 +18,16 @@ from benchmarks.trial import problem_of
 def test_a_folder_of_fjs_files_gives_a_table(tmp_path, capsys):
     (tmp_path / "tiny.fjs").write_text("2 2\n2 1 1 5 2 1 3 2 4\n1 1 2 7\n")
     main(["--fjs", str(tmp_path), "--seconds", "0.1", "--alone"])
-    assert "| tiny | 3 | 8 | 8 | 0.00% | – | – |" in capsys.readouterr().out
+    assert "| tiny | 3 | – | 8 | – |" in capsys.readouterr().out
+
+
+def test_a_table_is_renewed_row_by_row(tmp_path):
+    def table(summary, *rows):
+        return markdown("Times", ("case", "s"), rows, summary)
+
+    (page := tmp_path / "page.md").write_text(f"Before.\n\n{table('Old.', 'a1', 'b1')}\nAfter.\n", encoding="utf-8")
+    renew(page, table("New.", "b2", "c2"))
+    assert page.read_text(encoding="utf-8") == f"Before.\n\n{table('New.', 'a1', 'b2', 'c2')}\nAfter.\n"
 
 
 def test_an_unknown_suite_is_refused(capsys):
@@ -38,7 +48,7 @@ def test_pyjobshop_gets_only_shops_that_it_can_model(tmp_path):
 
 def test_pyjobshop_finds_the_optimum_of_a_flow_shop(tmp_path):
     pytest.importorskip("pyjobshop")
-    assert rival.cost(plants.flow_shop([(3, 1), (1, 4), (2, 2)]).write(tmp_path), 60, 1) == pytest.approx(8)
+    assert rival.costs(plants.flow_shop([(3, 1), (1, 4), (2, 2)]).write(tmp_path), 60, 1, [1]) == pytest.approx([8])
 
 
 def test_pyjobshop_lets_one_setter_set_up_one_machine_at_a_time(tmp_path):
@@ -46,7 +56,7 @@ def test_pyjobshop_lets_one_setter_set_up_one_machine_at_a_time(tmp_path):
     case = plants.job_shop([[{"a": 2}], [{"b": 2}]], resources={"setters": {"count": 1}})
     for step in steps_of(case):
         step |= {"setup": 1, "setup_needs": {"setters": 1}}
-    assert rival.cost(case.write(tmp_path), 60, 1) == pytest.approx(4)
+    assert rival.costs(case.write(tmp_path), 60, 1, [1]) == pytest.approx([4])
 
 
 @pytest.mark.slow
