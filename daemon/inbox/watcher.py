@@ -1,12 +1,11 @@
 """Wakes the daemon as soon as the inbox changes, where the system can tell. Otherwise the next scan finds out."""
 
 import os
-import sys
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 from watchdog.events import (
     DirDeletedEvent,
@@ -54,6 +53,5 @@ class Watcher(FileSystemEventHandler):
 
 def _observer() -> BaseObserver:
     """Linux can also tell a file that is moved in from another folder from one that is being made."""
-    if sys.platform == "linux" and Observer.__name__ == "InotifyObserver":
-        return cast(Any, Observer)(generate_full_events=True)
-    return Observer()
+    kind: Any = Observer
+    return kind(generate_full_events=True) if kind.__name__ == "InotifyObserver" else kind()

@@ -4,6 +4,8 @@ A node has some jobs fixed at the front and some at the back. Each step expands 
 after any of them. Times are float32, so that all children of a node are judged in vector instructions.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ...engine.bundle import Bundle
@@ -144,7 +146,7 @@ def _judge_children(beam: Beam, node: int, side: int) -> None:
 
 
 @inline
-def _larger(one: float, other: float) -> float:
+def _larger(one: Any, other: Any) -> Any:
     """`max` looks out for NaN."""
     return one if one > other else other
 
