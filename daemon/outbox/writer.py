@@ -16,7 +16,6 @@ from .xlsx_process import WorkbookMaker
 
 SCHEDULE, WORKBOOK = "schedule.json", "schedule.xlsx"
 RETRY = 1.0
-MANY_OPERATIONS = 10_000  # their workbook takes longer than starting a process for it
 
 
 class Outbox:
@@ -35,7 +34,7 @@ class Outbox:
         self._due["promises.csv"] = partial(sheets.promises_csv, document, export)
         if document["settled"]:
             self._due["actuals.csv"] = lambda: sheets.actuals_csv(actuals(), ZoneInfo(document["timezone"]), export)
-            if self._in_background or len(document["operations"]) > MANY_OPERATIONS:
+            if self._in_background:
                 self._workbook_wanted = text
             else:
                 self._due[WORKBOOK] = partial(sheets.schedule_xlsx, document)
@@ -55,16 +54,11 @@ class Outbox:
                 self._write(name)
 
     def finish(self) -> bool:
-        """Waits for the workbook, and tries once more. True if every file is written."""
-        has_failed = False
-        if maker := self._maker:
-            maker.wait()
-            self.attend()
-            has_failed = not maker.workbook
+        """Tries once more. True if every file is written."""
         if self._due:
             time.sleep(RETRY)
         self.attend()
-        return not (self._due or has_failed)
+        return not self._due
 
     def close(self) -> None:
         if self._maker:

@@ -23,9 +23,6 @@ class WorkbookMaker:
     def is_done(self) -> bool:
         return not self._thread.is_alive()
 
-    def wait(self) -> None:
-        self._thread.join()
-
     def close(self) -> None:
         if self._process:
             self._process.kill()

@@ -1,4 +1,4 @@
-"""Drives iterated greedy on a permutation flow shop: a line for each thread."""
+"""Drives iterated greedy and beam searches on a permutation flow shop: one of each for each thread."""
 
 import math
 from collections.abc import Iterator
@@ -18,7 +18,8 @@ MEETINGS = 10  # how often the threads that trail take over the leader's sequenc
 SWEEPING = 0.03, 0.7  # the part of the time that goes to beam searches
 SWEEP_SHARE = 0.08  # of the time, for one of the widest
 NARROWING = 30  # the widest over the narrowest
-LEAST_WIDTH, MOST_CELLS = 8, 8_000_000
+LEAST_WIDTH = 8
+MOST_CELLS = 16_000_000  # in a layer of all the beams together
 IDLE_WEIGHTS = 0.002, 0.1
 MOST_FOCUS = 1.5  # the idle time of a machine counts by its slack to the power of minus this, at most
 
@@ -173,13 +174,13 @@ def search_flow_shop(classic: Classic, threads: Threads, share: float) -> Iterat
 
 
 def _sweepers(times: Table, releases: Table, free: Table, threads: Threads, share: float) -> list[Sweeper]:
-    """None if jobs come late, which the beam does not know of, or if it would be too narrow to pay."""
+    """There are none if jobs come late, which the beam does not know of, or if it would be too narrow to pay."""
     settings, (_, jobs) = threads.budget.settings, times.shape
     if settings.iterations is None:
         nodes = nodes_for(int(min(settings.seconds, 3600) * EFFORT_PER_SECOND), times.size)
     else:
         nodes = settings.iterations // threads.size
-    width = int(min(nodes * share * SWEEP_SHARE / jobs, MOST_CELLS / (jobs + 10 * len(times))))
+    width = int(min(nodes * share * SWEEP_SHARE / jobs, MOST_CELLS / threads.size / (jobs + 10 * len(times))))
     if width < LEAST_WIDTH or releases.max() > free[0]:
         return []
     return [Sweeper(times, free, width, seed_for(settings.seed, k)) for k in range(threads.size)]
