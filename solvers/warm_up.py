@@ -8,11 +8,12 @@ import numpy as np
 from ..config.plant import Machine, Objective, Plant
 from .auto.annealing.chain import Chain
 from .auto.annealing.walk import anneal
-from .auto.makespan.flow_shop import Greedy, Sweeper
+from .auto.makespan.flow_shop import Greedy
 from .auto.makespan.job_shop import Tabu
 from .auto.makespan.ovens import Packer
 from .auto.makespan.project import Breeder
 from .auto.makespan.structure import Classic
+from .auto.makespan.sweeps import Sweeper
 from .auto.polish import shift_each
 from .auto.recovery.match_up import drop_delayed
 from .auto.recovery.rescue import force_ahead

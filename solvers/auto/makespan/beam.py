@@ -17,7 +17,10 @@ FRONT, BACK = 0, 1
 CANDIDATE = record(ints="parent place side", floats="guide")
 # The nodes that have `depth` jobs are being made from `waiting` candidates, and have put up `offered` for the next.
 # Only plans shorter than `limit` are sought. If it `alternates`, the two sides grow in turn.
-SWEEP = record(ints="jobs machines width depth waiting offered", floats="limit idle_weight", flags="alternates found")
+# `crowded`: a candidate has been dropped for want of room.
+SWEEP = record(
+    ints="jobs machines width depth waiting offered", floats="limit idle_weight", flags="alternates found crowded"
+)
 
 
 class Beam(Bundle):
@@ -162,7 +165,7 @@ def _offer(beam: Beam, parent: int, place: int, side: int, guide: float) -> None
             heap[top + hole] = heap[top + (hole - 1) // 2]
             hole = (hole - 1) // 2
     else:
-        hole = 0
+        at.crowded, hole = True, 0
         if guide >= heap[top].guide:
             return
         while 2 * hole + 1 < at.width:

@@ -14,8 +14,7 @@ from benchmarks.public import TAILLARD, taillard
 from retakt.solvers.auto import cycles, search
 from retakt.solvers.auto.annealing.acceptance import Acceptance
 from retakt.solvers.auto.annealing.chain import Chain
-from retakt.solvers.auto.makespan import flow_shop
-from retakt.solvers.auto.makespan.flow_shop import Sweeper, makespan_of
+from retakt.solvers.auto.makespan.sweeps import NARROWING, Sweeper, makespan_of
 from retakt.solvers.auto.recovery.match_up import matched_up
 from retakt.solvers.auto.recovery.rescue import Rescuer
 from retakt.solvers.engine import repair as first_plans
@@ -53,9 +52,9 @@ def test_it_finds_the_optima_of_a_flow_shop_and_a_hybrid_shop(tmp_path):
 def test_a_beam_that_is_wide_enough_finds_the_best_sequence(seed):
     rng = np.random.default_rng(seed)
     times, free = rng.integers(0, 30, (4, 6)), rng.integers(0, 40, 4)
-    sweeper = Sweeper(times, free, width=720 * flow_shop.NARROWING, random=seed)
-    for _ in range(3):
-        sweeper.work(10_000, 10**9)
+    sweeper = Sweeper(times, free, width=720 * NARROWING, random=seed)
+    sweeper.work(10_000, 10**9)
+    assert sweeper.is_done
     assert sweeper.makespan == min(makespan_of(times[:, jobs], free) for jobs in permutations(range(6)))
     assert sweeper.beam.sweep.limit == sweeper.makespan
 
