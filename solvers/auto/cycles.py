@@ -52,7 +52,8 @@ class Annealing:
         self.chains = [
             Chain(best.shop, seed, stream=k, keeps_best=not self.shared, reach=reach) for k in range(threads.size)
         ]
-        self.chains[0].work(0, 0)  # loading the kernel would use up the descent's share of a short search
+        with self.budget.paused():
+            self.chains[0].work(0, 0)  # loading the kernel could use up all of a short search
         self.rng = np.random.default_rng(seed_for(seed, threads.size))
         self.terms = Acceptance(
             0.0, waiting_penalty=ROUTED_WAITING_PENALTY if is_routed(best.shop) else WAITING_PENALTY

@@ -82,7 +82,7 @@ def test_what_befalls_the_plant_is_tried_reported_and_called_off(shop, running, 
 
 
 def test_a_planner_s_word_on_an_order_takes_effect(shop, running, visit):
-    shop.order("A1", "=1+1", release="09:00", due="18:00", optional="yes", revenue=500, quantity=10)
+    shop.order("A1", "=1+1", release="09:00", due="18:00", optional="yes", revenue=5000, quantity=10)
     daemon = running()
     planner = visit(daemon.port)
     planner.find("A1")
