@@ -129,7 +129,9 @@ def dragging(browser: Browser, site: Served) -> Figures:
         bars, waits = page.locator(BOARD).evaluate(BARS), []
         page.mouse.move(*bars[0])
         time.sleep(WARM_UP_SECONDS)
-        for x, y in bars[:: len(bars) // REPEATS][:REPEATS]:
+        for turn in range(REPEATS):
+            bars = page.locator(BOARD).evaluate(BARS)  # a trial may have moved the board
+            x, y = bars[turn * len(bars) // REPEATS]
             page.mouse.move(x, y)
             page.mouse.down()
             page.mouse.move(x + 150, y, steps=3)

@@ -1,6 +1,7 @@
 """How fast and how calmly the daemon replans, measured on the real process."""
 
 import argparse
+import logging
 import shutil
 import signal
 import subprocess
@@ -123,6 +124,7 @@ def year(scratch: Path, advance: Advance) -> Figures:
     found = simulate(scratch, forge(1), DAYS, lambda day: advance(day / DAYS))
     yield f"{DAYS} days", f"{found.orders} orders, {found.reports} reports, {len(found.samples)} replans"
     yield "files refused in them", str(found.refused)
+    yield "orders that the planner had to close", str(found.closed)
     yield "orders missing, work planned twice, promises moved", str(len(found.faults))
     for first in (0, DAYS - 30):
         month = [sample[1:] for sample in found.samples if first <= sample.day < first + 30]
@@ -177,6 +179,7 @@ def main(argv: list[str]) -> None:
     add_output_option(parser)
     asked = parser.parse_args(argv)
     names = asked.only
+    logging.disable(logging.WARNING)
     with Progress(console=Console(stderr=True), transient=True) as bar, tempfile.TemporaryDirectory() as scratch:
         task = bar.add_task("compiling the search", total=len(names))
         prepare()

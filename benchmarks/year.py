@@ -18,7 +18,7 @@ from retakt.solvers.timeline import DAY, HOUR
 
 from .case import Case, Table
 from .factory import HOURS_PER_ORDER, factory
-from .office import office
+from .office import Office, office
 
 HOURS_BETWEEN_REPLANS = 4
 ITERATIONS = 2000
@@ -41,6 +41,7 @@ class Year:
     orders: int = 0
     reports: int = 0
     refused: int = 0
+    closed: int = 0  # by the planner
     faults: list[str] = field(default_factory=list)
 
 
@@ -90,6 +91,8 @@ def simulate(folder: Path, case: Case, days: int, on_day: Callable[[float], None
             if now.hour >= EXPORT_HOUR and now.date() != exported:
                 desk.take(list(floor.orders.values()), "open_orders.json")
                 exported = now.date()
+                if now.weekday() == 0:
+                    year.closed += _close_forgotten(desk, floor)
             year.orders, year.reports = numbers.stop, year.reports + len(reports)
             if desk.live.revision != revision:
                 plan = desk.replan(ITERATIONS)
@@ -99,6 +102,15 @@ def simulate(folder: Path, case: Case, days: int, on_day: Callable[[float], None
                 year.faults += [f"day {day:.2f}: {fault}" for fault in audit.faults(plan, floor, reports)]
         year.refused = desk.intake.not_taken
     return year
+
+
+def _close_forgotten(desk: Office, floor: Floor) -> int:
+    """An order that came and went between two exports, and whose last report was lost, stays overdue until then."""
+    state, now = desk.live.state, desk.live.now()
+    gone = (order for order in state.orders.values() if not order.outcome and order.name not in floor.orders)
+    rows = [{"order": order.name, "status": "done"} for order in gone if order.release < now - 7 * DAY]
+    desk.take(rows)
+    return len(rows)
 
 
 def _order(case: Case, chance: Random, number: int, now: datetime) -> Table:
