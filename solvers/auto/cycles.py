@@ -32,6 +32,7 @@ FEW_MOVES = 200  # with fewer for each operation, heat does more harm than good
 COLD_HEATS, WARM_HEATS, REFINING_HEATS = (1, 0.7, 2.5), (0.3, 1, 0.1), (0.35, 0.15, 0.5)
 REFINING_SHARE = 0.3
 OVERBOOKING_BIAS, RELUCTANT_BIAS = 0.65, -0.7
+RELUCTANCE_IN_HASTE = 3  # with few moves, a milder bias does not clear the congestion
 OVERRUN_PENALTY = 0.01  # of an order's revenue, for an overrun as long as an operation
 # With a demand charge: the share of the time for finding ceilings, in so many cycles. The first ones lie this far
 # from the least possible peaks towards those of the first plan.
@@ -89,9 +90,8 @@ class Annealing:
                 acceptances = [self.terms._replace(temperature=hot * REFINING_HEATS[(cycle + k) % 3]) for k in numbers]
                 cycles = moves_each / min(length, REFINING_CYCLE)
             else:
-                acceptances = [
-                    self._acceptance(hot * min(1, moves_each / min(length, FEW_MOVES)), cycle, k) for k in numbers
-                ]
+                leisure = min(1, moves_each / min(length, FEW_MOVES))
+                acceptances = [self._acceptance(hot * leisure, cycle, k, in_haste=leisure < 1) for k in numbers]
                 cycles = moves_each / length
             share = left / max(1, int(min(cycles, left * MOST_CYCLES)))
             self._restart_under_ceilings(explore=cycles >= 3 and left > REFINING_SHARE / 2)
@@ -187,7 +187,7 @@ class Annealing:
         to_gain = abs(self.best.cost - bound) / self.size
         return float(min(to_gain**0.75 * typical**0.25, typical))
 
-    def _acceptance(self, hot: float, cycle: int, thread: int) -> Acceptance:
+    def _acceptance(self, hot: float, cycle: int, thread: int, in_haste: bool) -> Acceptance:
         """Threads and cycles differ, but for those that share a plan."""
         turn = cycle + (0 if self.shared else thread)
         terms = self.terms._replace(temperature=hot * (WARM_HEATS if self.warm else COLD_HEATS)[turn % 3])
@@ -202,7 +202,7 @@ class Annealing:
                 return terms._replace(revenue_bias=OVERBOOKING_BIAS, overrun_penalty=penalty)
         elif optional.sum() > 1 and not self.warm and turn % 2 == 0:
             # Congestion is the limit: settle the firm orders first, and take on the others as they fit.
-            return terms._replace(revenue_bias=RELUCTANT_BIAS)
+            return terms._replace(revenue_bias=RELUCTANT_BIAS * (RELUCTANCE_IN_HASTE if in_haste else 1))
         return terms
 
     def _round(self, acceptances: list[Acceptance], share: float) -> None:
