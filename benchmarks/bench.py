@@ -68,6 +68,10 @@ def spread(values: Sequence[float], shape: str = "{:,.0f}", unit: str = "") -> s
     return f"{middle} {unit}".strip() + (f" ({least} to {most})" if least != most else "")
 
 
+def in_seconds(waits: Sequence[float]) -> str:
+    return spread(waits, "{:.2f}", "s")
+
+
 def add_output_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--into", type=Path, metavar="PAGE", help="also renew the tables of the same titles there")
 

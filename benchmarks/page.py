@@ -18,7 +18,7 @@ from rich.progress import track
 from retakt.daemon.service import queries
 from retakt.solvers.engine.cache import prepare
 
-from .bench import add_output_option, markdown, publish, spread
+from .bench import add_output_option, in_seconds, markdown, publish, spread
 from .browser import launch
 from .factory import factory
 from .live_site import PATIENCE, LiveSite, busiest_machines, free_port
@@ -89,10 +89,6 @@ def opened(browser: Browser, address: str) -> tuple[Page, float, float]:
     page.goto(address, wait_until="commit")
     page.locator(f"#root {BOARD}").wait_for()
     return page, page.evaluate("painted") / 1000, page.evaluate("ready") / 1000
-
-
-def in_seconds(waits: list[float]) -> str:
-    return spread(waits, "{:.2f}", "s")
 
 
 def drawing(orders: int, tasks: Sequence[Task], browser: Browser, folder: Path) -> Figures:

@@ -27,7 +27,7 @@ from retakt.solvers.settings import Settings
 from retakt.solvers.solve import solve
 from retakt.solvers.verifier import verify
 
-from .bench import add_output_option, markdown, publish, spread
+from .bench import add_output_option, in_seconds, markdown, publish, spread
 from .coupled import works
 from .factory import factory
 from .live_site import RETAKT, LiveSite, busiest_machines, free_port
@@ -58,7 +58,7 @@ def latency(scratch: Path, advance: Advance) -> Figures:
                 if number % 2:
                     plan = live.settled_after(plan["version"] - 1)
                 time.sleep(1 if number % 2 else 0.3)
-        yield f"file to repaired plan, `{recipe.__name__}` of {orders:,} orders", spread(waits, "{:.2f}", "s")
+        yield f"file to repaired plan, `{recipe.__name__}` of {orders:,} orders", in_seconds(waits)
 
 
 def shock(scratch: Path, advance: Advance) -> Figures:
@@ -144,7 +144,7 @@ def service(scratch: Path, advance: Advance) -> Figures:
                 shares = [_busy_share([daemon, *daemon.children()]) for _ in range(REPEATS)]
                 yield "idle daemon and dashboard, share of a core", spread(shares, "{:.1%}")
                 waits = [live.command("quote", "--product", "part1", "--quantity", 50) for _ in range(REPEATS)]
-                yield "`retakt quote`, 200 orders", spread(waits, "{:.2f}", "s")
+                yield "`retakt quote`, 200 orders", in_seconds(waits)
             live.command("reschedule")
             live.wait_for(lambda later, plan=plan: later["version"] > plan["version"])
             began = time.monotonic()
@@ -152,7 +152,7 @@ def service(scratch: Path, advance: Advance) -> Figures:
             daemon.wait()
             stops.append(time.monotonic() - began)
         advance((part + 1) / REPEATS)
-    yield "stop on a signal, in mid-search", spread(stops, "{:.2f}", "s")
+    yield "stop on a signal, in mid-search", in_seconds(stops)
 
 
 def _busy_share(processes: list[psutil.Process]) -> float:
@@ -167,7 +167,7 @@ def commands(scratch: Path, advance: Advance) -> Figures:
         began = time.monotonic()
         subprocess.run([*RETAKT, "--help"], check=True, capture_output=True)
         helps.append(time.monotonic() - began)
-    yield "`retakt --help`", spread(helps, "{:.2f}", "s")
+    yield "`retakt --help`", in_seconds(helps)
 
 
 PARTS = {part.__name__: part for part in (latency, shock, stream, year, service, commands)}

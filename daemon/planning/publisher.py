@@ -79,7 +79,7 @@ class Publisher:
 
 
 def _as_json(document: Document) -> bytes:
-    """pydantic's encoder is three times as fast, but refuses text that is not whole Unicode."""
+    """pydantic's encoder is faster, but refuses text that is not whole Unicode."""
     try:
         return to_json(document)
     except PydanticSerializationError:
