@@ -1,4 +1,4 @@
-"""Values that a plant may have, but that are more likely in another unit. They hold, with a warning."""
+"""Values that a plant may have, but that are more likely in another unit, or have no effect. They get a warning."""
 
 from collections.abc import Iterator
 
@@ -16,6 +16,8 @@ def doubts(plant: Plant) -> Iterator[Mistake]:
         if (factor := machine.efficiency) > MOST_EFFICIENCY:
             message = f"{factor:g} makes {name} {factor:g} times as fast, did you mean {factor / 100:g}?"
             yield Mistake(("machines", name, "efficiency"), message)
+    if plant.alerts.quiet and "quiet" not in plant.alerts.on:
+        yield Mistake(("alerts", "quiet"), "no such alert is sent, as alerts.on leaves it out: add quiet there")
     if plant.currency.upper() in LARGE_CURRENCIES:
         otherwise = " If it is right, name the currency." * (not plant.currency)
         for key, price in _prices(plant):

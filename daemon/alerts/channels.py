@@ -14,6 +14,7 @@ from http.client import HTTPException
 from typing import NamedTuple
 from urllib.parse import SplitResult, unquote, urlsplit
 
+from ...config.names import listed
 from ...config.plant import Plant
 from .ledger import Alert
 
@@ -28,7 +29,7 @@ class Channel(NamedTuple):
     variable: str
     example: str
     schemes: tuple[str, ...]
-    deliver: Callable[[SplitResult, Plant, Alert], None]
+    deliver: Callable[[SplitResult, Plant, Alert], list[str]]
 
     def server(self) -> SplitResult:
         """Raises NotSent."""
@@ -40,13 +41,15 @@ class Channel(NamedTuple):
             pass
         raise NotSent(f"set {self.variable}, like {self.example}, and start Retakt again")
 
-    def send(self, plant: Plant, alert: Alert) -> None:
-        """Raises NotSent."""
+    def send(self, plant: Plant, alert: Alert) -> list[str]:
+        """Returns the recipients whom the server refused, though it took others. Raises NotSent."""
         try:
-            self.deliver(self.server(), plant, alert)
+            return self.deliver(self.server(), plant, alert)
         except urllib.error.HTTPError as error:
             error.close()
             raise NotSent(f"the server answers with status {error.code}") from None
+        except smtplib.SMTPRecipientsRefused as error:
+            raise NotSent(f"the server refuses {listed(list(error.recipients))}") from None
         except smtplib.SMTPResponseException as error:
             raise NotSent(f"the server answers with code {error.smtp_code}") from None
         except OSError as error:
@@ -67,14 +70,15 @@ class _NoRedirects(urllib.request.HTTPRedirectHandler):
         return None
 
 
-def _post(url: SplitResult, plant: Plant, alert: Alert) -> None:
+def _post(url: SplitResult, plant: Plant, alert: Alert) -> list[str]:
     body = {"id": alert.id, "kind": alert.kind, "plant": plant.name, "text": alert.text, "about": alert.about}
     data = json.dumps(body | {"at": datetime.fromtimestamp(alert.at, plant.zone).isoformat()}).encode()
     request = urllib.request.Request(url.geturl(), data, {"Content-Type": "application/json"})
     urllib.request.build_opener(_NoRedirects).open(request, timeout=TIMEOUT).close()
+    return []
 
 
-def _mail(url: SplitResult, plant: Plant, alert: Alert) -> None:
+def _mail(url: SplitResult, plant: Plant, alert: Alert) -> list[str]:
     message = EmailMessage()
     message["Subject"] = " ".join(f"{plant.name or 'Retakt'}: {alert.text.splitlines()[0]}".split())
     message["From"], message["To"] = plant.alerts.sender or plant.alerts.email[0], ", ".join(plant.alerts.email)
@@ -91,7 +95,7 @@ def _mail(url: SplitResult, plant: Plant, alert: Alert) -> None:
             if url.scheme == "smtp":
                 server.starttls(context=trust)  # fails rather than send the password in the clear
             server.login(unquote(url.username), unquote(url.password or ""))
-        server.send_message(message)
+        return list(server.send_message(message))
     finally:
         server.close()
 

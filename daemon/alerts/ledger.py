@@ -7,7 +7,8 @@ from pathlib import Path
 
 from pydantic import TypeAdapter, ValidationError
 
-from ...config.plant import AlertKind
+from ...config.names import listed
+from ...config.plant import AlertKind, Plant
 from ..site import write_whole
 
 
@@ -28,6 +29,17 @@ class Ledger:
     peaks: dict[str, float] = field(default_factory=dict)  # the highest told, by charge and period
     quiet: list[str] = field(default_factory=list)  # the feeds that are told to be
     unsent: dict[str, list[Alert]] = field(default_factory=dict)  # by channel
+    failures: dict[str, str] = field(default_factory=dict)  # why, by channel
+    refused: list[str] = field(default_factory=list)  # the addresses that the last e-mail did not reach
+
+    def troubles(self, plant: Plant) -> dict[str, str]:
+        """By channel."""
+        failures = self.failures.items()
+        found = {name: f"Alerts by {name} cannot be sent: {why}. They are tried again." for name, why in failures}
+        if refused := [address for address in self.refused if address in plant.alerts.email]:
+            missed = f"Alerts do not reach {listed(refused)}, whom the server refuses. Correct alerts.email."
+            found.setdefault("e-mail", missed)
+        return found
 
 
 LEDGER = TypeAdapter(Ledger)

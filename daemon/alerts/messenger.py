@@ -67,7 +67,7 @@ class Messenger:
                 found = news(db, plant, ledger, now)
             ledger.unsent = {name: [*ledger.unsent.get(name, ()), *found] for name in switched_on(plant)}
             self._retries = {name: retry for name, retry in self._retries.items() if name in ledger.unsent}
-            self._health.keep_only("alerts by ", ledger.unsent)
+            ledger.failures = {name: why for name, why in ledger.failures.items() if name in ledger.unsent}
             for name, unsent in ledger.unsent.items():
                 if len(unsent) > MOST_UNSENT:
                     log.warning("The %d oldest alerts by %s are given up.", len(unsent) - MOST_UNSENT, name)
@@ -75,6 +75,10 @@ class Messenger:
             write_ledger(self._path, ledger)
             for name in ledger.unsent:
                 self._send(name, plant, ledger)
+            write_ledger(self._path, ledger)
+            self._health.keep_only("alerts by ", troubles := ledger.troubles(plant))
+            for name, trouble in troubles.items():
+                self._health.report(f"alerts by {name}", trouble)
 
     @property
     def _is_out(self) -> bool:
@@ -91,14 +95,14 @@ class Messenger:
         try:
             channel.server()
             while unsent:
-                channel.send(plant, unsent[0])
+                refused = channel.send(plant, unsent[0])
+                ledger.refused = refused if name == "e-mail" else ledger.refused
                 del unsent[0]
                 write_ledger(self._path, ledger)
         except NotSent as why:
             unsent[:] = [*unsent[1:], *unsent[:1]]  # one that a server will never take must not hold up the rest
-            write_ledger(self._path, ledger)
             wait = min(LAST_RETRY, 2 * waited)
             self._retries = self._retries | {name: (time.monotonic() + wait, wait)}
-            self._health.report(f"alerts by {name}", f"Alerts by {name} cannot be sent: {why}. They are tried again.")
+            ledger.failures[name] = str(why)
         else:
-            self._health.clear(f"alerts by {name}")
+            ledger.failures.pop(name, None)

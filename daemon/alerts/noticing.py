@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from fnmatch import fnmatchcase
 
 from ...config.plant import AlertKind, Plant
+from ...solvers.wording import length
 from ..document import Document
 from ..outbox.old_plans import with_todays_fields
 from ..state.wording import counted
@@ -75,5 +76,5 @@ def _of_feeds(db: sqlite3.Connection, plant: Plant, ledger: Ledger, now: int) ->
         if since > ledger.since and not any(fnmatchcase(name.lower(), pattern.lower()) for (name,) in taken):
             ledger.quiet.append(pattern)
             if pattern not in told:
-                hours = f"{plant.seconds(longest) / 3600:.3g} h"
-                yield Alert("quiet", f"No file like {pattern} has been taken for {hours}", now, (pattern,))
+                text = f"No file like {pattern} has been taken for {length(plant.seconds(longest))}"
+                yield Alert("quiet", text, now, (pattern,))

@@ -74,11 +74,16 @@ def _database(site: Site) -> Findings:
         yield Finding(False, f"It is on a network share, {remedy}, and share or link only inbox/ and outbox/.")
     elif synced := next((part for part in folder.parts if part.lower().startswith(SYNCED)), None):
         yield Finding(False, f"It is in {synced}, a folder that is synchronised, {remedy}.")
-    is_whole, status = check_whole(site.database), queries.status(site)
-    troubles = status.troubles if status.alive else list(troubles_at_rest(site))
+    is_whole, troubles = check_whole(site.database), _troubles(site, of_alerts=False)
     yield from (Finding(False, trouble) for trouble in troubles)
     if not troubles:
         yield Finding(True, "It is sound, and the outbox is up to date." if is_whole else "There is none yet.")
+
+
+def _troubles(site: Site, of_alerts: bool) -> list[str]:
+    status = queries.status(site)
+    troubles = status.troubles if status.alive else troubles_at_rest(site)
+    return [trouble for trouble in troubles if trouble.startswith("Alerts") == of_alerts]
 
 
 def _backups(site: Site) -> Findings:
@@ -172,3 +177,4 @@ def _alerts(site: Site) -> Findings:
             yield Finding(True, f"By {name}, through {channel.server().hostname}.")
         except NotSent as why:
             yield Finding(False, f"None can be sent by {name} from here: {why}.")
+    yield from (Finding(False, trouble) for trouble in (_troubles(site, of_alerts=True) if channels else ()))

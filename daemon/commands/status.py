@@ -31,7 +31,10 @@ def print_status(site: Site, as_json: bool) -> None:
         print(json.dumps(figures | {"waiting_files": waiting}, indent=1))
         return
     print(_daemon_line(status), *status.troubles, sep="\n")
-    print(*(_plan_lines(plan, late) if plan else [f"There is no plan yet. Drop orders in {site.inbox}."]), sep="\n")
+    if plan:
+        print(*_plan_lines(plan, late), sep="\n")
+    elif not site.schedule.exists():
+        print(f"There is no plan yet. Drop orders in {site.inbox}.")
     if odds and at_risk:
         print(*_risk_lines(odds, at_risk), sep="\n")
     if waiting:

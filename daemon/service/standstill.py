@@ -4,10 +4,12 @@ import shutil
 from collections.abc import Iterator
 from contextlib import suppress
 
+from ..alerts.ledger import read_ledger
 from ..inbox.scan import Drop, Inbox
 from ..site import Site, SiteError
 from ..store.database import ROOM_TO_OPEN, DiskFull
 from ..store.soundness import check_is_the_sites, check_whole, outbox_version, stored_version
+from . import queries
 from .heartbeat import read_heartbeat
 
 
@@ -28,6 +30,8 @@ def troubles_at_rest(site: Site) -> Iterator[str]:
         yield " ".join([f"The outbox is behind plan {stored}.", *unwritten, remedy])
     elif published > stored:
         yield f"{site.database} is older than the outbox. The next start takes in the archived files since."
+    if ledger := read_ledger(site.alerts):
+        yield from ledger.troubles(queries.plant(site)).values()
 
 
 def waiting_files(site: Site) -> list[str]:

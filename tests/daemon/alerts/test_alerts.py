@@ -47,6 +47,8 @@ class Mail(socketserver.StreamRequestHandler):
                 case "AUTH":
                     self.server.logins.append(b64decode(words[2]))
                     self.say("235 welcome")
+                case "RCPT" if "typo" in words[1]:
+                    self.say("550 no such user")
                 case "DATA":
                     self.say("354 go on")
                     data = b"".join(iter(self.rfile.readline, b".\r\n"))
@@ -90,6 +92,25 @@ def mail(monkeypatch):
 def told(hook):
     got, hook.got = hook.got, []
     return [(alert["kind"], *alert["about"]) for alert in got]
+
+
+@pytest.mark.parametrize(("others", "words"), [('"anna@example.com", ', "do not reach"), ("", "cannot be sent")])
+def test_an_address_that_the_server_refuses_is_a_trouble_until_it_is_corrected(shop, mail, others, words):
+    shop.write_plant(PLANT + f'[alerts]\nemail = [{others}"typo@example.com"]\n')
+    shop.order("A", due="08:30")
+    shop.run("08:00")
+    assert len(mail.got) == bool(others)
+    said = command("status", shop.root)
+    assert (words in said, "typo@example.com" in said) == (True, True)
+    assert "PROBLEM alerts: Alerts" in command("doctor", shop.root, exits=1)
+    shop.write_plant(MAILED)
+    shop.run("08:10")
+    assert (len(mail.got), "Alerts" in command("status", shop.root)) == (1, False)
+
+
+def test_a_quiet_feed_that_is_switched_off_is_warned_of(shop):
+    shop.write_plant(PLANT + '[alerts]\non = ["late"]\nquiet = { "orders*" = "1 h" }\n')
+    assert shop.run("08:00").tells("alerts.on leaves it out")
 
 
 def test_each_is_told_once_and_only_while_alerts_are_on(shop, hook):
