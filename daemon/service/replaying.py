@@ -35,6 +35,7 @@ class Replay:
         versions = [live.state.version, *(entry.version for entry in logged if isinstance(entry, PlanEntry))]
         entries = list(self._since_the_backup(logged))
         plan = self.last_plan if self.last_plan and self.last_plan.version > live.state.version else None
+        self._is_all_logged = bool(plan and set(versions).issuperset(range(live.state.version, plan.version + 1)))
         self._ahead = plan  # until its turn has come
         if plan:
             live.change(plan.laid_on(live.state, plan.orders))
@@ -133,7 +134,10 @@ class Replay:
     def _bind(self) -> None:
         live, plan, self._ahead = self._live, self._ahead, None
         if plan:
-            live.change(plan.binding(live.plant, live.state, live.store))
+            state = live.state
+            if not self._is_all_logged:  # or else the journal has said which orders left
+                state = regaining.closing(live.plant, state, state.orders.keys() - plan.orders, plan.at, live.store)
+            live.change(plan.binding(state, live.store))
             if lost := [name for name in plan.orders if name not in live.state.orders]:
                 orders = f"{counted(len(lost), 'order')} of the last plan"
                 self.missing.append(f"No file brings back {orders}: {listed(lost)}. Send them again.")

@@ -14,9 +14,11 @@ from ..site import Site, SiteError
 from ..state.events.causes import with_causes
 from ..state.notices import with_notices
 from ..state.wording import counted
+from ..store import journal
 from ..store.backups import daily_backups
-from ..store.database import Damaged, copy_into, with_its_logs
+from ..store.database import Damaged, copy_into, reading, with_its_logs
 from ..store.health import Health
+from ..store.journal import FileEntry
 from ..store.live_state import LiveState
 from ..store.soundness import check_whole, is_older_than_outbox
 from ..store.writer import Store
@@ -37,8 +39,8 @@ class Restored:
 def restore(site: Site, backup: Path | None = None) -> Restored:
     """The caller holds the site's lock. Raises SiteError or PlantError, and then has changed nothing."""
     restored = Restored()
-    if backup and not (backup.is_file() and check_whole(backup)):
-        raise SiteError(f"{backup} is not a backup of a site. Name another, or none for the last good one.")
+    if backup:
+        _check_is_a_backup_of(site, backup)
     if not backup and _is_sound(site):
         if not is_older_than_outbox(site):
             return Restored([f"{site.database} is sound and up to date, so there is nothing to restore."])
@@ -66,6 +68,30 @@ def catch_up(site: Site) -> None:
     log.warning("%s is older than the outbox, so it is brought up to date.", site.database)
     for line in restore(site).said:
         log.info("%s", line)
+
+
+def _check_is_a_backup_of(site: Site, backup: Path) -> None:
+    """Two sites are told apart by the first file that both have logged under one number."""
+    remedy = "Name another, or none for the last good one."
+    if not backup.exists():
+        raise SiteError(f"{backup} does not exist. {remedy}")
+    if not (backup.is_file() and check_whole(backup)):
+        raise SiteError(f"{backup} is not a backup of a site. {remedy}")
+    ours = {entry.number: entry.stamp for entry in journal.entries(site.journal) if isinstance(entry, FileEntry)}
+    with suppress(SiteError):
+        ours = _stamps(site.database) | ours
+    theirs = _stamps(backup)
+    if (first := min(ours.keys() & theirs.keys(), default=0)) and ours[first] != theirs[first]:
+        raise SiteError(
+            f"{backup} is a backup of another site than {site.root}, so nothing was changed. {remedy} "
+            "To go on from that site, restore it in a new folder that holds only its plant."
+        )
+
+
+def _stamps(database: Path) -> dict[int, str]:
+    """A file that was restored from the archive alone has none."""
+    with reading(database) as db:
+        return dict(db.execute("SELECT id, stamp FROM files WHERE stamp != ''"))
 
 
 def _is_sound(site: Site) -> bool:

@@ -28,9 +28,8 @@ class LastPlan:
         known = (state.orders[name] for name in names if name in state.orders and name in self._operations)
         return replace(state, orders=state.orders | {order.name: self._placed(order, state) for order in known})
 
-    def binding(self, plant: Plant, state: State, closed: Closed) -> State:
-        """The state at this plan's time: its orders have its places and promises, and no other is open."""
-        state = closing(plant, state, state.orders.keys() - self.orders.keys(), self.at, closed)
+    def binding(self, state: State, closed: Closed) -> State:
+        """The state at this plan's time: its orders have its places and promises."""
         orders = dict(state.orders)
         for name, entry in self.orders.items():
             if order := orders.get(name) or closed.closed_order(name):

@@ -23,6 +23,10 @@ def back_up(site: Site, target: Path) -> None:
     check_is_the_sites(site)
     if not _may_replace(target, site):
         raise SiteError(f"{target} is not a backup, and was left untouched. Name a new file, such as backup.db.")
+    if not target.parent.is_dir():
+        raise SiteError(f"There is no folder {target.parent}. Make it, or name another.")
+    if target.parent.resolve() == site.inbox.resolve():
+        raise SiteError(f"{target} would be taken in like any file of the inbox. Name another folder.")
     draft = target.with_name(f".{target.name}.tmp")
     try:
         draft.write_bytes(b"")

@@ -105,9 +105,8 @@ class LiveState:
                 self._clock.set_to(self._seen)
 
     def _tell_if_behind(self, clock: int) -> None:
-        if clock < self.state.latest:
-            version = max((version for version, at in self.store.checkpoints() if at <= clock), default=None)
-            self.state = clock_jumps.fell_behind(self.state, clock, self.plant.zone, self.site.as_typed, version)
+        version = max((version for version, at in self.store.checkpoints() if at <= clock), default=None)
+        self.state = clock_jumps.fell_behind(self.state, clock, self.plant.zone, self.site.as_typed, version)
 
 
 @contextmanager

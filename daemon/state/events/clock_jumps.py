@@ -9,7 +9,7 @@ from ..notices import with_notices, without_notices_of
 from ..wording import full
 from .checks import CLOCK_SKEW
 
-SOURCE = "the clock"
+SOURCE, BEHIND = "the clock", "the clock, which is behind"
 
 
 def leapt_ahead(state: State, seen: int, now: int, zone: ZoneInfo, site: str) -> State:
@@ -25,9 +25,10 @@ def leapt_ahead(state: State, seen: int, now: int, zone: ZoneInfo, site: str) ->
 
 def fell_behind(state: State, clock: int, zone: ZoneInfo, site: str, version: int | None) -> State:
     """`version` is the last settled plan that was not ahead of `clock`."""
+    state = without_notices_of(state, BEHIND)
     if clock >= state.latest - CLOCK_SKEW:
         return state
     text = f"The clock says {full(clock, zone)}, but the site has reached {full(state.latest, zone)}, and stays there."
     if version is not None:
         text += f" If the site's time is the wrong one, `retakt undo {site} --to {version}` brings it back."
-    return with_notices(without_notices_of(state, SOURCE), [text], state.latest, SOURCE)
+    return with_notices(without_notices_of(state, SOURCE), [text], state.latest, BEHIND)

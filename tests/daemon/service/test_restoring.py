@@ -107,6 +107,46 @@ def test_what_is_missing_is_named(shop):
     assert shop.run("08:40").tells("No file brings back")
 
 
+def test_a_better_backup_brings_back_what_a_restore_had_to_leave_out(shop, tmp_path):
+    shop.order("A", release="09 08:00")
+    shop.run("08:00")
+    lost = shop.order("B", release="09 08:00")
+    last = shop.run("08:30")
+    command("backup", shop.root, tmp_path / "whole.db")
+    (shop.site.archive / lost.name).unlink()
+    shop.site.database.unlink()
+    command("restore", shop.root, exits=1)
+    assert shop.plan().names == ["A"]
+    command("restore", shop.root, tmp_path / "whole.db")
+    assert shop.plan().promises == last.promises
+
+
+@pytest.mark.parametrize("lost", [None, "database", "journal"])
+def test_a_backup_of_another_site_is_refused(shop, tmp_path, lost):
+    other = Workshop(tmp_path / "other")
+    for each, name in ((shop, "A"), (other, "B")):
+        each.order(name)
+        each.run("08:00")
+    command("backup", other.root, tmp_path / "other.db")
+    if lost:
+        getattr(shop.site, lost).unlink()
+    before = shop.plan()
+    with pytest.raises(SiteError, match="a backup of another site"):
+        command("restore", shop.root, tmp_path / "other.db")
+    assert shop.plan() == before
+
+
+def test_a_wrong_path_is_named(shop, tmp_path):
+    shop.run("08:00")
+    for name, path, words in (
+        ("restore", tmp_path / "typo.db", "does not exist"),
+        ("backup", tmp_path / "nowhere" / "copy.db", "There is no folder"),
+        ("backup", shop.site.inbox / "copy.db", "would be taken in"),
+    ):
+        with pytest.raises(SiteError, match=words):
+            command(name, shop.root, path)
+
+
 def test_a_backup_and_the_archive_are_enough(shop, tmp_path):
     shop.order("A")
     shop.run("08:00")
