@@ -29,6 +29,8 @@ def install(site: Site, options: list[str], folder: Path | None, platform: str =
     path.write_bytes(content)
     how = ", as an administrator" * (platform == "win32")
     print(f"Wrote {path}. To start it now, and from now on{how}:", *manager.to_start(job, path), sep="\n  ")
+    if "--host" in options and options[options.index("--host") + 1] not in ("127.0.0.1", "::1", "localhost"):
+        print(f"On that address the dashboard needs a password. First set RETAKT_PASSWORD {manager.variables(job)}.")
 
 
 def _name(root: Path) -> str:

@@ -31,6 +31,7 @@ class Manager(NamedTuple):
     folder: Callable[[Job], Path]
     content: Callable[[Job], bytes]
     to_start: Callable[[Job, Path], list[str]]
+    variables: Callable[[Job], str]  # where they are set
 
 
 def _unit(job: Job) -> bytes:
@@ -114,17 +115,20 @@ MANAGERS = {
         lambda job: Path("/etc/systemd/system") if job.is_system_wide else Path.home() / ".config/systemd/user",
         _unit,
         _start_unit,
+        lambda job: f"in {'/etc' if job.is_system_wide else '~/.config'}/retakt.env",
     ),
     "darwin": Manager(
         "{}.plist",
         lambda _: Path.home() / "Library/LaunchAgents",
         _agent,
         lambda _, path: [f"launchctl bootstrap gui/$(id -u) {shlex.quote(str(path))}"],
+        lambda _: "under EnvironmentVariables in that file",
     ),
     "win32": Manager(
         "{}.xml",
         lambda job: job.site,
         _task,
         lambda job, path: [f'schtasks /Create /TN {job.name} /XML "{path}"'],
+        lambda _: "with setx",
     ),
 }

@@ -16,6 +16,14 @@ NEEDS = {
     **dict.fromkeys(("release", "accept", "reject", "unlink"), ("order",)),
     **dict.fromkeys(("change", "rush", "first", "normal", "hold", "resume"), ("order",)),
 }
+# The cells that an action reads, beside those that it needs.
+READS = {
+    "pin": ("machine", "at"),
+    "release": ("step",),
+    "hold": ("at",),
+    "call_off": ("at",),
+    "requote": ("order",),
+}
 ONLY_FOR = {"file": "undo", "version": "undo", "after": "unlink"}
 
 
@@ -26,10 +34,10 @@ def read_actions(layout: Layout, context: Context) -> Iterator[tuple[int, Action
         if name in layout.columns and action not in actions and layout.sample(layout.columns[name]):
             cells.pass_over(name, f"no row has the action {action}")
     found = cells.read(layout.lines, layout.columns, required=("action",))
-    return cells.make(layout.lines, found, lambda values: [_row(values, context)])
+    return cells.make(layout.lines, found, lambda values: [_row(values, layout, context)])
 
 
-def _row(values: Values, context: Context) -> ActionRow:
+def _row(values: Values, layout: Layout, context: Context) -> ActionRow:
     action = values["action"]
     for column in NEEDS.get(action, ()):
         if column not in values:
@@ -46,6 +54,9 @@ def _row(values: Values, context: Context) -> ActionRow:
         raise Unreadable("a version is a whole number", "Give one that retakt status has shown.", "version")
     if action != "call_off" and values.get("machine") not in (None, *context.plant.machines):
         raise Unreadable(f"the action {action} needs a machine here", "Name one of the plant's machines.", "machine")
+    for column in ("order", "step", "machine", "at"):
+        if column in values and column not in (*NEEDS.get(action, ()), *READS.get(action, ())):
+            layout.warn(f"the action {action} takes no {layout.heading(column)}, so that cell has no effect.")
     for column in values.keys() & {"at", "due"}:
         stamp, zone = values[column]
         values[column] = moment(stamp, zone, day_end=action in ("promise", "change"))

@@ -50,6 +50,8 @@ def _rows(values: Values, layout: Layout, context: Context) -> list[StateRow]:
         return [ShiftRow(machine=machine, state=state, **_bounded(span, f"the state {state}")) for machine in machines]
     if state == "slow" and "speed" not in values:
         raise Unreadable("a slow machine needs a speed", "Give one, such as 0.5 for half its usual speed.", "speed")
+    if state != "slow" and values.get("speed", 1) != 1:
+        layout.warn(f"a speed has no effect beside the state {state}. For a machine that runs slowly, send slow.")
     speed = values["speed"] if state == "slow" else None
     return [MachineRow(machine=machine, state=state, speed=speed, **span) for machine in machines]
 

@@ -77,6 +77,17 @@ def test_the_service_of_this_system(odd_site, tmp_path):
     assert (f"Wrote {new}" in said, f"now {earlier}" in said) == (True, True)
 
 
+@pytest.mark.parametrize(("host", "is_told"), [("127.0.0.1", False), ("0.0.0.0", True)])
+def test_a_service_on_the_network_is_said_to_need_a_password(odd_site, tmp_path, host, is_told):
+    said = command("service", "install", odd_site.root, "--host", host, "--into", tmp_path / "units")
+    assert ("First set RETAKT_PASSWORD" in said) == is_told
+
+
+def test_the_warning_of_a_clock_that_is_behind_ends_with_its_cause(shop):
+    shop.run("09:00")
+    assert [shop.run(time).tells("The clock says") for time in ("08:00", "09:05")] == [True, False]
+
+
 def test_the_systemd_unit(odd_site, tmp_path):
     install(odd_site, ["--no-dashboard"], tmp_path, "linux")
     unit = next(tmp_path.glob("retakt-r-d-100-*.service")).read_text(encoding="utf-8")

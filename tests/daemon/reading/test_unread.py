@@ -48,6 +48,8 @@ def test_a_column_that_changes_what_the_others_mean(table, heading, telling, neu
         ("Job,Qty,Due,Seq,Work Center,Run Hrs\nJ,100,2027-01-15,10,press,4", "or for the whole order"),
         ("Job,Qty,Due,Seq,Work Center,Est Hours\nJ,100,2027-01-15,10,press,4", "or for the whole order"),
         ("machine,state,date\npress,maintenance,2027-01-12", "has no end"),
+        ("machine,state,speed\npress,down,0.5", "a speed has no effect"),
+        ("action,order,at\nrush,A1,2027-01-05 10:00", "the action rush takes no at"),
         ("Order,Op,Yield,Posting date\nA,10,20,2027-01-02\nA,10,25,2027-01-03", "not added up"),
         ("from,until,price (mills/kWh)\n2027-01-05 08:00,2027-01-05 09:00,8", "the plant's currency"),
     ],
