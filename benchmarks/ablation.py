@@ -47,20 +47,20 @@ def _nothing(*_: object) -> Iterator[None]:
 
 
 SWITCHES = {
-    "waiting penalty": Switch(ALL, {"cycles.WAITING_PENALTY": 0.0, "cycles.ROUTED_WAITING_PENALTY": 0.0}),
-    "revenue bias, overbooking": Switch(OVERBOOKED, {"cycles.OVERBOOKING_BIAS": 0.0}),
-    "revenue bias, reluctant": Switch((*SMALL, *LARGE, METERED[1]), {"cycles.RELUCTANT_BIAS": 0.0}),
+    "nothing": Switch(ALL, {}),
+    "reluctance to accept": Switch(
+        (*SMALL, *LARGE, METERED[1]), {"cycles.RELUCTANCE": 0.0, "cycles.RELUCTANCE_IN_HASTE": 0.0}
+    ),
     "overrun penalty": Switch(OVERBOOKED, {"cycles.OVERRUN_PENALTY": 0.0}),
     "relief leniency": Switch(ROUTED, {"cycles.RELIEF_LENIENCY": 0.0}),
-    "work penalty": Switch(SHOCKS, {"recovery.mending.WORK_PENALTY": 0.0}),
-    "drift penalty": Switch(SHOCKS, {"recovery.mending.DRIFT_PENALTY": 0.0}),
     "slack for hasty edits": Switch(ROUTED, {"annealing.chain.ROUTED_SLACK": 0}),
     "overtaking": Switch(ROUTED, {"annealing.chain.OVERTAKING_SHARE": 0.0}),
     "edits that reject": Switch((*OVERBOOKED, *SMALL, *LARGE), {"annealing.chain.REJECTING_SHARE": 0.0}),
     "more time for moves that gain": Switch(ALL, {"annealing.chain.EQUAL_SHARE": 1.0}),
     "rescues": Switch(ROUTED, {"cycles.RESCUE_SHARE": 0.0, "recovery.mending.RESCUING_SHARE": 0.0}),
     "recovery": Switch(SHOCKS, {"cycles.Annealing._recover": _nothing}),
-    "second repair": Switch(SHOCKS, {"recovery.mending.matched_up": lambda _: None}),
+    "second repair": Switch(SHOCKS, {"recovery.first_aid.matched_up": lambda _: None}),
+    "descent before the first plan": Switch(SHOCKS, {"recovery.first_aid.TURNS": 0}),
     "probing of ceilings": Switch(METERED, {"cycles.Annealing._probe": _nothing}),
     "refining cycles": Switch(ALL, {"cycles.REFINING_SHARE": 0.0}),
     "zones": Switch((*LARGE, *SHOCKS), {"cycles.SHARED_ABOVE": 10**9}),
@@ -104,7 +104,7 @@ class Ablation:
             usual.append(self._cost(problem, seed, {}))
             for name, found in costs.items():
                 found.append(self._cost(problem, seed, SWITCHES[name].values))
-        return {name: [cost / median(usual) - 1 for cost in found] for name, found in costs.items()}
+        return {name: [cost / mean(usual) - 1 for cost in found] for name, found in costs.items()}
 
     def _cost(self, problem: Problem, seed: int, values: Mapping[str, object]) -> float:
         with ExitStack() as patches:

@@ -84,6 +84,8 @@ def renew(page: Path, table: str) -> None:
         rows = {row.split("|")[1]: row for row in (*found[1].splitlines(), *fresh.splitlines())}
         renewed = "\n\n".join((title, "\n".join(rows.values()), *summary))
         page.write_text(f"{text[: found.start()]}{renewed}\n{text[found.end() :]}", encoding="utf-8")
+    else:
+        print(f"{page} has no table headed {title!r}, so this one is only printed.", file=sys.stderr)
 
 
 def publish(table: str, page: Path | None) -> None:

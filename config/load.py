@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
@@ -49,7 +49,12 @@ def load_plant(path: Path) -> Plant:
 
 def load_with_warnings(path: Path) -> tuple[Plant, tuple[str, ...]]:
     """The warnings name what stands in the file and is not read, or is unlikely."""
-    declared = declared_in(path.name, plant_bytes(path))
+    return _loaded(path.name, plant_bytes(path))
+
+
+@lru_cache(1)  # a start asks several times
+def _loaded(name: str, data: bytes) -> tuple[Plant, tuple[str, ...]]:
+    declared = declared_in(name, data)
     plant = _checked(declared)
     return plant, (*declared.warnings, *declared.doubts(plant))
 

@@ -48,7 +48,7 @@ class Schedule:
 
 def load_plant(path: File) -> Plant:
     """Reads a plant.toml. Raises PlantError."""
-    return load.load_plant(Path(path))
+    return load.load_plant(Path(path)).model_copy(deep=True)
 
 
 def solve(

@@ -10,13 +10,11 @@ from itertools import pairwise
 from typing import TypedDict
 
 from ..config.plant import Daily
-from .plan import Plan
-from .problem import Problem
 from .timeline import HOUR, occurrences
 from .verifier import Verdict
 from .verifier.floor import Floor
 from .verifier.power import Draw, draws
-from .verifier.site_load import Peak, SiteLoad
+from .verifier.site_load import Peak, SiteLoad, site_load
 
 USES = ("working", "idle", "startup", "holding")
 WHOLE_DAY = Daily.model_validate({"from": "00:00", "to": "24:00"})
@@ -65,8 +63,11 @@ class EnergyReport:
     peaks: list[PeakEntry]
 
 
-def bill(problem: Problem, plan: Plan) -> float:
-    return math.fsum(draw.cost for draw in draws(Floor(problem, plan)))
+def charges(floor: Floor) -> tuple[float, float]:
+    """For energy and for demand, of a plan that need not be valid."""
+    power = list(draws(floor))
+    site = site_load(floor, power) if floor.plant.tariff.demand else None
+    return math.fsum(draw.cost for draw in power), math.fsum(peak.cost for peak in site.peaks) if site else 0.0
 
 
 def whole_bill(verdict: Verdict) -> float:

@@ -83,6 +83,12 @@ class Task(NamedTuple):
     # What `seconds` is made of. A machine that is left out has no setup, and no time by the piece.
     times: Mapping[str, Times] = NOTHING
 
+    def placed(self, current: Operation | None, settled: Operation | None, frozen: bool) -> "Task":
+        """As `_replace`, which is slow over so many fields. These three must stay next to each other."""
+        fields = list(self)
+        fields[_CURRENT : _CURRENT + 3] = current, settled, frozen
+        return tuple.__new__(Task, fields)
+
     def work(self, machine: str, speed: float = 1.0) -> int:
         if speed == 1:
             return self.seconds[machine]
@@ -90,10 +96,14 @@ class Task(NamedTuple):
         return times.loads * whole_seconds(times.work / speed)
 
     def setup(self, machine: str, speed: float = 1.0) -> int:
-        return whole_seconds(self.times[machine].setup / speed) if machine in self.times else 0
+        times = self.times.get(machine)
+        return whole_seconds(times.setup / speed) if times and times.setup else 0
 
     def time_of(self, pieces: float, machine: str, speed: float = 1.0) -> int:
         return whole_seconds(self.times[machine].piece * pieces / speed) if machine in self.times else 0
+
+
+_CURRENT = Task._fields.index("current")
 
 
 class Order(NamedTuple):

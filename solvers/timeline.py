@@ -35,7 +35,8 @@ def union(spans: Iterable[Span]) -> list[Span]:
     joined: list[Span] = []
     for start, end in sorted(spans):
         if joined and start <= joined[-1][1]:
-            joined[-1] = (joined[-1][0], max(joined[-1][1], end))
+            if end > joined[-1][1]:
+                joined[-1] = joined[-1][0], end
         elif start < end:
             joined.append((start, end))
     return joined
@@ -64,7 +65,10 @@ def subtract(spans: Iterable[Span], holes: Sequence[Span]) -> list[Span]:
 
 
 def duration(spans: Iterable[Span]) -> int:
-    return sum(end - start for start, end in spans)
+    seconds = 0
+    for start, end in spans:  # most have one, for which `sum` is slower
+        seconds += end - start
+    return seconds
 
 
 def split(spans: Iterable[Span], seconds: int) -> tuple[list[Span], list[Span]]:

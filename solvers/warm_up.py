@@ -14,13 +14,15 @@ from .auto.makespan.ovens import Packer
 from .auto.makespan.project import Breeder
 from .auto.makespan.structure import Classic
 from .auto.makespan.sweeps import Sweeper
+from .auto.overbooked import Sorter, sort
 from .auto.polish import shift_each
 from .auto.recovery.match_up import drop_delayed
 from .auto.recovery.rescue import force_ahead
 from .auto.slots.search import Filler
 from .auto.slots.structure import Slots
 from .engine.building import build
-from .engine.jit import load_routines, precompile
+from .engine.insertion import insert_step
+from .engine.jit import precompile, precompile_routines
 from .engine.repair import repaired
 from .lifeline import end_with_parent
 from .problem import MachineState, Order, Problem, Task
@@ -35,8 +37,9 @@ def compile_part(part: str) -> None:
     classic = Classic(shop, ids, first=ids >= 0, releases=0 * ids, free=0 * ids[:1], unit=1, exact=True)
     match part:
         case "decoder":
-            load_routines(shop)
+            precompile_routines(shop, lambda routine: routine is not insert_step)
         case "annealing":
+            precompile_routines(shop, lambda routine: routine is insert_step)
             precompile(build, shop, model.hinted, ids, 1)
             precompile(drop_delayed, shop, model.hinted, ids)
             precompile(anneal, shop, Chain(shop, seed=1, stream=0, keeps_best=True).walker, 1, 1)
@@ -53,6 +56,8 @@ def compile_part(part: str) -> None:
                 Breeder(classic, 1).work(1, 1)
         case "ovens":
             Packer(classic, 1).work(1, 1)
+        case "line":
+            precompile(sort, shop, Sorter(shop, 1).sequence, 1, 1)
         case "slots":
             Filler(Slots(shop, ids[:1], ids, np.ones((1, 1), np.int64), np.ones((1, 1, 1)), 1), 1).work(1, 1)
 

@@ -2,7 +2,7 @@
 
 import gc
 
-from ...solvers.engine.cache import is_ready
+from ...solvers.engine.cache import begin_preparing, is_ready
 from ...solvers.settings import Settings
 from ..planning.options import Options
 from ..service.clock import Clock
@@ -12,11 +12,11 @@ from .arguments import given_moment, given_solver, given_time
 from .console import progress
 
 # A large plan is a million small objects with no cycles among them, and the collector would walk them again and again.
-GC_THRESHOLD = 100_000
+GC_THRESHOLD, GC_THRESHOLD_ONCE = 100_000, 5_000_000
 
 
 def once(site: Site, options: Options, now: str | None) -> int:
-    _get_ready(options)
+    _get_ready(options, GC_THRESHOLD_ONCE)
     start = given_time(site, now)
     with progress("Taking in the inbox") as stage:
         clock = Clock(Clock().now() if start is None else start, speed=0)
@@ -28,15 +28,16 @@ def once(site: Site, options: Options, now: str | None) -> int:
 def for_good(site: Site, options: Options, now: str | None, dashboard: tuple[str, int] | None) -> None:
     from ..service.loop import serve
 
-    _get_ready(options)
+    _get_ready(options, GC_THRESHOLD)
     if now is not None:
         given_moment(now)
     serve(site, options, lambda: Clock(given_time(site, now)), dashboard)
     gc.freeze()
 
 
-def _get_ready(options: Options) -> None:
-    gc.set_threshold(GC_THRESHOLD)
+def _get_ready(options: Options, gc_threshold: int) -> None:
+    gc.set_threshold(gc_threshold)
+    begin_preparing()
     if options.solver and options.solver != "auto":
         given_solver(options.solver)
 

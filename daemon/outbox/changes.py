@@ -1,16 +1,14 @@
 """How a plan differs from the last settled one."""
 
-import math
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
+from ...solvers.energy import charges
 from ...solvers.plan import Operation, Plan
 from ...solvers.timeline import DAY
 from ...solvers.verifier import Verdict
 from ...solvers.verifier.costs import costs
 from ...solvers.verifier.floor import Floor
-from ...solvers.verifier.power import draws
-from ...solvers.verifier.site_load import site_load
 from ..document import Changes, OrderEntry
 from ..state.model import OrderRecord
 from ..state.situation import Situation
@@ -87,11 +85,9 @@ def _costs_as_settled(situation: Situation, plan: Plan, settled: Places, same: C
 
 
 def _priced(floor: Floor) -> dict[str, float]:
-    power = list(draws(floor))
-    site = site_load(floor, power) if floor.plant.tariff.demand else None
+    bill, demand = charges(floor)
     floor.last_end = max([floor.now, *(delivery.end for delivery in floor.deliveries)])
-    demand = math.fsum(peak.cost for peak in site.peaks) if site else 0.0
-    return _rounded(costs(floor, math.fsum(draw.cost for draw in power), demand))
+    return _rounded(costs(floor, bill, demand))
 
 
 def _rounded(parts: Mapping[str, float]) -> dict[str, float]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import datetime
-from functools import cache
+from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 from ...solvers.plan import Operation, Plan, Span
@@ -27,21 +27,23 @@ from ..state.situation import Situation
 from ..state.tasks import first_part, joined, step_of
 
 MARGIN = 12 * HOUR
-QUARTER = 15 * 60
+QUARTER, QUARTERS_KEPT = 15 * 60, 16_384
 WITHIN_HOUR = [f"{minute:02}:{second:02}" for minute in range(60) for second in range(60)]
 
 
+@lru_cache(1)
 def _iso_in(zone: ZoneInfo) -> Callable[[int], Time]:
     """Offsets change only on quarters of an hour, so one look-up serves all the moments in a quarter."""
 
-    @cache
+    @lru_cache(QUARTERS_KEPT)
     def quarter(number: int) -> tuple[str, int, str]:
         local = datetime.fromtimestamp(number * QUARTER, zone)
-        return local.isoformat()[:14], 60 * local.minute, local.isoformat()[19:]
+        text = local.isoformat()
+        return text[:14], 60 * local.minute, text[19:]
 
     def iso(moment: int) -> Time:
         until_hour, seconds, offset = quarter(moment // QUARTER)
-        return until_hour + WITHIN_HOUR[seconds + moment % QUARTER] + offset
+        return f"{until_hour}{WITHIN_HOUR[seconds + moment % QUARTER]}{offset}"
 
     return iso
 
@@ -188,9 +190,10 @@ class Entries:
     def _operation(self, step: Placed, first: Operation | None, course: Course | None) -> OperationEntry:
         """`first` is the part of it that was done before it paused."""
         op, task, order = joined(first, step.operation), step.task, self._shop.state.orders[step.order.name]
-        work, key = self.periods(op.work), op[:2]
+        work = self.periods(op.work) if len(op.work) > 1 else [[self.time(op.start), self.time(op.end)]]
+        key = op[:2]
         state, route = course.state if course else "void", self._shop.routes[op.order]
-        is_held = step.cold_from is not None and op.heat == "hold"
+        is_held = op.heat == "hold" and step.cold_from is not None
         return {
             "order": op.order,
             "step": op.step,

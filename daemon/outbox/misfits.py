@@ -35,7 +35,7 @@ def kept_off(verdict: Verdict) -> Iterator[str]:
 
 def oversized_pieces(verdict: Verdict) -> Iterator[str]:
     orders = defaultdict(list)
-    for step in verdict.floor.unstarted:
+    for step in (step for step in verdict.floor.unstarted if step.load):
         capacity = verdict.floor.plant.machines[step.machine].capacity
         size = step.task.size / max(1, step.task.quantity)
         if capacity and size > capacity + TOLERANCE:

@@ -10,6 +10,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from datetime import datetime, timedelta
 from functools import cache
 from html import escape
+from itertools import repeat
 from string import ascii_uppercase
 from typing import Any, NamedTuple
 
@@ -92,7 +93,6 @@ def _cut(text: str, length: int) -> str:
 def _cell_writers(text_style: str, number_style: str, time_style: str) -> tuple[Callable[[Any], str], ...]:
     """Each gives a cell's XML from after its reference."""
 
-    @cache
     def plain(value: str | float | None) -> str:
         if value is None or value == "":
             return f's="{number_style}"/>'
@@ -111,10 +111,13 @@ def _cell_writers(text_style: str, number_style: str, time_style: str) -> tuple[
 
 
 def _fill(xml: str, sheet: Sheet, writers: list[Callable[[Any], str]]) -> bytes:
-    letters = ascii_uppercase[: len(writers)]
-    line = "".join(f'<c r="{letter}{{0}}" {{{place}}}' for place, letter in enumerate(letters, 1))
-    columns = [map(write, cells) for write, cells in zip(writers, zip(*sheet.rows, strict=True), strict=False)]
+    # A row is cut wherever its number stands, so that one join puts that in.
+    endings = [*(f'<c r="{letter}' for letter in ascii_uppercase[1 : len(writers)]), "</row>"]
+    columns = []
+    for write, ending, cells in zip(writers, endings, zip(*sheet.rows, strict=True), strict=False):
+        written = {cell: f'" {write(cell)}{ending}' for cell in set(cells)}
+        columns.append(map(written.__getitem__, cells))
     numbers = map(str, range(2, len(sheet.rows) + 2))
-    rows = "".join(map(f'<row r="{{0}}">{line}</row>'.format, numbers, *columns))
+    rows = "".join(map(str.join, numbers, zip(repeat('<row r="'), repeat('"><c r="A'), *columns)))
     head = re.sub(r'(<dimension ref="A1:[A-Z])2', rf"\g<1>{len(sheet.rows) + 1}", xml[: xml.index('<row r="2"')])
     return (head + rows + xml[xml.index("</sheetData>") :]).encode()

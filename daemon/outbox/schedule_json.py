@@ -1,16 +1,16 @@
 """Verifies a plan and writes it up. There is no other way to a Document, so none is ever unverified."""
 
-import logging
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ...solvers.energy import EnergyReport, bill, energy_report
+from ...solvers.energy import EnergyReport, charges, energy_report
 from ...solvers.least_bill import least_bill
 from ...solvers.peaks import profile
 from ...solvers.plan import Plan, Search
 from ...solvers.problem import Problem
 from ...solvers.reasons import reasons
-from ...solvers.verifier import InvalidPlan, Verdict, verify
+from ...solvers.verifier import Verdict, verify
+from ...solvers.verifier.floor import Floor
 from ..document import FORMAT, Document, OrderEntry, SearchEntry, Summary
 from ..state.advance import Publication
 from ..state.situation import Found
@@ -19,8 +19,6 @@ from .entries import Entries
 from .pricing import priced
 from .stops import stops
 from .warnings import warnings
-
-log = logging.getLogger(__name__)
 
 
 class Reviewed(NamedTuple):
@@ -74,20 +72,14 @@ def review(found: Found, version: int, settled: bool, most_reasons: int | None =
     return Reviewed(Publication(plan, version, settled, verdict.off, why, profile(verdict)), document, verdict)
 
 
-def _baselines(problem: Problem, plan: Plan, energy: EnergyReport) -> tuple[float, float | None]:
+def _baselines(problem: Problem, plan: Plan, energy: EnergyReport) -> tuple[float, float]:
     """The bill of the same sequences run as early as possible, and the whole bill of a plan that ignores it."""
     if not energy.kwh:
         return 0.0, 0.0
-    # Imported late, as the solvers take a second to load.
-    from ...solvers.baseline import price_blind_bill
-    from ...solvers.solve import as_early_as_possible
+    from ...solvers.baseline import baselines  # late, as the solvers take a second to load
 
-    early = round(bill(problem, as_early_as_possible(problem, plan)), 4)
-    try:
-        return early, round(price_blind_bill(problem, plan), 4)
-    except InvalidPlan as error:  # a figure to compare with must not hold up a valid plan
-        log.warning("This plan has no price-blind bill, as that plan failed verification: %s.", error)
-        return early, None
+    blind_problem, early, blind = baselines(problem, plan)
+    return round(charges(Floor(blind_problem, early))[0], 4), round(sum(charges(Floor(blind_problem, blind))), 4)
 
 
 def _costs(verified: Mapping[str, float], left_out: list[OrderEntry]) -> dict[str, float]:

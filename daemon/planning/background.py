@@ -11,17 +11,23 @@ from .solving import searched
 
 
 class BackgroundSearch:
+    """With its first plan found, it leaves the cores to the publishing of that, until told to `go_on`."""
+
     def __init__(self, situation: Situation, settings: Settings, start: Plan | None, wake: Callable[[], None]) -> None:
         self.unpublished: deque[Found] = deque(maxlen=1)
         self.best: Found | None = None
         self.error: Exception | None = None
         self.is_done = False
-        self._wake, self._stop = wake, Event()
+        self._wake, self._stop, self._may_go_on = wake, Event(), Event()
         self._thread = Thread(target=self._run, args=(situation, settings, start), daemon=True, name="search")
         self._thread.start()
 
+    def go_on(self) -> None:
+        self._may_go_on.set()
+
     def ask_to_stop(self) -> None:
         self._stop.set()
+        self.go_on()
 
     def stop(self, patience: float) -> None:
         self.ask_to_stop()
@@ -39,3 +45,4 @@ class BackgroundSearch:
         self.best = found
         self.unpublished.append(found)
         self._wake()
+        self._may_go_on.wait()

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from ...solvers.engine.cache import is_ready
+from ...solvers.engine.cache import is_ready, prepare
 from ...solvers.settings import Settings
 from ..alerts.messenger import Messenger
 from ..inbox.intake import Intake
@@ -95,6 +95,7 @@ def _replan(live: LiveState, settings: Settings, outbox: Outbox) -> None:
         situation = live.situation()
         if not is_ready() and situation.problem.orders:
             publish(repaired(situation), settled=False)
+            prepare()
         floor = publish(searched(situation, settings), settled=True)
     Oddsmaker(live).at_once(floor)
 

@@ -13,7 +13,7 @@ from ...solvers.verifier import InvalidPlan
 from ..planning.background import BackgroundSearch
 from ..planning.options import Options
 from ..planning.publisher import Patiently, Publisher
-from ..state.situation import Found, situation
+from ..state.situation import Found, Situation, situation
 from ..store.health import Health, explained
 from ..store.live_state import LiveState
 from .clock import Clock
@@ -47,6 +47,7 @@ class Replanner:
         self._publisher, self._health, self._wake = publisher, health, wake
         self.odds = Oddsmaker(live, wake)
         self.search: BackgroundSearch | None = None
+        self._situation: Situation | None = None
         self._revision = self._rewrites = 0
         self._unsettled_since: float | None = None
         self._arrival: float | None = None
@@ -104,7 +105,7 @@ class Replanner:
         gc.disable()  # until the repaired plan is out, which a collection would hold up
         live, now = self._live, self._live.now()
         self._revision, self._rewrites = live.revision, live.rewrites
-        at_hand = self._patiently(partial(situation, live.plant, live.state, now))
+        self._situation = at_hand = self._patiently(partial(situation, live.plant, live.state, now, self._situation))
         self._lapse = min(at_hand.shop.lapses(), default=None)
         self.stop(STOPPING)
         settings = self._options.settings(self._live.plant)
@@ -137,6 +138,7 @@ class Replanner:
                 self._publish(search.unpublished.pop(), settled=False)
             except InvalidPlan as error:
                 log.error("%s", failure(error))
+            search.go_on()
 
     def _publish(self, found: Found, settled: bool) -> None:
         began = time.monotonic()

@@ -63,7 +63,7 @@ def advance(situation: Situation, published: Publication) -> Advance:
                 order = replace(order, decision="rejected", promised=None, reason=reason, outcome="rejected")
                 order = replace(order, withdrawals=(*order.withdrawals, now))
         if published.settled and order.decision and (order.decision, order.promised) != order.on_record:
-            order = replace(order, on_record=(order.decision, order.promised))
+            order = order.but(on_record=(order.decision, order.promised))
             decided.append(order)
         (closed if order.outcome else orders)[name] = order
     state = replace(
@@ -101,14 +101,13 @@ def _planned(
     if situation.slipped:
         known = {op.step for op in missed} | order.past.keys()
         missed += tuple(op for op, _ in order.plan if op[:2] in situation.slipped and op.step not in known)
-    order = replace(order, plan=tuple(bookings), past=past, missed=missed, outcome=None)
+    order = order.but(plan=tuple(bookings), past=past, missed=missed, outcome=None)
     if not published.settled:
         # The slip is nobody's change, so later plans are compared with what has slipped.
         slipped = tuple(task.settled for task in given.tasks if task.settled and not task.started)
         return replace(order, settled=slipped) if situation.has_slipped else order
     promise, end = published.plan.promises[order.name], max(op.end for op in ops.values())
-    return replace(
-        order,
+    return order.but(
         settled=tuple(op for op, _ in bookings),
         decision="accepted",
         promised=promise,

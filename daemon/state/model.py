@@ -142,6 +142,12 @@ class OrderRecord:
     # With an outcome, it leaves the working state when the next plan is published.
     outcome: Outcome | None = None
 
+    def but(self, **changes: object) -> "OrderRecord":
+        """As `dataclasses.replace`, which is slow over so many fields."""
+        changed = object.__new__(OrderRecord)
+        vars(changed).update(vars(self), **changes)
+        return changed
+
     @property
     def release(self) -> int:
         return self.taken_at if self.terms.release is None else self.terms.release

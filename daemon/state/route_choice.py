@@ -1,23 +1,30 @@
 """Which route an order follows: its own, or its product's as that stood when the order started."""
 
-from ...config.plant import Plant
+from ...config.plant import Plant, Product
 from ...config.rows import RouteRow
 from ...solvers.timeline import duration
 from .model import FormerRoute, OrderRecord, State
 from .routes import Rate, Route, Routes, Step, rows_of
 
+Source = Product | tuple[RouteRow, ...]
+# By the id of the source, which is kept so that no other takes that id.
+Made = dict[tuple[int, str], tuple[Route, Source]]
+
 
 class RouteChoice:
     """A product's route from a file holds over that in plant.toml, until the plant's is edited."""
 
-    def __init__(self, plant: Plant, state: State) -> None:
+    def __init__(self, plant: Plant, state: State, earlier: "RouteChoice | None" = None) -> None:
+        """The routes that an `earlier` one has made are not made again."""
         self._plant, self._state, self._routes = plant, state, Routes(plant)
+        self._made: Made = {}
+        self._made_before: Made = earlier._made if earlier and earlier._plant is plant else {}
         self._of_product: dict[tuple[str, int | None], Route | None] = {}
 
     def of(self, order: OrderRecord) -> Route | None:
         product = order.terms.product
         if order.route:
-            route: Route | None = self._routes.from_rows(order.route, product or order.name)
+            route: Route | None = self._made_of(order.route, product or order.name)
         else:
             route = self.of_product(product, self.former(order)) if product else None
         return _with_dropped_steps(route, order) if route and order.reports else route
@@ -33,14 +40,13 @@ class RouteChoice:
         key = product, former.until if former else None
         if key not in self._of_product:
             if former:
-                kept = self._routes.from_rows(former.rows, product)
+                kept = self._made_of(former.rows, product)
                 self._of_product[key] = self._on_todays_machines(kept, self.of_product(product))
             elif rows := self._state.product_routes.get(product):
-                self._of_product[key] = self._routes.from_rows(rows, product)
+                self._of_product[key] = self._made_of(rows, product)
             else:
                 declared = self._plant.products.get(product)
-                is_routed = declared and declared.steps
-                self._of_product[key] = self._routes.from_plant(declared, product) if declared and is_routed else None
+                self._of_product[key] = self._made_of(declared, product) if declared and declared.steps else None
         return self._of_product[key]
 
     def rows(self, product: str) -> tuple[RouteRow, ...]:
@@ -49,6 +55,16 @@ class RouteChoice:
         if product in self._state.product_routes or not declared:
             return self._state.product_routes.get(product, ())
         return tuple(rows_of(declared, product, self._plant))
+
+    def _made_of(self, source: Source, name: str) -> Route:
+        key = id(source), name
+        if not (made := self._made_before.get(key)):
+            if isinstance(source, Product):
+                made = self._routes.from_plant(source, name), source
+            else:
+                made = self._routes.from_rows(source, name), source
+        self._made[key] = made
+        return made[0]
 
     def _first_start(self, order: OrderRecord) -> int | None:
         starts = [stages[0].at for stages in order.past.values()] + [report.at for report in order.reports]

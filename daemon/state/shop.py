@@ -17,9 +17,9 @@ from .series import billed_from
 class Shop:
     """`frame` is the Problem as far as it does not depend on the orders."""
 
-    def __init__(self, plant: Plant, state: State, now: int) -> None:
+    def __init__(self, plant: Plant, state: State, now: int, earlier: "Shop | None" = None) -> None:
         self.plant, self.state, self.now = plant, state, now
-        self.route_choice = RouteChoice(plant, state)
+        self.route_choice: RouteChoice = RouteChoice(plant, state, earlier.route_choice if earlier else None)
         self.routes = {name: self.route_choice.of(order) for name, order in state.orders.items()}
         repair, series = plant.repair_seconds, state.series
         stops = {name: state.stops.get(name) or Availability() for name in plant.machines}

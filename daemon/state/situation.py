@@ -33,6 +33,7 @@ class Situation:
 
     shop: Shop
     past: Past
+    tasks: Tasks
     problem: Problem
     left_out: Mapping[str, LeftOut]  # open orders that the solver does not see
     finished: frozenset[str]
@@ -68,9 +69,10 @@ class Found(NamedTuple):
     plan: Plan
 
 
-def situation(plant: Plant, state: State, now: int) -> Situation:
-    shop = Shop(plant, state, now)
-    past, tasks = the_past(shop), Tasks(shop)
+def situation(plant: Plant, state: State, now: int, earlier: Situation | None = None) -> Situation:
+    """An `earlier` one only saves time."""
+    shop = Shop(plant, state, now, earlier.shop if earlier else None)
+    past, tasks = the_past(shop), Tasks(shop, earlier.tasks if earlier else None)
     open_orders = [order for order in state.orders.values() if order.outcome in (None, "finished")]
     ends = {order.name: past.laid_on(order).end for order in open_orders if past.is_finished(order)}
     orders, left_out = [], {}
@@ -83,7 +85,7 @@ def situation(plant: Plant, state: State, now: int) -> Situation:
             orders.append(_order(shop, record, tasks.of(record, route, courses, bound)))
     orders, warnings = pinned(shop, _kept_for_others(orders))
     problem = relaid(replace(shop.frame, orders=tuple(orders), machines=past.machines, peaks=shop.peaks()))
-    found = Situation(shop, past, problem, left_out, frozenset(ends), tuple(warnings)).setting_aside({})
+    found = Situation(shop, past, tasks, problem, left_out, frozenset(ends), tuple(warnings)).setting_aside({})
     return found if shop.assumes(now) else _awaiting_reports(found)
 
 
@@ -151,6 +153,8 @@ def _order(shop: Shop, record: OrderRecord, tasks: tuple[Task, ...]) -> Order:
 
 def _kept_for_others(orders: list[Order]) -> list[Order]:
     """An order is not rejected while one that cannot be waits for it."""
+    if not any(order.rejectable for order in orders):
+        return orders
     by_name = {order.name: order for order in orders}
     firm = [order for order in orders if not order.rejectable and any(task.links for task in order.tasks)]
     for order in firm:

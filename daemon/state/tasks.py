@@ -14,6 +14,8 @@ from .routes import Route, Step
 from .shop import Shop
 
 FIRST_PART = " (first part)"
+# By a quantity and the id of a step, which is kept so that no other takes that id.
+Made = dict[tuple[float, int], tuple[Task, Step]]
 
 
 def first_part(step: str) -> str:
@@ -34,9 +36,11 @@ def is_overdue(course: Course, now: int) -> bool:
 
 
 class Tasks:
-    def __init__(self, shop: Shop) -> None:
+    def __init__(self, shop: Shop, earlier: "Tasks | None" = None) -> None:
+        """The tasks that an `earlier` one has made of the same steps are not made again."""
         self._shop, self._speeds = shop, dict.fromkeys(shop.plant.machines, 1.0)
-        self._made: dict[tuple[int, float], Task] = {}
+        self._made: Made = {}
+        self._made_before: Made = earlier._made if earlier else {}
         self._frozen_until = shop.now + shop.plant.seconds(shop.plant.planning.freeze)
 
     def of(
@@ -66,18 +70,19 @@ class Tasks:
 
     def _whole(self, step: Step, quantity: float) -> Task:
         """Many orders are for the same product and quantity."""
-        key = id(step), quantity
+        key = quantity, id(step)
         if key not in self._made:
-            self._made[key] = step.task(quantity, self._speeds)
-        return self._made[key]
+            self._made[key] = self._made_before.get(key) or (step.task(quantity, self._speeds), step)
+        return self._made[key][0]
 
     def _placed(self, task: Task, order: OrderRecord, place: Operation | None, settled: Operation | None) -> Task:
-        can_stay = place is not None and place.machine in task.seconds
-        is_soon = place is not None and max(self._shop.now, order.release) <= place.start < self._frozen_until
-        if not settled and place and order.settled_end and place.start < self._shop.state.planned_at:
+        if not place:
+            return task.placed(None, settled, frozen=False) if settled else task
+        if not settled and order.settled_end and place.start < self._shop.state.planned_at:
             # The last plan took it to have started, and a later report has taken that back.
             settled = place
-        return task._replace(current=place, settled=settled, frozen=can_stay and is_soon)
+        is_soon = self._frozen_until > place.start >= max(self._shop.now, order.release)
+        return task.placed(place, settled, frozen=is_soon and place.machine in task.seconds)
 
     def _started(self, course: Course, earlier: Mapping[str, Task]) -> Task | None:
         now, step = self._shop.now, course.step
@@ -116,7 +121,7 @@ def missing_machine(shop: Shop, step: Step, course: Course | None) -> str | None
     """The machines that a step cannot do without, if the plant has none of them. A finished step needs none."""
     if course and course.state == "finished":
         return None
-    needed = [course.stage.machine] if course and course.state != "void" else list(step.times)
+    needed = [course.stage.machine] if course and course.state != "void" else step.times
     return " or ".join(needed) if shop.plant.machines.keys().isdisjoint(needed) else None
 
 

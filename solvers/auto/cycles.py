@@ -20,9 +20,7 @@ from .threads import Threads, Worker
 # Above this many operations the threads share one plan; five times as many with `same_order`, which zones suit less.
 SHARED_ABOVE = 400
 DESCENT_SHARE, RESCUE_SHARE = 0.04, 0.1
-WAITING_PENALTY = 1.0
-# The terms of acceptance in routed shops. The leniency is for a relief as large as the temperature at full heat.
-ROUTED_WAITING_PENALTY, RELIEF_LENIENCY = 0.3, 1.5
+RELIEF_LENIENCY = 1.5  # in routed shops, for a relief as large as the temperature at full heat
 # Moves for each operation in a cycle. Few orders gain most from many short cycles, so it is their number squared,
 # within these limits.
 SHORTEST_CYCLE, LONGEST_CYCLE, REFINING_CYCLE = 100, 10_000, 400
@@ -31,8 +29,8 @@ FEW_MOVES = 200  # with fewer for each operation, heat does more harm than good
 # The heat of successive turns: from nothing, from a plan that was good before, and in the last share of the time.
 COLD_HEATS, WARM_HEATS, REFINING_HEATS = (1, 0.7, 2.5), (0.3, 1, 0.1), (0.35, 0.15, 0.5)
 REFINING_SHARE = 0.3
-OVERBOOKING_BIAS, RELUCTANT_BIAS = 0.65, -0.7
-RELUCTANCE_IN_HASTE = 3  # with few moves, a milder bias does not clear the congestion
+RECOVERY_HEAT = 0.3
+RELUCTANCE, RELUCTANCE_IN_HASTE = 0.7, 2.1  # with few moves, the milder one does not clear the congestion
 OVERRUN_PENALTY = 0.01  # of an order's revenue, for an overrun as long as an operation
 # With a demand charge: the share of the time for finding ceilings, in so many cycles. The first ones lie this far
 # from the least possible peaks towards those of the first plan.
@@ -56,9 +54,7 @@ class Annealing:
         with self.budget.paused():
             self.chains[0].work(0, 0)  # loading the kernel could use up all of a short search
         self.rng = np.random.default_rng(seed_for(seed, threads.size))
-        self.terms = Acceptance(
-            0.0, waiting_penalty=ROUTED_WAITING_PENALTY if is_routed(best.shop) else WAITING_PENALTY
-        )
+        self.terms = Acceptance(0.0)
         self.ceilings = Ceilings(best.shop, best.model.bare_loads) if len(best.shop.billings) else None
         self.recovery = Recovery(best, threads, self.chains, repairs) if repairs else None
 
@@ -131,7 +127,7 @@ class Annealing:
     def _recover(self, recovery: Recovery, hot: float, moves: float, length: int) -> Iterator[None]:
         """One cycle, as long as what was hit needs. It ends on the whole plan."""
         spent, moves_each = self.budget.spent, moves / sum(map(len, recovery.foci()))
-        acceptance = recovery.acceptance(self.terms, hot * min(1, moves_each / min(length, FEW_MOVES)))
+        acceptance = self.terms._replace(temperature=RECOVERY_HEAT * hot * min(1, moves_each / min(length, FEW_MOVES)))
         cycle = Cycle(spent, (1 - spent) * length / max(moves_each, length))
         yield from recovery.rounds(acceptance, cycle, self.rng)
         self._aim_at_all()
@@ -199,10 +195,10 @@ class Annealing:
             # That suits orders of one step best, so they get it in the first turn, and others in the second.
             if not self.shared and (ends["machine"] == NONE).any() and turn % 2 == (self.size > len(orders)):
                 penalty = OVERRUN_PENALTY * orders["revenue"].mean() / shop.options["seconds"].mean()
-                return terms._replace(revenue_bias=OVERBOOKING_BIAS, overrun_penalty=penalty)
+                return terms._replace(overrun_penalty=penalty)
         elif optional.sum() > 1 and not self.warm and turn % 2 == 0:
             # Congestion is the limit: settle the firm orders first, and take on the others as they fit.
-            return terms._replace(revenue_bias=RELUCTANT_BIAS * (RELUCTANCE_IN_HASTE if in_haste else 1))
+            return terms._replace(reluctance=RELUCTANCE_IN_HASTE if in_haste else RELUCTANCE)
         return terms
 
     def _round(self, acceptances: list[Acceptance], share: float) -> None:

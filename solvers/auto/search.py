@@ -14,7 +14,8 @@ from .makespan.flow_shop import search_flow_shop
 from .makespan.job_shop import search_job_shop
 from .makespan.ovens import search_ovens
 from .makespan.project import search_project
-from .makespan.structure import classic_in, overbooked_line_in
+from .makespan.structure import classic_in
+from .overbooked import is_overbooked_line, search_line
 from .polish import polish
 from .slots.search import search_slots
 from .slots.structure import slots_in
@@ -22,7 +23,6 @@ from .threads import Threads
 
 # Where the makespan is not the whole cost, the special searches leave most of the time to annealing.
 SHARE_IF_INEXACT = 0.4
-SHARE_IF_OVERBOOKED = 0.07
 SHARE_OF_SLOTS = 0.8  # annealing then finds what lies between the slots
 SEARCHES = {
     "flow shop": search_flow_shop,
@@ -69,8 +69,8 @@ def _special_search(best: Incumbent, threads: Threads) -> Iterator[Table | None]
     if classic := classic_in(best.shop, any(machine.calendar for machine in machines)):
         search = SEARCHES[classic.kind](classic, threads, 1.0 if classic.exact else SHARE_IF_INEXACT)
         return _once_compiled(classic.kind, search, threads.budget)
-    if not best.model.is_warm and (line := overbooked_line_in(best.shop)):
-        return _once_compiled(line.kind, search_flow_shop(line, threads, SHARE_IF_OVERBOOKED), threads.budget)
+    if not best.model.is_warm and is_overbooked_line(best.shop):
+        return _once_compiled("line", search_line(best.shop, threads), threads.budget)
     if slots := slots_in(best.shop):
         may_pause = (best.shop.options["lane"] != NONE).any()
         search = search_slots(slots, threads, SHARE_IF_INEXACT if may_pause else SHARE_OF_SLOTS)

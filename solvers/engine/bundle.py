@@ -55,8 +55,12 @@ def apart(rows: Any) -> Any:
     """A copy that shares no cache line with another, so that threads writing to two such do not slow each other."""
     spare = 1 + 128 // rows.itemsize
     padded = np.zeros(len(rows) + 2 * spare, rows.dtype)
-    padded[spare:-spare] = rows
-    return padded[spare:-spare]
+    fill(inner := padded[spare:-spare], rows)
+    return inner
+
+
+def fill(rows: Any, source: Any) -> None:
+    rows.view("u1")[:] = source.view("u1")  # numpy copies records field by field, ten times slower
 
 
 def _array_of(part: Any) -> Any:

@@ -11,6 +11,7 @@ from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from threading import Thread
 
 from filelock import FileLock
 from platformdirs import user_cache_path
@@ -18,7 +19,7 @@ from platformdirs import user_cache_path
 WARM_UP = Path(__file__).parents[1] / "warm_up.py"
 # Every shop needs the first two, which take about as long as each other. A search for one kind of shop waits for one.
 CORE = ("decoder", "annealing")
-PARTS = (*CORE, "flow shop", "job shop", "project", "ovens", "slots")
+PARTS = (*CORE, "flow shop", "job shop", "project", "ovens", "slots", "line")
 RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]+) import", re.MULTILINE)
 
 
@@ -78,6 +79,17 @@ def prepare(parts: Sequence[str] = CORE) -> None:
                         f"the search could not be compiled: {complaint.decode(errors='replace')[-2000:]}"
                     )
             (folder / part).touch()
+
+
+def begin_preparing() -> None:
+    """In the background. Whoever needs the kernels calls `prepare`, and then hears of a failure."""
+
+    def quietly() -> None:
+        with suppress(OSError, RuntimeError):
+            prepare()
+
+    if not is_ready():
+        Thread(target=quietly, daemon=True).start()
 
 
 def _start_compiling(part: str) -> subprocess.Popen[bytes]:

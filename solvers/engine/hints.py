@@ -12,7 +12,7 @@ from .edits import INSTANT
 from .modelling.model import Model
 from .modelling.routes import FINISH
 from .modelling.sequence import sequence_of
-from .tables import NEVER, NONE, Shop, Table
+from .tables import HOLD, NEVER, NONE, REHEAT, Shop, Table, table
 
 Hints = Mapping[tuple[str, str], Operation]
 
@@ -41,29 +41,21 @@ def outsets(problem: Problem, start: Plan | None, cold: bool) -> Iterator[Outset
 
 def choices_from(model: Model, outset: Outset) -> Table:
     """A task has no place if it has no hint, or waits for one that has none."""
-    shop, now, tasks = model.shop, model.problem.now, model.shop.tasks
-    machines = shop.options["machine"].tolist()
-    spans = zip(tasks["first_option"].tolist(), tasks["end_option"].tolist(), model.network.before, strict=True)
+    shop, tasks = model.shop, model.shop.tasks
+    places = _places(model, outset.hints)
+    given, heat = places["given"], places["heat"]
+    floors = np.where(tasks["pin"] == -NEVER, places["start"], tasks["pin"])
+    keys = floors - INSTANT * (places["start"] == places["end"])
     last_frozen = tasks["current_start"][tasks["frozen"] & outset.cautious].max(initial=-NEVER)
-    rows: list[tuple[int, int, int, int, float]] = []
-    hints: list[Operation | None] = []
-    for i, ((order, task), (first, end, before)) in enumerate(zip(model.steps, spans, strict=True)):
-        hint, earlier = outset.hints.get((order.name, task.step)), [found for j in before if (found := hints[j])]
-        if task.step == FINISH and earlier:
-            last_end = max(operation.end for operation in earlier)
-            hint = Operation(order.name, FINISH, FINISH, ((last_end, last_end),))
-        hints.append(hint := hint if len(earlier) == len(before) else None)
-        if not hint:
-            rows.append((i, NONE, 0, NONE, 0.0))
-            continue
-        able, machine = machines[first:end], model.machine_ids.get(hint.machine)
-        option = first + (able.index(machine) if machine in able else 0)
-        floor = (hint.start if task.pinned_start is None else task.pinned_start) - now
-        patience = {"hold": NEVER, "reheat": 0, None: NONE}[hint.heat]
-        key = floor - INSTANT * (hint.start == hint.end)
-        rows.append((i, option, max(0, floor), patience, key if task.frozen else max(key, last_frozen + 0.5)))
-    choices = np.array(rows, CHOICE)
-    choices["patience"] = np.where(choices["patience"] == NONE, _break_even(shop), choices["patience"])
+    choices = table(
+        CHOICE,
+        len(tasks),
+        id=np.arange(len(tasks)),
+        option=np.where(given, _options_on(shop, places["machine"]), NONE),
+        floor=np.where(given, np.maximum(0, floors), 0),
+        patience=np.select([given & (heat == HOLD), given & (heat == REHEAT)], [NEVER, 0], _break_even(shop)),
+        key=np.where(given, np.where(tasks["frozen"], keys, np.maximum(keys, last_frozen + 0.5)), 0),
+    )
     if shop.state.same_order:
         _rank(model, choices, outset.hints)
         return choices
@@ -94,6 +86,28 @@ def in_turn(model: Model, choices: Table, by_urgency: Table) -> Table:
     open_ = np.flatnonzero(orders["first"] <= orders["last"])
     missing = open_[choices["option"][orders["last"][open_]] == NONE]
     return missing[np.argsort(turn[missing], kind="stable")]
+
+
+def _places(model: Model, hints: Hints) -> Table:
+    """A FINISH has its place where the steps before it end."""
+    places = model.places([hints.get((order.name, task.step)) for order, task in model.steps])
+    (earlier, later), given = model.network.arcs, places["given"]
+    if FINISH in model.machine_ids:
+        is_finish = model.shop.options["machine"][model.shop.tasks["first_option"]] == model.machine_ids[FINISH]
+        np.maximum.at(places["end"], later[is_finish[later]], places["end"][earlier[is_finish[later]]])
+        given[is_finish], places["start"][is_finish] = places["end"][is_finish] != -NEVER, places["end"][is_finish]
+    while (stranded := given[later] & ~given[earlier]).any():
+        given[later[stranded]] = False
+    return places
+
+
+def _options_on(shop: Shop, machines: Table) -> Table:
+    """Each task's option on its machine, or else its first."""
+    options = shop.tasks["first_option"].copy()
+    owners = np.repeat(np.arange(len(options)), shop.tasks["end_option"] - options)
+    matching = np.flatnonzero(shop.options["machine"][: len(owners)] == machines[owners])
+    options[owners[matching]] = matching
+    return options
 
 
 def _break_even(shop: Shop) -> Table:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..budget import Budget
 from ..plan import Plan
+from .bundle import fill
 from .decoder import beats, strain, total
 from .modelling.model import Model
 from .readout import read_plan
@@ -18,16 +19,16 @@ def adopt(shop: Shop, ops: Table, tally: Record) -> None:
     if shop.state.traced:
         load_as_it_is(shop, ops[: len(shop.tasks)])
     else:
-        _fill(shop.ops, ops)
+        fill(shop.ops, ops)
         shop.tallies[CURRENT] = shop.tallies[SAVED] = tally
 
 
 def copy_plan(shop: Shop, source: Shop) -> None:
     """Makes another shop's plan its own. The meter's limits stay as they are."""
-    _fill(shop.ops, source.ops)
+    fill(shop.ops, source.ops)
     shop.tallies[CURRENT] = shop.tallies[SAVED] = source.tallies[CURRENT]
     if shop.state.traced:
-        _fill(shop.pieces, source.pieces)
+        fill(shop.pieces, source.pieces)
         shop.index[:], shop.intervals["load"] = source.index, source.intervals["load"]
         for name in ("peak", "saved_peak", "at", "saved_at"):
             shop.billings[name] = source.billings[name]
@@ -35,10 +36,6 @@ def copy_plan(shop: Shop, source: Shop) -> None:
             shop.site[name] = source.site[name]
         billings = shop.billings
         shop.tallies["rebate"] = billings["price"] @ (np.minimum(billings["peak"], billings["free"]) - billings["paid"])
-
-
-def _fill(rows: Table, source: Table) -> None:
-    rows.view("u1")[:] = source.view("u1")  # numpy copies records field by field, ten times slower
 
 
 class Incumbent:

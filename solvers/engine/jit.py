@@ -54,6 +54,11 @@ def precompile(function: Callable[..., Any], *arguments: Any) -> None:
     cast(Any, function).dispatcher.compile(tuple(map(numba.typeof, arguments)))
 
 
+def precompile_routines(shop: Shop, chosen: Callable[[Callable[..., Any]], bool]) -> None:
+    for function in filter(chosen, list(_unloaded)):
+        _dispatcher(function).compile(_declared_signature(function, numba.typeof(shop)))
+
+
 def routine(function: Function) -> Function:
     """Like `inner`, but compiled on its own and called through a pointer. It takes a Shop, and then only numbers."""
     cell = _unloaded[function] = ctypes.c_void_p()

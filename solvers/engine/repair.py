@@ -6,7 +6,7 @@ from ..plan import Plan
 from ..problem import Problem, Unplannable
 from ..timeline import DAY
 from .building import CHOICE, build
-from .cache import is_ready
+from .cache import is_ready, prepare
 from .decoder import strain
 from .hints import Outset, choices_from, incomplete, outsets
 from .jit import uncompiled
@@ -21,17 +21,18 @@ from .tables import BROKEN_RULE, CURRENT, NONE, Shop, Table, table
 TRIES, MOST_TRIED_TASKS = 9, 60
 # The search needs pieces for other plans, and for two at once while it edits.
 MOST_PIECES_IN_USE = 0.6
+MOST_UNCOMPILED_TASKS = 5000  # beyond these, the compiler is done sooner than plain Python
 
 
-def repaired(problem: Problem, start: Plan | None = None, cold: bool = False) -> Model:
-    """A model whose shop holds a valid plan, with a horizon far enough beyond it to leave the search room."""
+def repaired(problem: Problem, start: Plan | None = None, cold: bool = False, reaching: int = 0) -> Model:
+    """A model whose shop holds a valid plan, with a horizon far enough beyond it, and `reaching`, to leave room."""
     problem, longest = normalised(problem), longest_horizon(problem)
     if reasons := too_long(problem, longest):
         raise Unplannable(reasons)
-    horizon, room, blamed = min(_first_horizon(problem), longest), 1, set[str]()
+    horizon, room, blamed = min(_first_horizon(problem, reaching), longest), 1, set[str]()
     while True:
         model = Model(problem, horizon, room)
-        _load_first_that_keeps_the_freeze(model, list(outsets(problem, start, cold)))
+        load_plan(model, start, cold)
         shop, ops = model.shop, model.shop.ops[: len(model.steps)]
         if shop.site.exhausted or (shop.pieces["end"] > 0).mean() > MOST_PIECES_IN_USE:
             room *= 3
@@ -46,9 +47,12 @@ def repaired(problem: Problem, start: Plan | None = None, cold: bool = False) ->
         horizon, blamed = min(3 * horizon, longest), set(reasons)
 
 
-def _load_first_that_keeps_the_freeze(model: Model, tried: list[Outset]) -> None:
-    """Frozen work that loses its crew, tool, load or power even in the current plan is excused from the freeze."""
-    shop = model.shop
+def load_plan(model: Model, start: Plan | None, cold: bool = False) -> None:
+    """Loads the first outset that keeps the freeze.
+
+    Frozen work that loses its crew, tool, load or power even in the current plan is excused from it.
+    """
+    shop, tried = model.shop, list(outsets(model.problem, start, cold))
     if _keeps_the_freeze(model, tried[0]):
         return
     if shop.state.traced:
@@ -71,6 +75,8 @@ def load(shop: Shop, choices: Table, missing: Table | None = None) -> None:
     missing = np.zeros(0, np.int64) if missing is None else missing
     few = (shop.orders["last"] - shop.orders["first"] + 1)[missing].sum() <= MOST_TRIED_TASKS
     choices = choices[np.argsort(choices["key"], kind="stable")]
+    if len(shop.tasks) > MOST_UNCOMPILED_TASKS and not is_ready():
+        prepare()
     (build if is_ready() else uncompiled(build))(shop, choices, missing, TRIES if few else 1)
 
 
@@ -95,7 +101,7 @@ def is_valid(shop: Shop) -> bool:
     return strain(shop, CURRENT) < BROKEN_RULE
 
 
-def _first_horizon(problem: Problem) -> int:
+def _first_horizon(problem: Problem, reaching: int) -> int:
     moments = [problem.now]
     loads = dict.fromkeys(problem.plant.machines, 0.0)
     for order in problem.orders:
@@ -108,7 +114,8 @@ def _first_horizon(problem: Problem) -> int:
             if task.started:
                 moments.append(task.started.end)
                 continue
+            choices = len(task.seconds)
             for machine, seconds in task.seconds.items():
-                loads[machine] += seconds / len(task.seconds)
+                loads[machine] += seconds / choices
     busiest = max((load for name, load in loads.items() if not problem.plant.machines[name].unlimited), default=0)
-    return max(moments) - problem.now + int(4 * busiest) + 21 * DAY
+    return max(max(moments) + int(4 * busiest), reaching) - problem.now + 21 * DAY

@@ -13,6 +13,7 @@ from ..timeline import DAY, PriceCurve, duration, split, within
 from .hours import machine_hours
 
 NO_NEEDS = Needs({}, {})
+_END = attrgetter("end")
 
 
 @dataclass(slots=True, eq=False)
@@ -93,7 +94,7 @@ class Floor:
         self.rejected = [order for order in problem.orders if order.name in rejected]
         accepted = [order for order in problem.orders if order.name not in rejected]
         self.routes = {order.name: self._route(order, listed) for order in accepted}
-        self.ends = {name: max(step.end for step in route) for name, route in self.routes.items()}
+        self.ends = {name: max(map(_END, route)) for name, route in self.routes.items()}
         self.deliveries = [Delivery(order, self.ends[order.name], plan.promises[order.name]) for order in accepted]
         self.steps = [step for route in self.routes.values() for step in route]
         self.unstarted = [step for step in self.steps if not step.task.started]
@@ -139,13 +140,15 @@ class Floor:
             state = self.problem.machines.get(machine)
             left = work if self.now <= start < end else within(work, max(start, self.now), end)
             speed, left = (state.speed(start), left) if state else (1.0, ())
-            before = tuple(map(route.__getitem__, places))
+            before = (route[places[0]],) if len(places) == 1 else tuple(map(route.__getitem__, places))
             route.append(Placed(order, task, operation, machine, start, end, speed, left, before, order.release))
         return route
 
     def _hand_over(self) -> None:
         for step in self.steps:
-            moments = [earlier.hands_over(step.task) for earlier in step.before]
+            moments = []
+            for earlier in step.before:
+                moments.append(earlier.hands_over(step.task))
             for link in step.task.links:
                 if (end := self.ends.get(link.order, link.ended)) is not None:
                     moments.append(end)

@@ -24,9 +24,9 @@ def only_optional_orders_are_rejected(problem: Problem, plan: Plan) -> Iterator[
 def each_step_is_done_once(problem: Problem, plan: Plan) -> Iterator[str]:
     listed: dict[tuple[str, str], Operation] = {}
     for operation in plan.operations:
-        if (operation.order, operation.step) in listed:
+        if (key := operation[:2]) in listed:
             yield f"{operation.order}/{operation.step} is listed twice"
-        listed[operation.order, operation.step] = operation
+        listed[key] = operation
     rejected = set(plan.rejected)
     for order in problem.orders:
         if order.name in rejected:
@@ -47,8 +47,9 @@ def _misfit(task: Task, operation: Operation | None) -> str | None:
         return None if operation == task.started else "has started, and may not be changed"
     if operation.machine not in task.seconds:
         return f"cannot run on {operation.machine}"
+    if len(operation.work) == 1 and operation.start <= operation.end:
+        return None
     edges = [edge for stretch in operation.work for edge in stretch]
-    takes_no_time = len(edges) == 2 and edges[0] == edges[1]
-    if not edges or (edges != sorted(set(edges)) and not takes_no_time):
+    if not edges or edges != sorted(set(edges)):
         return "has stretches of work that are empty, touching or out of order"
     return None

@@ -62,14 +62,14 @@ def _between_work(floor: Floor, name: str) -> Iterator[Draw]:
     kwh = machine.startup_kwh or 0.0
     is_on, free_from = floor.problem.machines[name].on, floor.now
     for start, end in union(stretch for step in floor.queues[name] for stretch in step.work_left):
-        startup = Draw(name, "startup", start, start, kwh, kwh * floor.prices.at(start))
+        startup_cost = kwh and kwh * floor.prices.at(start)
         if not is_on:
-            yield startup
+            yield Draw(name, "startup", start, start, kwh, startup_cost)
         elif free_from < start:
             idle = _steady(floor, name, "idle", machine.idle_kw, free_from, start)
-            if machine.startup_kwh is not None and startup.cost < idle.cost - SAME_COST:
+            if machine.startup_kwh is not None and startup_cost < idle.cost - SAME_COST:
                 yield Draw(name, "off", free_from, start, 0.0, 0.0)
-                yield startup
+                yield Draw(name, "startup", start, start, kwh, startup_cost)
             else:
                 yield idle
         is_on, free_from = True, end

@@ -39,7 +39,7 @@ def last_lots_wait_for_their_pieces(floor: Floor) -> Faults:
 def work_has_its_length(floor: Floor) -> Faults:
     for step in floor.loads:
         if not step.task.started:
-            needed = step.changeover + max(map(_own_work, step.members))
+            needed = step.changeover + (max(map(_own_work, step.load)) if step.load else _own_work(step))
             if (worked := duration(step.operation.work)) != needed:
                 yield f"{step} works {worked} s, not {needed} s"
 
@@ -104,7 +104,7 @@ def at_once_steps_do_not_wait(floor: Floor) -> Faults:
 def cold_pieces_are_reheated_or_held(floor: Floor) -> Faults:
     for step in floor.unstarted:
         heat = step.operation.heat
-        if step.cold_from is None or step.start <= step.cold_from:
+        if (cold_from := step.cold_from) is None or step.start <= cold_from:
             if heat is not None:
                 yield f"{step} has not cooled, but is marked {heat}"
         elif heat not in ("reheat", "hold"):

@@ -7,12 +7,12 @@ import pytest
 from support.problems import NIGHT_IS_CHEAP, at, dated, op, order, plan, problem, task
 from support.verdicts import passes
 
-from retakt.solvers.baseline import price_blind_bill
+from retakt.solvers.baseline import baselines
 from retakt.solvers.energy import energy_report
 from retakt.solvers.least_bill import least_bill
 from retakt.solvers.peaks import interval_loads, peaks_so_far, profile
 from retakt.solvers.timeline import PriceCurve
-from retakt.solvers.verifier import appraise
+from retakt.solvers.verifier import appraise, verify
 
 
 def curve(*series, now=0, **tariff):
@@ -85,7 +85,8 @@ def test_the_price_blind_bill_is_for_the_same_orders_however_they_were_planned_b
         order("B", heat, rejectable=True, revenue=9),
     )
     shop = problem(*orders, now=12, tariff=NIGHT_IS_CHEAP, objective={"move": 5})
-    assert price_blind_bill(shop, plan(shop, at_night, rejected=["B"])) == pytest.approx(30)
+    same_orders, _, blind = baselines(shop, plan(shop, at_night, rejected=["B"]))
+    assert verify(same_orders, blind).bill == pytest.approx(30)
 
 
 def test_the_least_bill_gives_the_cheapest_open_hours_to_the_hungriest_work():

@@ -13,10 +13,12 @@ from support.solving import solved
 from benchmarks import plants
 from benchmarks.factory import factory
 from benchmarks.trial import problem_of
-from retakt.solvers.exact import algebra, improve, misfit
+from retakt.solvers.exact import improve, misfit
 from retakt.solvers.settings import Settings
 from retakt.solvers.solve import repair
 from retakt.solvers.verifier import verify
+
+algebra = pytest.importorskip("retakt.solvers.exact.algebra", reason="the extra `exact` is not installed")
 
 AMPLE = 10**6
 CUT = task("cut", {"saw": 2})

@@ -10,6 +10,8 @@ from retakt.solvers.problem import Link
 from retakt.solvers.settings import Settings
 from retakt.solvers.verifier import verify
 
+pytest.importorskip("ortools")
+
 HOUR = 3600
 SOON = {"objective": {"makespan": 1}}
 ONE = {"crew": {"count": 1}}

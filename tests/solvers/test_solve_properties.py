@@ -12,12 +12,13 @@ from support.random_shops import disrupted, random_plant, random_problem
 from support.solving import solved
 
 from retakt.solvers.auto.recovery.match_up import matched_up
+from retakt.solvers.baseline import baselines
 from retakt.solvers.energy import energy_report
 from retakt.solvers.engine import repair as first_plans
 from retakt.solvers.engine.readout import read_plan
 from retakt.solvers.least_bill import least_bill
 from retakt.solvers.reasons import reasons
-from retakt.solvers.solve import SOLVERS, as_early_as_possible, misfit, repair
+from retakt.solvers.solve import SOLVERS, misfit, repair
 from retakt.solvers.timeline import HOUR, duration, within
 from retakt.solvers.verifier import InvalidPlan, appraise, verify
 from retakt.solvers.verifier.hours import machine_hours
@@ -100,7 +101,8 @@ def test_auto_verifies_and_beats_the_repair_and_its_reports_add_up(chance):
         ends = {operation.order: operation.end for operation in sorted(plan.operations, key=lambda op: op.start)}
         late = {name for name, promise in plan.promises.items() if ends[name] > promise}
         assert reasons(verdict).keys() == {*late, *verdict.past_deadline, *plan.rejected}
-        early = as_early_as_possible(shop, plan)
+        same_orders, early, blind = baselines(shop, plan)
+        verify(same_orders, blind)
         assert {op[:3] for op in early.operations} == {op[:3] for op in plan.operations}
 
 
@@ -131,7 +133,7 @@ def small_plant(seed):
 def test_on_small_plants_auto_is_as_good_as_exact(seed):
     pytest.importorskip("ortools")
     shop = small_plant(seed)
-    plan = solved(shop, "auto", iterations=10_000)
+    plan = solved(shop, "auto", iterations=50_000)
     assert not is_better(standing(shop, solved(shop, "exact", plan, iterations=500)), standing(shop, plan))
 
 

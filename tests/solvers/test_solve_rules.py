@@ -5,9 +5,10 @@ from pytest import approx
 from support.problems import NIGHT_IS_CHEAP, at, cooling, op, order, problem, state, task
 from support.solving import solved
 
+from retakt.solvers.baseline import baselines
 from retakt.solvers.problem import Unplannable
-from retakt.solvers.solve import SOLVERS, as_early_as_possible, repair
-from retakt.solvers.verifier import verify
+from retakt.solvers.solve import SOLVERS, repair
+from retakt.solvers.verifier import appraise, verify
 
 CUT, BEND = task("cut", {"saw": 2}), task("bend", {"press": 1})
 ON_DAYS = {"saw": {"calendar": "day"}}
@@ -89,7 +90,7 @@ def test_work_waits_for_cheap_power_and_the_baseline_does_not(best):
     shop = problem(order("A", CUT._replace(kw=10), due=40, late_cost=9), now=12, tariff=NIGHT_IS_CHEAP)
     plan = best(shop)
     assert (work(plan), plan.cost) == ({op("A/cut", "saw", 22, 24)}, approx(20))
-    assert verify(shop, as_early_as_possible(shop, plan)).bill == approx(60)
+    assert appraise(shop, baselines(shop, plan).as_early_as_possible).bill == approx(60)
 
 
 def test_work_seeks_out_negative_prices(best):

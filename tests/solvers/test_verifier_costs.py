@@ -6,8 +6,9 @@ from dataclasses import asdict
 from pytest import approx
 from support.problems import NIGHT_IS_CHEAP, at, cooling, op, order, plan, problem, spans, state, task
 
-from retakt.solvers.energy import bill, energy_report
+from retakt.solvers.energy import charges, energy_report
 from retakt.solvers.verifier import appraise
+from retakt.solvers.verifier.floor import Floor
 
 CUT = task("cut", {"saw": 2})
 SAW = {"work_kw": 10, "idle_kw": 2, "startup_kwh": 5}
@@ -126,7 +127,7 @@ def test_the_energy_report_splits_the_bill_by_band_machine_plant_day_and_use():
         return {name: approx((share["kwh"], share["cost"])) for name, share in shares.items()}
 
     assert (report.bill, report.kwh, report.peak_kw) == approx((86, 56, 17))
-    assert bill(shop, plan(shop, *work)) == approx(86)
+    assert charges(Floor(shop, plan(shop, *work))) == approx((86, 0))
     assert pairs(report.by_band) == {"standard": (15, 45), "night": (41, 41)}
     assert pairs(report.by_machine) == {"saw": (46, 76), "press": (10, 10)}
     assert pairs(report.by_day) == {"2027-01-04": (31, 61), "2027-01-05": (25, 25)}

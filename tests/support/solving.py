@@ -1,5 +1,7 @@
 """Short, repeatable searches whose every plan is verified."""
 
+import pytest
+
 from benchmarks.trial import problem_of
 from retakt.solvers.settings import Settings
 from retakt.solvers.solve import solve
@@ -9,6 +11,8 @@ ITERATIONS = 2000
 
 
 def solved(shop, solver, start=None, **settings):
+    if solver == "exact":
+        pytest.importorskip("ortools")
     settings = Settings(solver, **{"iterations": ITERATIONS, "threads": 1} | settings)
     plan = solve(shop, settings, start, on_plan=lambda early: verify(shop, early))
     verify(shop, plan)

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...engine.incumbent import copy_plan
 from ...engine.randomness import seed_for
-from ...engine.tables import BEST, CURRENT, EARLY, FOLLOW, KEEP, NEVER, NONE, STAY, Shop, Table, table
+from ...engine.tables import BEST, CURRENT, EARLY, FOLLOW, KEEP, NEVER, STAY, Shop, Table, table
 from . import walk as moves
 from .acceptance import ACCEPTANCE, Acceptance
 from .walk import RECIPE, WALK, Walker, anneal
@@ -93,7 +93,6 @@ class Chain:
             terms=table(ACCEPTANCE, 1)[0],
             recipes=table(RECIPE, len(kinds), move=kinds, habit=habits, hasty=hasty),
             focus=np.arange(len(shop.tasks)),
-            homes=np.full(len(shop.tasks), NONE),
             best=shop.ops.copy(),
             rises=np.zeros(80, np.int64),
         )

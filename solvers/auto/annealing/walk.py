@@ -40,7 +40,6 @@ class Walker(Bundle):
     terms: Record  # of acceptance
     recipes: Table
     focus: Table
-    homes: Table  # a start for each operation, or NONE
     best: Table
     rises: Table  # how many moves would have raised the cost, by the power of two of the rise
 
@@ -186,7 +185,7 @@ def _judge(shop: Shop, walker: Walker, recipe: Record, threshold: float) -> None
     rise -= shop.tallies[CURRENT].rebate - shop.tallies[SAVED].rebate
     if strained == 0 and rise > 1e-6 and not recipe.hasty:
         walker.rises[min(int(math.log2(rise) + RISE_OFFSET), len(walker.rises) - 1)] += 1
-    if strained > 0 or (strained == 0 and not accepts(shop, walker.terms, walker.homes, rise, threshold)):
+    if strained > 0 or (strained == 0 and not accepts(shop, walker.terms, rise, threshold)):
         return
     overrun = added_overrun(shop) if walker.terms.overrun_penalty else 0
     recipe.gain += max(0.0, -(rise + overrun * walker.terms.overrun_penalty))

@@ -43,3 +43,7 @@ def join(chains: Sequence[Chain]) -> Shop:
         ops[chain.walker.focus] = chain.shop.ops[chain.walker.focus]
     load_as_it_is(first, ops)
     return first if strain(first, CURRENT) <= max(strain(other, CURRENT) for other in others) else others[0]
+
+
+def by_time(shop: Shop, ids: Table) -> Table:
+    return ids[np.argsort(moments(shop)[ids], kind="stable")]

@@ -113,18 +113,6 @@ def classic_in(shop: Shop, calendars: bool) -> Classic | None:
     return Classic(shop.copy(), ids, first[ids], releases // unit, free // unit, unit, bool(exact), kind)
 
 
-def overbooked_line_in(shop: Shop) -> Classic | None:
-    """All the orders of a flow shop that rejects some, if none is fixed. The tighter their sequence, the more fit."""
-    tasks, seconds = shop.tasks, shop.options["seconds"]
-    is_full = (shop.ops["machine"][: len(tasks)] == NONE).any()
-    if not (shop.state.same_order and is_full) or shop.state.coupled or fixed_tasks(shop).any():
-        return None
-    releases, free = np.maximum(tasks["ready"], 0), shop.ops["end"][len(tasks) :]
-    unit = 1 + int(seconds.sum() + free.max() + releases.max()) // MOST_UNITS
-    ids = np.arange(len(tasks))
-    return Classic(shop.copy(), ids, tasks["first"], releases // unit, free // unit, unit, False, "flow shop")
-
-
 def _kind(shop: Shop, ids: Table) -> Kind | None:
     tasks, terms, state = shop.tasks[ids], shop.terms[ids], shop.state
     options = shop.options[: -len(shop.machines)]

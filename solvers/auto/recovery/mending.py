@@ -9,37 +9,17 @@ import numpy as np
 
 from ...engine.decoder import strain, total
 from ...engine.incumbent import Incumbent
-from ...engine.modelling.model import Model
-from ...engine.tables import CURRENT, NONE, Shop, Table
+from ...engine.tables import CURRENT, Shop, Table
 from ..annealing.acceptance import Acceptance
-from ..annealing.chain import Chain, is_routed
+from ..annealing.chain import Chain
 from ..annealing.temperature import Cycle
-from ..annealing.zones import moments
+from ..annealing.zones import by_time
 from ..threads import Threads
-from .match_up import matched_up
+from .first_aid import displaced
 from .rescue import Rescuer, any_late
 
 APART_SHARE, RESCUING_SHARE = 0.6, 0.3  # of the cycle; rescues get half of the time while they last
-# In full temperatures. The penalties are for as many seconds as an average operation takes.
-HEAT, WORK_PENALTY, DRIFT_PENALTY = 0.3, 2, 0.08
 ROUND_SECONDS, ROUNDS = 0.025, 30
-
-
-def displaced(model: Model, shop: Shop) -> Table:
-    """The operations that are new, or start at another time than in the plan before."""
-    ops, hinted = shop.ops[: len(shop.tasks)], model.hinted
-    return np.flatnonzero((ops["machine"] != NONE) & ((hinted["option"] == NONE) | (ops["start"] != hinted["floor"])))
-
-
-def second_repair(best: Incumbent) -> list[Shop]:
-    """Offers a matched-up plan in place of the pushed one. Returns both, the cheaper first; none if nothing was hit."""
-    model = best.model
-    if not (model.is_warm and is_routed(best.shop) and len(displaced(model, best.shop))):
-        return []
-    found = filter(None, (best.shop.copy(), matched_up(model)))
-    repairs = sorted(found, key=lambda shop: round(total(shop, CURRENT), 6))
-    best.offer_plan_of(repairs[0])
-    return repairs
 
 
 class Recovery:
@@ -50,27 +30,18 @@ class Recovery:
         self._hit = max((displaced(model, shop) for shop in repairs), key=len)
         for k, chain in enumerate(chains):
             chain.restart(repairs[k % len(repairs)])
-            chain.walker.homes[:] = np.where(model.hinted["option"] == NONE, NONE, model.hinted["floor"])
 
     def foci(self) -> list[Table]:
         """What each chain has to mend."""
         found = (displaced(self.best.model, chain.shop) for chain in self.chains)
         return [focus if len(focus) else self._hit for focus in found]
 
-    def acceptance(self, terms: Acceptance, hot: float) -> Acceptance:
-        average = self.best.shop.options["seconds"].mean()
-        return terms._replace(
-            temperature=HEAT * hot,
-            work_penalty=WORK_PENALTY * hot / average,
-            drift_penalty=DRIFT_PENALTY * hot / average,
-        )
-
     def rounds(self, acceptance: Acceptance, cycle: Cycle, rng: np.random.Generator) -> Iterator[None]:
         """The first part of the cycle."""
         budget, foci, rescuers = self.threads.budget, self.foci(), [Rescuer(chain) for chain in self.chains]
         while not budget.over(cycle.after(APART_SHARE)):
             for chain, focus in zip(self.chains, foci, strict=True):
-                chain.aim_at(focus[np.argsort(moments(chain.shop)[focus], kind="stable")])
+                chain.aim_at(by_time(chain.shop, focus))
                 chain.walker.walk.cursor = rng.integers(len(focus))
                 chain.prepare(acceptance.at(cycle.heat(budget.spent)))
             self.threads.round(self.chains, ROUND_SECONDS, cycle.share / ROUNDS)

@@ -1,11 +1,31 @@
 """A Problem as the engine's tables."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from ...plan import Heat, Operation
 from ...problem import Problem
 from ...timeline import HOUR
 from ..rules import cost_of_delivery
-from ..tables import ENTRY, MACHINE, NEVER, NONE, OP, ORDER, STATE, TALLY, TASK, Shop, Table, table
+from ..tables import (
+    ENTRY,
+    HOLD,
+    MACHINE,
+    NEVER,
+    NONE,
+    OP,
+    ORDER,
+    REHEAT,
+    STATE,
+    TALLY,
+    TASK,
+    WARM,
+    Shop,
+    Table,
+    record,
+    table,
+)
 from .calendars import Calendars
 from .changeovers import Changeovers
 from .frozen import link_frozen
@@ -14,6 +34,10 @@ from .past import Past
 from .routes import FINISH, Network
 from .sequence import locked_orders
 from .site import is_metered, site_tables
+
+# Where a task stands in some plan, if that is `given`.
+PLACE = record(flags="given", ints="machine start end heat")
+HEATS: dict[Heat, int] = {None: WARM, "reheat": REHEAT, "hold": HOLD}
 
 
 class Model:
@@ -80,6 +104,16 @@ class Model:
         """Whether most of the work had a place in the plan that the repair started from."""
         return bool(2 * (self.hinted["option"] != NONE).sum() > len(self.hinted))
 
+    def places(self, operations: Sequence[Operation | None]) -> Table:
+        ids, now = self.machine_ids, self.problem.now
+        rows = [
+            (True, ids.get(op.machine, NONE), op.work[0][0] - now, op.work[-1][1] - now, HEATS[op.heat])
+            if op
+            else (False, NONE, -NEVER, -NEVER, WARM)
+            for op in operations
+        ]
+        return np.array(rows, PLACE)
+
     def _since_now(self, moment: int | None, otherwise: int) -> int:
         return otherwise if moment is None else moment - self.problem.now
 
@@ -104,15 +138,15 @@ class Model:
         )
 
     def _set_ready(self, orders: Table, tasks: Table) -> None:
-        for row, order in zip(orders, self.problem.orders, strict=True):
-            if row.first <= row.last:
-                row.ready = tasks[row.first].ready
-            else:
-                row.ready = max(task.started.end for task in order.tasks if task.started) - self.problem.now
+        is_open = orders["first"] <= orders["last"]
+        orders["ready"][is_open] = tasks["ready"][orders["first"][is_open]]
+        for j in np.flatnonzero(~is_open).tolist():
+            orders[j].ready = max(t.started.end for t in self.problem.orders[j].tasks if t.started) - self.problem.now
         np.minimum.at(orders["ready"], tasks["order"][tasks["first"]], tasks["ready"][tasks["first"]])
 
     def _tasks(self, orders: Table, terms: Table) -> Table:
-        steps, since_now, ids = [task for _, task in self.steps], self._since_now, self.machine_ids
+        steps, now = [task for _, task in self.steps], self.problem.now
+        settled, current = self.places([task.settled for task in steps]), self.places([t.current for t in steps])
         owners = np.repeat(np.arange(len(orders)), orders["last"] - orders["first"] + 1)
         counts, network = self._options.counts, self.network
         return table(
@@ -124,19 +158,19 @@ class Model:
             last=orders["last"][owners] == np.arange(len(steps)),
             first_option=np.cumsum(counts) - counts,
             end_option=np.cumsum(counts),
-            pin=[since_now(task.pinned_start, -NEVER) for task in steps],
+            pin=[-NEVER if task.pinned_start is None else task.pinned_start - now for task in steps],
             cools_after=[task.cooling.after if task.cooling else NEVER for task in steps],
             reheat=[task.cooling.reheat if task.cooling else 0 for task in steps],
             hold_kw=[task.cooling.hold_kw if task.cooling else 0 for task in steps],
             at_once=[task.at_once and self._follows_a_step(i) for i, task in enumerate(steps)],
-            settled_start=[since_now(task.settled and task.settled.start, -NEVER) for task in steps],
-            settled_machine=[ids.get(task.settled.machine, NONE) if task.settled else NONE for task in steps],
-            current_start=[since_now(task.current and task.current.start, -NEVER) for task in steps],
-            current_end=[since_now(task.current and task.current.end, -NEVER) for task in steps],
-            current_machine=[ids.get(task.current.machine, NONE) if task.current else NONE for task in steps],
+            settled_start=settled["start"],
+            settled_machine=settled["machine"],
+            current_start=current["start"],
+            current_end=current["end"],
+            current_machine=current["machine"],
             current_before=NONE,
-            held=[bool(task.current and task.current.heat == "hold") for task in steps],
-            frozen=[bool(task.frozen and task.current) for task in steps],
+            held=current["heat"] == HOLD,
+            frozen=np.array([task.frozen for task in steps], bool) & current["given"],
         )
 
     def _follows_a_step(self, i: int) -> bool:

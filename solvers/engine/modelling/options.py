@@ -1,6 +1,6 @@
 """The machines that each task may use, with its times and needs there."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cache
 
 import numpy as np
@@ -25,14 +25,14 @@ class Options:
         self.speeds = {name: _speeds(self.problem, name, calendars.horizon) for name in self.problem.plant.machines}
         self.rows = self._rows(calendars, changeovers)
 
-    def _allowed(self, network: Network, i: int, closed: set[str] | None) -> list[str]:
+    def _allowed(self, network: Network, i: int, closed: set[str] | None) -> Collection[str]:
         """An at-once step that is already waiting for a repair does not go elsewhere: it would not be at once."""
         task = self._steps[i][1]
         if task.at_once and task.current and task.current.machine in task.seconds and not network.before[i]:
             ends = [earlier.started.end for earlier in network.started_before[i] if earlier.started]
             if ends and max(ends) + task.wait < self.problem.now:
                 return [task.current.machine]
-        return (closed and [name for name in task.seconds if name not in closed]) or list(task.seconds)
+        return (closed and [name for name in task.seconds if name not in closed]) or task.seconds
 
     def _rows(self, calendars: Calendars, changeovers: Changeovers) -> Table:
         machines, states = self.problem.plant.machines, self.problem.machines
@@ -48,13 +48,20 @@ class Options:
             sorts.append((run == "pausable", 0, ids[name], lane, changeovers.family(family), setup, power))
             return len(sorts) - 1
 
+        @cache
+        def sorts_of(run: Run, kw: float | None, family: str | None, *names: str) -> list[int]:
+            return [sort_of(name, run, kw, family) for name in names]
+
         speed_now = {name: speeds[0][1] for name, speeds in self.speeds.items()}
-        steps = list(zip(self._steps, self.allowed, strict=True))
-        picks = [sort_of(name, task.run, task.kw, order.family) for (order, task), names in steps for name in names]
+        any_slow = any(speed != 1 for speed in speed_now.values())
+        picks, seconds = list[int](), list[int]()
+        for (order, task), names in zip(self._steps, self.allowed, strict=True):
+            picks += sorts_of(task.run, task.kw, order.family, *names)
+            is_as_listed = names is task.seconds and not any_slow
+            seconds += task.seconds.values() if is_as_listed else [task.work(name, speed_now[name]) for name in names]
         picks += [sort_of(name, "pausable", None, states[name].family) for name in machines]
-        seconds = np.array([task.work(name, speed_now[name]) for (_, task), names in steps for name in names], float)
-        rows = np.array(sorts, OPTION)[picks]
-        rows["seconds"][: len(seconds)] = np.minimum(seconds, 2 * LONGEST_HORIZON)
+        rows = np.array(sorts, OPTION).take(picks)
+        rows["seconds"][: len(seconds)] = np.minimum(np.array(seconds, float), 2 * LONGEST_HORIZON)
         return rows
 
     def any_of(self, marked: Table) -> Table:
@@ -68,6 +75,8 @@ class Options:
 
     def have_needs(self) -> Table:
         """For each task, whether it needs a crew or a tool on any of its machines."""
+        if not self.problem.plant.resources:
+            return np.zeros(len(self._steps), bool)
         needy = {name for name, spec in self.problem.plant.machines.items() if spec.needs or spec.setup_needs}
         pairs = zip(self._steps, self.allowed, strict=True)
         return np.array([bool(t.needs or t.setup_needs or needy.intersection(names)) for (_, t), names in pairs], bool)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from graphlib import TopologicalSorter
 from heapq import heappop, heappush
+from itertools import accumulate, chain, pairwise
 
 import numpy as np
 
@@ -45,13 +46,21 @@ def _awaited_first(orders: tuple[Order, ...]) -> list[Order]:
 
 def _with_finish(order: Order, now: int) -> Order:
     tasks = order.tasks
-    if all(task.started for task in tasks):
+    if all(task.started for task in tasks) or _is_a_plain_chain(tasks):
         return order
     followed = {j for task, before in zip(tasks, order.predecessors(), strict=True) if not task.started for j in before}
     ends = [t.step for j, t in enumerate(tasks) if j not in followed and (not t.started or t.started.end > now)]
     if len(ends) == 1:
         return order
     return order._replace(tasks=(*tasks, Task(FINISH, {FINISH: 0}, "unattended", at_once=True, after=tuple(ends))))
+
+
+def _is_a_plain_chain(tasks: tuple[Task, ...]) -> bool:
+    """Nothing has started, and each task waits for the one listed before it."""
+    for earlier, task in pairwise(tasks):
+        if earlier.started or task.started or task.after not in (None, (earlier.step,)):
+            return False
+    return True
 
 
 class Network:
@@ -75,8 +84,8 @@ class Network:
         for i, earlier in enumerate(self.before):
             for j in earlier:
                 self.after[j].append(i)
-        pairs = [(j, i) for i, earlier in enumerate(self.before) for j in earlier]
-        self.arcs = np.array(pairs, np.int64).reshape(-1, 2).T
+        later = np.repeat(np.arange(len(self.steps)), list(map(len, self.before)))
+        self.arcs = np.array([list(chain.from_iterable(self.before)), later], np.int64)
 
     def _add(self, order: Order) -> None:
         ids: dict[int, int] = {}
@@ -85,9 +94,14 @@ class Network:
                 continue
             ids[place] = len(self.steps)
             self.steps.append((order, task))
-            self.before.append([ids[j] for j in before if j in ids])
-            self.started_before.append([order.tasks[j] for j in before if j not in ids])
+            self.before.append([])
+            self.started_before.append([])
             self._ended.append(-NEVER)
+            for j in before:
+                if j in ids:
+                    self.before[-1].append(ids[j])
+                else:
+                    self.started_before[-1].append(order.tasks[j])
             for link in task.links:
                 if link.order in self._last:
                     self.before[-1].append(self._last[link.order])
@@ -97,7 +111,7 @@ class Network:
             self._last[order.name] = len(self.steps) - 1
         else:
             self._ends[order.name] = max(task.started.end for task in order.tasks if task.started)
-        for place, task in enumerate(order.tasks):
+        for place, task in enumerate(order.tasks) if self.problem.plant.resources else ():
             for tool, step in task.holds.items():
                 last = releasing_place(order, place, step)
                 if last in ids:
@@ -107,11 +121,11 @@ class Network:
 
     def neighbours(self, tasks: Table) -> Table:
         """Also sets each task's rows in it."""
-        lists = [each for pair in zip(self.before, self.after, strict=True) for each in pair]
-        rows = np.cumsum([0, *map(len, lists)])
+        lists = list(chain.from_iterable(zip(self.before, self.after, strict=True)))
+        rows = list(accumulate(map(len, lists), initial=0))
         tasks["first_predecessor"], tasks["first_successor"] = rows[:-1:2], rows[1::2]
         tasks["end_successor"] = rows[2::2]
-        return np.array([i for each in lists for i in each], np.int64)
+        return np.fromiter(chain.from_iterable(lists), np.int64)
 
     def terms_and_holds(self) -> tuple[Table, Table]:
         now, tasks = self.problem.now, [task for _, task in self.steps]
@@ -131,9 +145,10 @@ class Network:
             other_pieces=[task.quantity - lot for task, lot in zip(tasks, lots, strict=True)],
             volume=[task.size for task in tasks],
         )
-        for row, task, started in zip(terms, tasks, self.started_before, strict=True):
+        for i, started in enumerate(self.started_before):
             for earlier in started:
                 assert earlier.started
+                row, task = terms[i], tasks[i]
                 row.started_end = max(row.started_end, earlier.started.end - now)
                 row.handed_over = max(row.handed_over, self._handover(earlier, earlier.started, task) - now)
         waits_for_nothing = (terms["handed_over"] == -NEVER) & np.array([not ids for ids in self.before], bool)

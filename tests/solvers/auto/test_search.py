@@ -197,6 +197,16 @@ def test_a_short_replan_keeps_a_long_queue_on_time():
     assert [name for name, end in ends(plan).items() if end > plan.promises[name]] == ["1"]
 
 
+def test_the_first_plan_is_cheaper_than_either_repair_alone(kernels, tmp_path):
+    shop = problem_from(factory(120, 1), tmp_path)
+    shop, passed = in_mid_run(shop, repair(shop), minutes=600), []
+    shop = replace(shop, orders=(*shop.orders, order("rush", task("cut", {"saw1": 3}), due=20, late_cost=100)))
+    solve(shop, Settings(iterations=0, threads=1), on_plan=passed.append)
+    model = first_plans.repaired(shop)
+    repairs = [read_plan(model, found).cost for found in (model.shop, matched_up(model)) if found]
+    assert verify(shop, passed[0]).costs["total"] < 0.99 * min(repairs)
+
+
 def test_a_recovery_gives_the_same_plan_every_time(tmp_path):
     shop = problem_from(factory(120, 1), tmp_path)
     shop = in_mid_run(shop, repair(shop), minutes=600)
