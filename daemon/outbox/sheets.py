@@ -104,12 +104,12 @@ def _to_print(title: str, columns: Mapping[str, int], rows: Sequence[Sequence[An
 
 
 def _work_lists(doc: Document) -> dict[str, list[tuple[Any, ...]]]:
-    orders, lists = {order["order"]: order for order in doc["orders"]}, defaultdict(list)
+    orders, lists = {o["order"]: (o["product"], day_of(o["promise"])) for o in doc["orders"]}, defaultdict(list)
     for op in _by_start(doc):
         if op["state"] != "finished":
-            order = orders[op["order"]]
-            what = op["order"], order["product"], op["quantity"], op["step"], ", ".join(_notes(doc, op))
-            lists[op["machine"]].append((_local(op["start"]), _local(op["end"]), *what, None, day_of(order["promise"])))
+            product, promise = orders[op["order"]]
+            what = op["order"], product, op["quantity"], op["step"], ", ".join(_notes(doc, op))
+            lists[op["machine"]].append((_local(op["start"]), _local(op["end"]), *what, None, promise))
     return lists
 
 

@@ -16,10 +16,11 @@ from .xlsx_process import WorkbookMaker
 
 SCHEDULE, WORKBOOK = "schedule.json", "schedule.xlsx"
 RETRY = 1.0
+MOST_OPERATIONS_AT_ONCE = 5000  # beyond these, the workbook takes longer than a child process does to start
 
 
 class Outbox:
-    """The workbook is slow to make, so a daemon has that done `in_background`."""
+    """The workbook is slow to make, so a daemon always has that done `in_background`."""
 
     def __init__(self, site: Site, health: Health, in_background: bool = False) -> None:
         self._folder, self._health, self._in_background = site.outbox, health, in_background
@@ -34,7 +35,7 @@ class Outbox:
         self._due["promises.csv"] = partial(sheets.promises_csv, document, export)
         if document["settled"]:
             self._due["actuals.csv"] = lambda: sheets.actuals_csv(actuals(), ZoneInfo(document["timezone"]), export)
-            if self._in_background:
+            if self._in_background or len(document["operations"]) > MOST_OPERATIONS_AT_ONCE:
                 self._workbook_wanted = text
             else:
                 self._due[WORKBOOK] = partial(sheets.schedule_xlsx, document)
@@ -54,11 +55,14 @@ class Outbox:
                 self._write(name)
 
     def finish(self) -> bool:
-        """Tries once more. True if every file is written."""
+        """Waits for the workbook, and tries once more. True if every file is written."""
+        while self._maker:
+            self._maker.wait()
+            self.attend()
         if self._due:
             time.sleep(RETRY)
         self.attend()
-        return not self._due
+        return not self._due and WORKBOOK not in self._health.troubles
 
     def close(self) -> None:
         if self._maker:

@@ -1,5 +1,6 @@
 """Makes schedule.xlsx in a child process. It is slow, and in a thread it would hold up the next repair."""
 
+import gc
 import json
 import os
 import subprocess
@@ -23,6 +24,9 @@ class WorkbookMaker:
     def is_done(self) -> bool:
         return not self._thread.is_alive()
 
+    def wait(self) -> None:
+        self._thread.join()
+
     def close(self) -> None:
         if self._process:
             self._process.kill()
@@ -31,7 +35,7 @@ class WorkbookMaker:
         command, pipe = [sys.executable, "-P", "-m", __name__], subprocess.PIPE
         try:
             self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True)
-            workbook, complaint = self._process.communicate(schedule)
+            workbook, complaint = _answers(self._process, schedule)
         except OSError as error:
             self.complaint = str(error)
         else:
@@ -39,7 +43,21 @@ class WorkbookMaker:
             self.complaint = complaint.decode(errors="replace").strip().rpartition("\n")[2] or "it was stopped"
 
 
+def _answers(child: subprocess.Popen[bytes], schedule: bytes) -> tuple[bytes, bytes]:
+    """`communicate` writes 4 kB at a time, and waits for the interpreter's lock after each: minutes beside a replan."""
+    assert child.stdin and child.stdout and child.stderr
+    with suppress(OSError), child.stdin:  # one that has ended says why
+        child.stdin.write(schedule)
+    with child:
+        return child.stdout.read(), child.stderr.read()
+
+
 if __name__ == "__main__":
+    gc.disable()
     with suppress(AttributeError):  # Windows has no niceness
         os.nice(5)
-    sys.stdout.buffer.write(schedule_xlsx(json.loads(sys.stdin.buffer.read())))
+    try:
+        sys.stdout.buffer.write(schedule_xlsx(json.loads(sys.stdin.buffer.read())))
+    except Exception as error:
+        sys.exit(repr(error)[:500])  # a traceback could fill its pipe, which is read last
+    gc.freeze()

@@ -48,8 +48,8 @@ def run_once(site: Site, options: Options, clock: Clock, on_search: Callable[[Se
         on_search(settings)
         _replan(live, settings, outbox)
         messenger.go_round(live.plant, live.now())
-        _finish(outbox, site, clock.pace, health)
         back_up_today(site, live.today(), health)
+        _finish(outbox, site, clock.pace, health)
     return not_taken
 
 
