@@ -42,12 +42,16 @@ class Alone:
     def __init__(self, openings: Openings, since: int) -> None:
         self.openings, self.floor, self.since = openings, openings.floor, since
         self._bounds: dict[str, Bound] = {}
+        self._in_shifts: dict[str, dict[str, Span]] = {}
 
     def in_shifts(self, order: Order) -> dict[str, Span]:
         """From its release, with nothing in the way but closed shifts."""
-        return self._run(
-            order, lambda step, ready: self.openings.of(step).usual.first_fit(step, ready, _work(step)), self.since
-        )
+        if order.name not in self._in_shifts:
+            self._in_shifts[order.name] = self._run(order, self._fit_in_shifts, self.since)
+        return self._in_shifts[order.name]
+
+    def _fit_in_shifts(self, step: Placed, ready: int) -> Span:
+        return self.openings.of(step).usual.first_fit(step, ready, _work(step))
 
     def if_always_open(self, order: Order) -> int:
         return last_end(self._run(order, lambda step, ready: (ready, ready + _work(step)), self.since))
@@ -113,7 +117,7 @@ class Alone:
         def free_fit(step: Placed, ready: int) -> Span:
             ends = (bound.free_end - max(0, other.release - first) for other, bound in awaited(step))
             ready = max([ready, *(end + step.task.wait for end in ends)])
-            return _as_started(step) or self.openings.of(step).usual.first_fit(step, ready, _work(step))
+            return _as_started(step) or self._fit_in_shifts(step, ready)
 
         def fit(step: Placed, ready: int) -> Span:
             if started := _as_started(step):
@@ -133,9 +137,16 @@ class Alone:
                 blocks.extend(Block((delay,), step, delay[0].moment) for delay in lost if delay[0].moment > ready)
             return start, end
 
-        free = self._run(order, free_fit, now)
-        end = last_end(self._run(order, fit, now))
+        is_untouched = first == max(self.since, order.release) and not any(t.started or t.links for t in order.tasks)
+        free = self.in_shifts(order) if is_untouched else self._run(order, free_fit, now)
+        end = last_end(
+            self._run(order, fit, now) if any(map(self._may_be_blocked, self.floor.routes[order.name])) else free
+        )
         return Bound(end, last_end(free), max(reversed(blocks), key=lambda block: block.seconds, default=None))
+
+    def _may_be_blocked(self, step: Placed) -> bool:
+        opening = self.openings.of(step)
+        return bool(step.task.links or step.task.pinned_start or opening.real is not opening.usual)
 
     def _block_by(self, awaited: Order, bound: Bound, step: Placed, first: int) -> list[Block]:
         """What blocks an order that `step` waits for: its release, or a block of its own."""
@@ -149,10 +160,13 @@ class Alone:
         """No later than each step could really start and end."""
         spans: dict[str, Span] = {}
         for step in self.floor.routes[order.name]:
-            task, before = step.task, [(earlier, spans[earlier.task.step]) for earlier in step.before]
-            handovers = (end if task.transfer is None else start + _first_lot(e, task) for e, (start, end) in before)
-            start, end = fit(step, max([order.release, since, *(handover + task.wait for handover in handovers)]))
-            spans[task.step] = start, max([end, *(over + task.wait for _, (_, over) in before)])
+            task, ready, least_end = step.task, max(order.release, since), 0
+            for earlier in step.before:
+                start, end = spans[earlier.task.step]
+                handover = end if task.transfer is None else start + _first_lot(earlier, task)
+                ready, least_end = max(ready, handover + task.wait), max(least_end, end + task.wait)
+            start, end = fit(step, ready)
+            spans[task.step] = start, max(end, least_end)
         return spans
 
 

@@ -31,7 +31,7 @@ class Window(NamedTuple):
 
     def first_fit(self, step: Placed, ready: int, seconds: int) -> Span:
         while fit := self.hours.first_fit(step.task.run, ready, seconds):
-            if not within(self.no_setup, fit[0], fit[0] + 1):
+            if not (self.no_setup and within(self.no_setup, fit[0], fit[0] + 1)):
                 return fit
             ready = _end_of(self.no_setup, fit[0])
         return ready, ready + seconds
@@ -59,7 +59,11 @@ class Openings:
     def of(self, step: Placed) -> Opening:
         if step not in self._of_step:
             needs, is_new = self.floor.needs(step), not step.task.started
-            setup = {**dict.fromkeys(step.task.holds, 1.0), **(needs.setup if step.setup else {})} if is_new else {}
+            setup = (
+                {**dict.fromkeys(step.task.holds, 1.0), **(needs.setup if needs.setup and step.setup else {})}
+                if is_new
+                else {}
+            )
             kw = least_kw(self.site, step) if self.site and self._room and is_new else 0.0
             capped = bisect_right(self._rooms, kw - TOLERANCE) if kw else 0
             kind = step.machine, tuple(needs.run.items()), tuple(setup.items()), capped

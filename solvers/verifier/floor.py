@@ -89,6 +89,7 @@ class Floor:
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self.problem, self.plant, self.now = problem, problem.plant, problem.now
+        self._work_kw = {name: machine.work_kw for name, machine in self.plant.machines.items()}
         listed = {(operation.order, operation.step): operation for operation in plan.operations}
         rejected = set(plan.rejected)
         self.rejected = [order for order in problem.orders if order.name in rejected]
@@ -111,7 +112,7 @@ class Floor:
 
     def kw(self, step: Placed) -> float:
         """Of its whole load."""
-        usual = self.plant.machines[step.machine].work_kw
+        usual = self._work_kw[step.machine]
         if not step.load:
             return usual if step.task.kw is None else step.task.kw
         return max(usual if member.task.kw is None else member.task.kw for member in step.load)
@@ -139,7 +140,7 @@ class Floor:
             start, end = work[0][0], work[-1][1]
             state = self.problem.machines.get(machine)
             left = work if self.now <= start < end else within(work, max(start, self.now), end)
-            speed, left = (state.speed(start), left) if state else (1.0, ())
+            speed, left = (state.speed(start) if state.slow else 1.0, left) if state else (1.0, ())
             before = (route[places[0]],) if len(places) == 1 else tuple(map(route.__getitem__, places))
             route.append(Placed(order, task, operation, machine, start, end, speed, left, before, order.release))
         return route

@@ -1,7 +1,8 @@
 """Every draw of electricity that a plan makes from now on."""
 
 from collections.abc import Iterable, Iterator
-from typing import Literal, NamedTuple
+from dataclasses import dataclass
+from typing import Literal
 
 from ..plan import Span
 from ..timeline import HOUR, union
@@ -11,7 +12,8 @@ Use = Literal["working", "idle", "startup", "holding", "off"]
 SAME_COST = 1e-9
 
 
-class Draw(NamedTuple):
+@dataclass(slots=True)
+class Draw:
     """Energy taken evenly from `start` to `end`. A start-up takes no time, and a machine switched off no energy."""
 
     machine: str
@@ -42,10 +44,11 @@ def _steady(floor: Floor, machine: str, use: Use, kw: float, start: int, end: in
 
 
 def _working(floor: Floor) -> Iterator[Draw]:
+    per_kw = floor.prices.per_kw
     for step in floor.loads:
         if step.work_left and (kw := floor.kw(step)):
             for start, end in step.work_left:
-                yield _steady(floor, step.machine, "working", kw, start, end)
+                yield Draw(step.machine, "working", start, end, kw * (end - start) / HOUR, kw * per_kw(start, end))
 
 
 def _holding(floor: Floor) -> Iterator[Draw]:
