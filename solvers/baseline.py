@@ -11,7 +11,7 @@ from .engine.cache import is_ready, prepare
 from .engine.incumbent import Incumbent
 from .engine.modelling.model import Model
 from .engine.readout import read_plan
-from .engine.repair import choices_of, is_valid, load, load_plan, repaired
+from .engine.repair import choices_of, is_valid, load, load_plan, parts_for, repaired
 from .engine.tables import NEVER, REHEAT
 from .plan import Plan
 from .problem import Order, Problem
@@ -31,10 +31,10 @@ class Baselines(NamedTuple):
 
 def baselines(problem: Problem, plan: Plan) -> Baselines:
     """The same plan always gives the same ones. They share a model, as making that takes longest."""
-    if not is_ready():
-        prepare()
     blind, last_end = _price_blind(problem, plan), max([problem.now, *(op.end for op in plan.operations)])
     model = repaired(blind, cold=True, reaching=last_end)
+    if not is_ready(parts := parts_for(model.shop)):
+        prepare(parts)
     budget = Budget(Settings(iterations=ITERATIONS, threads=1, cold=True))
     auto.improve(best := Incumbent(model, budget), budget, repairs=[])
     searched = best.plan()

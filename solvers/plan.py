@@ -43,7 +43,7 @@ class Search:
     lower_bound: float | None = None
     progress: tuple[tuple[float, float], ...] = ()
     notes: tuple[str, ...] = ()
-    # It was stopped while the kernels were still compiling, so the plan is only repaired.
+    # It was passed on or stopped while the kernels were still compiling, so the plan is only repaired.
     never_began: bool = False
 
 

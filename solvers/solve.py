@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from . import exact, methods
 from .auto import search as auto
@@ -10,7 +11,7 @@ from .budget import Budget
 from .engine.cache import is_ready, prepare
 from .engine.incumbent import Incumbent
 from .engine.readout import read_plan
-from .engine.repair import repaired
+from .engine.repair import parts_for, repaired
 from .plan import Plan, Search
 from .problem import Problem
 from .settings import Settings
@@ -43,17 +44,18 @@ def solve(
         search = Search(settings.solver, settings.seed, budget.seconds, budget.iterations)
         return replace(plan, search=replace(search, progress=tuple(budget.progress), never_began=budget.never_began))
 
-    def pass_on() -> None:
+    def pass_on(is_compiling: bool = False) -> None:
         if on_plan and not budget.stopped:
             with budget.paused():
-                on_plan(labelled(best.plan()))
+                plan = labelled(best.plan())
+                on_plan(replace(plan, search=replace(plan.search, never_began=is_compiling)))
             budget.passed_on()
 
     budget = Budget(settings, on_plan and (lambda plan: on_plan(labelled(plan))), should_stop)
     best = Incumbent(model, budget)
-    if model.steps and settings.solver != "exact" and not is_ready():
-        pass_on()
-        budget.wait_for(prepare)
+    if model.steps and settings.solver != "exact" and not is_ready(parts := parts_for(model.shop)):
+        pass_on(is_compiling=True)
+        budget.wait_for(partial(prepare, parts))
     with budget.paused():
         may_mend = settings.solver == "auto" and not settings.cold and not budget.stopped
         repairs = first_aid(best, settings) if may_mend else []

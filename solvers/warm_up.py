@@ -21,8 +21,7 @@ from .auto.recovery.rescue import force_ahead
 from .auto.slots.search import Filler
 from .auto.slots.structure import Slots
 from .engine.building import build
-from .engine.insertion import insert_step
-from .engine.jit import precompile, precompile_routines
+from .engine.jit import TRACED_ROUTINES, precompile, precompile_routines
 from .engine.repair import repaired
 from .lifeline import end_with_parent
 from .problem import MachineState, Order, Problem, Task
@@ -37,11 +36,12 @@ def compile_part(part: str) -> None:
     classic = Classic(shop, ids, first=ids >= 0, releases=0 * ids, free=0 * ids[:1], unit=1, exact=True)
     match part:
         case "decoder":
-            precompile_routines(shop, lambda routine: routine is not insert_step)
-        case "annealing":
-            precompile_routines(shop, lambda routine: routine is insert_step)
+            precompile_routines(shop, lambda routine: routine not in TRACED_ROUTINES)
             precompile(build, shop, model.hinted, ids, 1)
             precompile(drop_delayed, shop, model.hinted, ids)
+        case "coupling":
+            precompile_routines(shop, TRACED_ROUTINES.__contains__)
+        case "annealing":
             precompile(anneal, shop, Chain(shop, seed=1, stream=0, keeps_best=True).walker, 1, 1)
             precompile(shift_each, shop, ids, ids > 0, 1)
             precompile(force_ahead, shop, ids, 1, 1)

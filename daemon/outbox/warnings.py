@@ -19,9 +19,9 @@ PREPARING = "The fast search is still being prepared, which happens once and tak
 MAX_WARNINGS = 50
 
 
-def warnings(situation: Situation, plan: Plan, verdict: Verdict) -> list[str]:
+def warnings(situation: Situation, plan: Plan, verdict: Verdict, settled: bool) -> list[str]:
     found = [
-        *([] if is_ready() else [PREPARING]),
+        *([PREPARING] if not settled and (plan.search.never_began or not is_ready()) else []),
         *(notice.text for notice in reversed(current(situation.shop.state.notices, situation.shop.now))),
         *_held(situation),
         *situation.warnings,

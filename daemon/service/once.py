@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from ...solvers.engine.cache import is_ready, prepare
+from ...solvers.engine.cache import is_ready
 from ...solvers.settings import Settings
 from ..alerts.messenger import Messenger
 from ..inbox.intake import Intake
@@ -15,6 +15,7 @@ from ..planning.options import Options
 from ..planning.publisher import Publisher
 from ..planning.solving import repaired, searched
 from ..site import Site, SiteError
+from ..state.situation import Found
 from ..store.health import Health
 from ..store.live_state import LiveState, open_site
 from ..store.undo import BACK_TO
@@ -91,12 +92,13 @@ def _written(intake: Intake) -> list[Drop]:
 
 def _replan(live: LiveState, settings: Settings, outbox: Outbox) -> None:
     publish = Publisher(live, outbox).publish
+
+    def meanwhile(found: Found) -> None:
+        if found.plan.search.never_began:
+            publish(found, settled=False)
+
     with _explaining_failures():
-        situation = live.situation()
-        if not is_ready() and situation.problem.orders:
-            publish(repaired(situation), settled=False)
-            prepare()
-        floor = publish(searched(situation, settings), settled=True)
+        floor = publish(searched(live.situation(), settings, on_plan=None if is_ready() else meanwhile), settled=True)
     Oddsmaker(live).at_once(floor)
 
 

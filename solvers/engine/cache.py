@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -19,7 +19,8 @@ from platformdirs import user_cache_path
 WARM_UP = Path(__file__).parents[1] / "warm_up.py"
 # Every shop needs the first two, which take about as long as each other. A search for one kind of shop waits for one.
 CORE = ("decoder", "annealing")
-PARTS = (*CORE, "flow shop", "job shop", "project", "ovens", "slots", "line")
+TRACED = (*CORE, "coupling")
+PARTS = (*TRACED, "flow shop", "job shop", "project", "ovens", "slots", "line")
 RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]+) import", re.MULTILINE)
 
 
@@ -69,8 +70,13 @@ def prepare(parts: Sequence[str] = CORE) -> None:
     """Compiles them, once, in child processes that end when this one does."""
     folder = folder_for(WARM_UP)
     folder.mkdir(parents=True, exist_ok=True)
-    with FileLock(folder / "lock"):
-        children = {part: _start_compiling(part) for part in parts if not is_ready([part])}
+    with ExitStack() as locks:
+        children = {}
+        # Always in one order, and with the parts last that another caller is most likely to be at already.
+        for part in sorted(parts, key=PARTS.index, reverse=True):
+            locks.enter_context(FileLock(folder / f"{part}.lock"))
+            if not is_ready([part]):
+                children[part] = _start_compiling(part)
         for part, child in children.items():
             with child:
                 complaint = child.stderr.read() if child.stderr else b""

@@ -54,7 +54,7 @@ def settle(shop: Shop, habit: int, rejections: int = 0, allowance: float = ANY_R
         if turn == IN_ORDER:
             aimed -= was_aimed
             manner = STAY if placed > state.reach else habit
-            if not (place_traced(shop, op, manner) if task.traced else _place(shop, op, manner)):
+            if not (place_traced(shop, op.id, manner) if task.traced else _place(shop, op, manner)):
                 return False
             if rejections != LENIENT and task.traced:
                 unfit = shop.job.overdue

@@ -55,7 +55,7 @@ def lift(shop: Shop, i: int) -> None:
         shop.fingers[op.machine] = op.before
         mark(shop, op.after)
     if shop.tasks[i].traced:
-        cancel(shop, op)
+        cancel(shop, i)
     book(shop, op, 0, 0, 0.0, 0)
     op.machine, op.rides = NONE, False
 

@@ -1,20 +1,17 @@
 """Puts an order's unplaced steps, and those that these overtake, into the plan: each in turn where it looks best."""
 
-from .clock import last_start, paid_until, price_row
-from .coupling.fitting import cost_of_member, fit
-from .coupling.job import can_share, open_job
-from .coupling.pieces import free
+from .clock import last_start, price_row
 from .coupling.precedence import NEXT_RANK
+from .coupling.trying import find_load, try_traced
 from .edits import ahead_of, lift, put
 from .jit import inline, inner, routine
 from .network import predecessors, ready_at
-from .rules import changeover, cost_of_change, cost_of_delivery, try_out
+from .rules import changeover, cost_of_delivery, try_out
 from .tables import NEVER, NONE, Record, Shop
 
 CHEAPER_WITHIN = 26 * 3600
 CHEAPER_TRIES = 2
 POLITE_BELOW = 0.3  # with less squeeze, a step takes no crew, tool or power from later ones
-LOADS_TRIED = 40
 
 
 @inner
@@ -54,7 +51,7 @@ def insert_step(shop: Shop, i: int, rank: float, since: int, haste: float, squee
         joins = shop.machines[shop.options[option].machine].capacity > 0
         for _ in range(CHEAPER_TRIES + 1 + joins):
             if joins:
-                at, start, end, cost = _find_load(shop, i, option, key, max(ready, floor), squeeze)
+                at, start, end, cost = find_load(shop, i, option, key, max(ready, floor), squeeze)
             else:
                 at, start, end, cost = _find_gap(shop, i, option, key, ready, floor, squeeze)
             cost += haste * end + (cost_of_delivery(shop.orders[task.order], end, state.buffer) if task.last else 0.0)
@@ -95,7 +92,7 @@ def _find_gap(
             state.effort += 1
             if task.traced:
                 sees_until = key if state.same_order or squeeze >= POLITE_BELOW else float(NEVER)
-                start, end, work, cost = _try_traced(shop, i, option_id, sees_until, before, floor)
+                start, end, work, cost = try_traced(shop, i, option_id, sees_until, before.id, floor)
                 floor = start
             else:
                 start, end, work, _, cost = try_out(shop, i, option, ready, before, floor)
@@ -107,40 +104,6 @@ def _find_gap(
             if overlap <= 0 or (not shop.tasks[after.id].frozen and overlap <= work - needed):
                 return max(key, min(start, after.key - 0.125)), start, end, cost + later.kw * longer * _price(shop, end)
         before, key = after, max(key, after.key + 0.125)
-
-
-@inner
-def _try_traced(
-    shop: Shop, i: int, option_id: int, key: float, before: Record, floor: int
-) -> tuple[int, int, int, float]:
-    open_job(shop, i, option_id, key)
-    end, cost = fit(shop, before.id, 0 if shop.tasks[i].at_once else floor)
-    free(shop, shop.job.draft)
-    return shop.job.start, end, shop.job.work, cost + cost_of_member(shop, shop.members[0])
-
-
-@inner
-def _find_load(
-    shop: Shop, i: int, option_id: int, least_key: float, earliest: int, squeeze: float
-) -> tuple[float, int, int, float]:
-    """Key, start, end and cost in the first load that has room, and that the step delays by no more than it may."""
-    option, leeway = shop.options[option_id], int(squeeze * shop.options[option_id].seconds)
-    j = shop.ops[ahead_of(shop, option.machine, max(least_key + 0.125, earliest - leeway - 0.25), NONE)].after
-    for _ in range(LOADS_TRIED if shop.tasks[i].pin == -NEVER else 0):
-        if j >= len(shop.tasks):
-            break
-        load, size = shop.ops[j], shop.terms[i].volume
-        while j < len(shop.tasks) and shop.ops[j].key == load.key:
-            j, size = shop.ops[j].after, size + shop.terms[j].volume
-        start = max(earliest, load.start)
-        longer = max(0, option.seconds - load.work)
-        room = shop.ops[j].start - load.end if j < len(shop.tasks) else NEVER
-        suits = start + max(0, longer - room) - load.start <= (0 if shop.tasks[load.id].frozen else leeway)
-        if suits and load.work and can_share(shop, option_id, load.option, size):
-            cost = option.kw * (paid_until(shop, load.end + longer) - paid_until(shop, load.end))
-            end = load.end + start - load.start + longer
-            return load.key, start, end, cost + cost_of_change(shop, shop.tasks[i], option.machine, start)
-    return 0.0, 0, 0, 1e301
 
 
 @inner

@@ -1,4 +1,4 @@
-"""The four ways in which a function is handed to numba.
+"""The ways in which a function is handed to numba.
 
 Left to itself, numba optimises and assembles every function anew with all that it calls, at each level of the call
 tree: minutes for the annealer. Here inner functions are only translated, each kernel is optimised once, and the largest
@@ -19,6 +19,7 @@ from numba.core import caching, cgutils, compiler
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
+from numba.core.runtime import rtsys
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
@@ -29,6 +30,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 SCALARS: dict[Any, types.Type] = {int: types.int64, float: types.float64, bool: types.boolean, None: types.none}
 # The routines that are not loaded yet, each with the cell from which its callers read its address.
 _unloaded: dict[Callable[..., Any], ctypes.c_void_p] = {}
+TRACED_ROUTINES: set[Callable[..., Any]] = set()
 _loaded: list[tuple[Any, ctypes.c_void_p]] = []
 
 
@@ -41,8 +43,8 @@ def kernel(function: Function) -> Function:
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
-        if _unloaded and isinstance(arguments[0], Shop):
-            load_routines(arguments[0])
+        if _unloaded and isinstance(shop := arguments[0], Shop) and _lacking(shop):
+            _load_routines(shop)
         return compiled(*arguments)
 
     cast(Any, call).dispatcher = compiled
@@ -78,10 +80,20 @@ def routine(function: Function) -> Function:
     return _register(function, lambda kinds: _declared_signature(function, kinds[0]), call)
 
 
-def load_routines(shop: Shop) -> None:
+def traced_routine(function: Function) -> Function:
+    """A routine that only a shop with traced tasks may call. Other shops neither load it nor wait for its compiling."""
+    TRACED_ROUTINES.add(function)
+    return routine(function)
+
+
+def _lacking(shop: Shop) -> set[Callable[..., Any]]:
+    return set(_unloaded) if shop.state.traced else set(_unloaded) - TRACED_ROUTINES
+
+
+def _load_routines(shop: Shop) -> None:
     """From the cache, or else from the compiler."""
     with global_compiler_lock:
-        for function in list(_unloaded):
+        for function in _lacking(shop):
             compiled, signature = _dispatcher(function), _declared_signature(function, numba.typeof(shop))
             compiled.compile(signature)
             result, cell = compiled.overloads[signature.args], _unloaded[function]
@@ -108,8 +120,9 @@ class _Cache(caching.FunctionCache):
     """A file that was cut off, as by a full disk, is compiled again."""
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)  # numba would also import all that a compiler needs, for a quarter of a second
         try:
-            return super().load_overload(sig, target_context)
+            return self._load_overload(sig, target_context)
         except Exception:
             self.flush()
             return None

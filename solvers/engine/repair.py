@@ -6,7 +6,7 @@ from ..plan import Plan
 from ..problem import Problem, Unplannable
 from ..timeline import DAY
 from .building import CHOICE, build
-from .cache import is_ready, prepare
+from .cache import CORE, TRACED, is_ready, prepare
 from .decoder import strain
 from .hints import Outset, choices_from, incomplete, outsets
 from .jit import uncompiled
@@ -75,9 +75,15 @@ def load(shop: Shop, choices: Table, missing: Table | None = None) -> None:
     missing = np.zeros(0, np.int64) if missing is None else missing
     few = (shop.orders["last"] - shop.orders["first"] + 1)[missing].sum() <= MOST_TRIED_TASKS
     choices = choices[np.argsort(choices["key"], kind="stable")]
-    if len(shop.tasks) > MOST_UNCOMPILED_TASKS and not is_ready():
-        prepare()
-    (build if is_ready() else uncompiled(build))(shop, choices, missing, TRIES if few else 1)
+    parts = parts_for(shop)
+    if len(shop.tasks) > MOST_UNCOMPILED_TASKS and not is_ready(parts):
+        prepare(parts)
+    (build if is_ready(parts) else uncompiled(build))(shop, choices, missing, TRIES if few else 1)
+
+
+def parts_for(shop: Shop) -> tuple[str, ...]:
+    """What must be compiled before any search of it."""
+    return TRACED if shop.state.traced else CORE
 
 
 def load_as_it_is(shop: Shop, ops: Table) -> None:

@@ -3,16 +3,17 @@
 The pieces that an operation had before the edit are kept until it is committed, so they need no journal of their own.
 """
 
-from ..jit import inner
+from ..jit import inner, traced_routine
 from ..journal import aim, wake
 from ..tables import DRAW, FIRM_USE, NONE, PAUSE, RUN, USE, Record, Shop
 from .levels import ALL, TOLERANCE, comes_later, first_shortage
 from .pieces import are_alike, enter, free, interval_of, interval_start, slot_of, strike
 
 
-@inner
-def cancel(shop: Shop, op: Record) -> None:
+@traced_routine
+def cancel(shop: Shop, i: int) -> None:
     """For a touched operation that leaves its machine. The rest of its load is placed again."""
+    op = shop.ops[i]
     if shop.machines[op.machine].capacity and shop.ops[op.before].key == op.key:
         wake(shop, op.before)
     old, op.pieces = op.pieces, NONE
@@ -126,7 +127,7 @@ def _wake_over_the_limit(shop: Shop, op: Record, draw: Record) -> None:
                 row = piece.right
 
 
-@inner
+@traced_routine
 def commit_pieces(shop: Shop) -> None:
     for row in range(shop.state.touched):
         old = shop.journal[row]
@@ -137,7 +138,7 @@ def commit_pieces(shop: Shop) -> None:
         billing.saved_peak, billing.saved_at = billing.peak, billing.at
 
 
-@inner
+@traced_routine
 def undo_pieces(shop: Shop) -> None:
     for row in range(shop.state.touched):
         old = shop.journal[row]

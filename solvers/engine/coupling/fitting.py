@@ -1,7 +1,7 @@
 """Finds the first start at which the job's machine, crews, tools and the meter all allow it. It changes no plan."""
 
 from ..clock import first_start, paid_until, price_row, run, window_row
-from ..jit import inner, routine
+from ..jit import inner, traced_routine
 from ..rules import cost_of_change, cost_of_holding, wait_of_successors
 from ..tables import DRAW, HOLD, NEVER, NONE, PAUSE, RUN, SETUP, Record, Shop
 from .job import amount_of, size_up
@@ -12,7 +12,7 @@ from .power import start_under_the_limit
 SAME_COST = 1e-9
 
 
-@routine
+@traced_routine
 def fit(shop: Shop, before_id: int, floor: int) -> tuple[int, float]:
     """The job's end and the cost of its machine, if it follows an operation. The caller takes over `job.draft`."""
     job, option, before = shop.job, shop.options[shop.job.option], shop.ops[before_id]

@@ -2,7 +2,7 @@
 
 from ..clock import window_row
 from ..edits import book, postpone
-from ..jit import inner
+from ..jit import inner, traced_routine
 from ..journal import aim, touch, wake
 from ..network import handover, last_predecessor, predecessors, successors
 from ..outcome import floor_of, is_overdue, keeps_to_its_zone, record_place
@@ -14,10 +14,10 @@ from .job import amount_of, can_share, enlist, open_job
 from .pieces import chained, enter, strike
 
 
-@inner
-def place_traced(shop: Shop, op: Record, habit: int) -> bool:
+@traced_routine
+def place_traced(shop: Shop, i: int, habit: int) -> bool:
     """False if the edit has left its zone. A load is placed once, when the last of its stale members is reached."""
-    first, shop.job.overdue = op.id, NONE
+    op, first, shop.job.overdue = shop.ops[i], i, NONE
     while _has_same_key(shop, shop.ops[first].before, op):
         first = shop.ops[first].before
     last = first

@@ -22,7 +22,7 @@ from retakt.daemon.service import queries
 ENDLESS_COMPILER = """
 import threading
 from retakt.solvers.engine import cache
-cache.is_ready, cache.prepare = lambda: False, threading.Event().wait
+cache.is_ready, cache.prepare = lambda *_: False, lambda *_: threading.Event().wait()
 from retakt.daemon.cli import main
 main()
 """
