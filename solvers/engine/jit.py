@@ -20,7 +20,9 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
+from numba.core.typed_passes import NopythonRewrites
 from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.core.untyped_passes import InlineClosureLikes
 from numba.extending import lower_builtin
 
 from .cache import folder_for
@@ -128,8 +130,18 @@ class _Cache(caching.FunctionCache):
             return None
 
 
+class _Pipeline(compiler.CompilerBase):
+    """Without the passes for closures and array expressions, which no kernel has."""
+
+    def define_pipelines(self) -> list[Any]:
+        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        pipeline.passes = [step for step in pipeline.passes if step[0] not in (InlineClosureLikes, NopythonRewrites)]
+        pipeline.finalize()
+        return [pipeline]
+
+
 def _dispatcher(function: Callable[..., Any]) -> Any:
-    options: Any = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+    options: Any = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "pipeline_class": _Pipeline}
     compiled: Any = numba.njit(nogil=True, **options)(function)
     config: Any = numba.config
     usual, config.CACHE_DIR = config.CACHE_DIR, str(folder_for(Path(function.__code__.co_filename)))
@@ -164,7 +176,7 @@ def _teach(function: Function, forceinline: bool) -> Function:
         flags.nrt, flags.error_model, flags.forceinline = False, "numpy", forceinline
         typing, target = cpu_target.typing_context, cpu_target.target_context
         library = _Translation(target.codegen(), function.__name__)
-        return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library)
+        return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library, _Pipeline)
 
     def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         translated = translate(signature.args)
