@@ -5,6 +5,7 @@ import os
 import shutil
 import sys
 
+import openpyxl
 import psutil
 import pytest
 from support.commands import command
@@ -83,6 +84,28 @@ def test_status_says_that_the_outbox_is_behind(shop, name, monkeypatch):
     held.rmdir()
     shop.run("08:10")
     assert json.loads(command("status", shop.root, "--json"))["troubles"] == []
+
+
+@pytest.fixture
+def large_books(monkeypatch):
+    monkeypatch.setattr("retakt.daemon.outbox.writer.MOST_OPERATIONS_AT_ONCE", 0)
+
+
+def test_run_once_waits_for_a_large_workbook(shop, large_books):
+    shop.order("A")
+    shop.run("08:00")
+    rows = openpyxl.load_workbook(shop.site.outbox / "schedule.xlsx")["Schedule"].values
+    assert [row[:2] for row in rows] == [("order", "step"), ("A", "cut"), ("A", "form")]
+
+
+def test_a_large_workbook_that_cannot_be_made_is_told(shop, large_books, monkeypatch, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text("import os; os.write(2, b'out of memory'); os._exit(1)")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    shop.order("A")
+    with pytest.raises(SiteError, match="the outbox does not have all of it"):
+        shop.run("08:00")
+    assert shop.plan()["settled"]
+    assert "outbox/schedule.xlsx cannot be made: out of memory" in command("status", shop.root)
 
 
 def test_status_names_the_files_that_wait(shop):

@@ -132,6 +132,25 @@ def test_the_first_plan_does_not_wait_for_the_compiler(shop, start_daemon, tmp_p
     wait_for(lambda: not any(map(is_running, compilers)))
 
 
+@pytest.mark.slow
+def test_a_new_machine_compiles_for_crews_only_once_a_plant_has_one(shop, tmp_path):
+    def run_once():
+        flags = "--once", "--now", "2027-01-04T08:00", "--iterations", 500
+        done, plan = retakt("run", shop.root, *flags, NUMBA_CACHE_DIR=str(tmp_path / "empty")), shop.plan()
+        assert done.returncode == 0, done.stderr
+        assert plan["settled"] and plan["search"]["iterations"] and not plan.tells("still being prepared")
+        return done.stderr
+
+    shop.order("A", "B", release="09:00")
+    assert "still being prepared" in run_once()
+    assert not list(tmp_path.glob("empty/retakt/*/coupling"))
+    crewed = PLANT.replace("]\n[machines", "]\nneeds = { fitter = 1 }\n[machines")
+    shop.write_plant(f"{crewed}[resources.fitter]\ncount = 1\n")
+    run_once()
+    assert len({op["start"] for op in shop.plan()["operations"]}) == 4
+    assert list(tmp_path.glob("empty/retakt/*/coupling"))
+
+
 def test_no_plan_settles_while_the_compiler_is_at_work_however_many_files_come(shop, start_daemon):
     shop.order("A")
     daemon = start_daemon(shop, seconds=0.1, command=[sys.executable, "-c", ENDLESS_COMPILER])
