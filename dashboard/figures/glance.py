@@ -127,7 +127,7 @@ def _changed(plan: Heading) -> Html:
 
 
 def _needed(visit: Visit) -> Html:
-    needs = [*_files(visit), *visit.schedule.remember(_advice, visit.may_act)]
+    needs = [*_files(visit), *visit.schedule.remember(advice, visit.may_act)]
     question = tag("span", tr("What needs you"))
     if not needs:
         return tag("div.tile.needed.good", question, tag("strong", tr("Nothing")))
@@ -151,7 +151,7 @@ def _files(visit: Visit) -> Iterator[Need]:
         yield "bad", headline, tr("It would end most of the open orders."), look
 
 
-def _advice(schedule: Schedule, may_act: bool) -> list[Need]:
+def advice(schedule: Schedule, may_act: bool) -> list[Need]:
     """What the planner could do about this plan, the most pressing first."""
     needs: list[Need] = []
     for stop in schedule.document["stops"]:
@@ -159,18 +159,28 @@ def _advice(schedule: Schedule, may_act: bool) -> list[Need]:
             headline = f"{stop['name']}: {stops.what(stop)}, {stops.when(schedule, stop)}."
             needs.append(("warn", headline, tr("The plan guesses the end."), stops.ending(stop) if may_act else None))
     for standing, remedy in REMEDIES.items():
-        if names := [order.name for order in schedule.orders.values() if order.standing == standing]:
-            needs.append(("warn", f"{tr(standing)}: {some(names)}.", tr(remedy), _links(names)))
+        if orders := [order for order in schedule.orders.values() if order.standing == standing]:
+            names, (reason, *others) = [order.name for order in orders], {order.reason for order in orders}
+            detail = told.told(reason) if standing == "Set aside" and not others else tr(remedy)
+            needs.append(("warn", f"{tr(standing)}: {some(names)}.", detail, _links(names)))
     if short := [order.name for order in schedule.orders.values() if order.scrap]:
         remedy = tr("Pieces were scrapped. Order more, or tell the customer.")
         needs.append(("warn", f"{tr('Short')}: {some(short)}.", remedy, _links(short)))
     if slipped := list(dict.fromkeys(op["order"] for op in schedule.document["operations"] if op["slipped"])):
         remedy = tr("The planned start has passed with no report.")
         needs.append(("warn", f"{tr('Not started on time')}: {some(slipped)}.", remedy, _links(slipped)))
+    return needs + _warnings(schedule, may_act)
+
+
+def _warnings(schedule: Schedule, may_act: bool) -> list[Need]:
+    """But for those that only repeat how an order stands."""
+    set_aside = (f"{order.name} is set aside: " for order in schedule.orders.values() if order.standing == "Set aside")
+    repeats = "Waiting for a route: ", *set_aside
     requote = form_button(tr("Promise anew"), "requote") if may_act else None
     remedies = {"action requote": requote, "retakt undo": button(tr("Open Files"), "view", "Files")}
     warnings = {
         told.told(text): next((remedy for words, remedy in remedies.items() if words in text), None)
         for text in schedule.document["warnings"]
+        if not text.startswith(repeats)
     }
-    return needs + [("warn", "", text, remedy) for text, remedy in warnings.items()]
+    return [("warn", "", text, remedy) for text, remedy in warnings.items()]

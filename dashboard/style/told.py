@@ -64,6 +64,8 @@ def _value(field: str, text: str, templates: tuple[str, ...]) -> str:
         case "length":
             figure, unit = text.split()
             return {"s": tr("{n} s"), "min": tr("{n} min"), "h": tr("{n} h")}[unit].format(n=_figure(figure))
+        case "names" if text.startswith("Each of "):
+            return tr("Each of {names}", names=text.removeprefix("Each of "))
         case "n":
             return _figure(text)
     return text

@@ -1,6 +1,6 @@
 """The state while one file is folded onto it."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
@@ -95,7 +95,7 @@ class Folding:
 
     @property
     def told(self) -> list[str]:
-        return [text.replace("{}", listed(names), 1) if names else text for text, names in self._told.items()]
+        return [_about(names, text) if names else text for text, names in self._told.items()]
 
     def say(self, moment: int) -> str:
         return spoken(moment, self.now, self.plant.zone)
@@ -107,6 +107,11 @@ class Folding:
             shop = Shop(self.plant, replace(self.state, orders={}, series={}), self.now)
             self._empty = stops, shop, Hours(shop.frame)
         return self._empty[1:]
+
+
+def _about(names: Collection[str], text: str) -> str:
+    """Texts are worded for one name."""
+    return text.replace("{}", "Each of " * (len(names) > 1 and text.startswith("{}")) + listed(names), 1)
 
 
 def with_doubt(state: State, moment: int, now: int) -> State:

@@ -51,6 +51,10 @@ def test_every_cause_of_lateness_has_a_template():
             "The pin of A1 cut at 08:30 cannot be kept: saw is down. It starts at 09:00.",
             "Die Fixierung von A1 cut auf 08:30 ist nicht zu halten: saw steht still. Beginn ist 09:00.",
         ),
+        (
+            "Each of A, B has finished short, as pieces were scrapped. To make up for them, send a new order.",
+            "Jeder von A, B ist wegen Ausschuss mit Fehlmenge fertig. Senden Sie für den Ersatz einen neuen Auftrag.",
+        ),
         ("a.csv: something {new}", "a.csv: something {new}"),
     ],
 )
