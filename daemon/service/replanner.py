@@ -73,6 +73,8 @@ class Replanner:
         if self._lapse and self._lapse[0] <= now:
             self._live.call_for_replan(self._lapse[1])
             self._lapse = None
+        if self.search and self.search.best and self.search.best.plan.search.never_began:
+            self._unsettled_since = time.monotonic()  # the wait for the compiler takes nothing from a search
         try:
             if self._revision != self._live.revision or time.monotonic() >= self._retry_at:
                 self._move_on()

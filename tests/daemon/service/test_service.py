@@ -19,10 +19,15 @@ from retakt.daemon.commands.convert import convert_plant
 from retakt.daemon.inbox.requests import send
 from retakt.daemon.service import queries
 
-ENDLESS_COMPILER = """
-import threading
+# It is done once the site has a file called "compiled".
+SLOW_COMPILER = """
+import pathlib, sys, time
 from retakt.solvers.engine import cache
-cache.is_ready, cache.prepare = lambda *_: False, lambda *_: threading.Event().wait()
+done = pathlib.Path(sys.argv[2], "compiled")
+def prepare(*_):
+    while not done.exists():
+        time.sleep(0.02)
+cache.is_ready, cache.prepare = lambda *_: done.exists(), prepare
 from retakt.daemon.cli import main
 main()
 """
@@ -153,13 +158,23 @@ def test_a_new_machine_compiles_for_crews_only_once_a_plant_has_one(shop, tmp_pa
 
 def test_no_plan_settles_while_the_compiler_is_at_work_however_many_files_come(shop, start_daemon):
     shop.order("A")
-    daemon = start_daemon(shop, seconds=0.1, command=[sys.executable, "-c", ENDLESS_COMPILER])
+    daemon = start_daemon(shop, seconds=0.1, command=[sys.executable, "-c", SLOW_COMPILER])
     daemon.publishes()
     for name in "BCD":
         time.sleep(0.2)
         shop.order(name)
         daemon.publishes(lambda plan, name=name: plan.order(name))
     assert shop.query("SELECT count(*) FROM promises") == [(0,)]
+
+
+def test_the_wait_for_the_compiler_takes_nothing_from_the_search(forge, start_daemon):
+    daemon = start_daemon(forge, seconds=1, command=[sys.executable, "-c", SLOW_COMPILER])
+    version = daemon.publishes()["version"]
+    time.sleep(2)
+    forge.write_plant(forge.site.plant.read_text(encoding="utf-8") + "\n[machines.spare]\n")
+    daemon.publishes(lambda plan: plan["version"] > version)
+    (forge.root / "compiled").touch()
+    assert daemon.settles()["search"]["seconds"] >= 1
 
 
 def is_running(process):
