@@ -70,6 +70,8 @@ def explained(error: ErrorDetails) -> Mistake:
         return Mistake(key[:3], "must be a number, true, false or text in quotes")
     if key[0] == "alerts" and kind == "string_pattern_mismatch":
         return Mistake(key, "must be one e-mail address, such as planner@example.com")
+    if key == ("alerts", "webhook"):
+        return Mistake(key, "must be true or false; its address goes in the environment variable RETAKT_WEBHOOK_URL")
     if kind == "extra_forbidden":
         return Mistake(key, _unknown_key(key))
     if kind == "missing":

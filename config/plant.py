@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from datetime import date
-from typing import Annotated, Literal, TypeVar
+from typing import Annotated, Literal, TypeVar, get_args
 from zoneinfo import ZoneInfo
 
 from pydantic import BeforeValidator, Field, TypeAdapter
@@ -33,7 +33,7 @@ Name = Annotated[str, Field(min_length=1)]
 Clock = Annotated[str, Field(pattern=r"^(([01]?[0-9]|2[0-3]):[0-5][0-9]|24:00)$")]
 Day = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 Address = Annotated[str, Field(pattern=r"^[A-Za-z0-9_.+'-]+@[A-Za-z0-9.-]+$")]
-AlertKind = Literal["late", "rejected", "refused", "peak", "quiet"]
+AlertKind = Literal["late", "rejected", "refused", "peak", "quiet", "trouble"]
 Run = Literal["pausable", "whole", "unattended"]
 
 DAYS: tuple[Day, ...] = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -205,7 +205,7 @@ class Alerts(Model):
     webhook: bool = False
     email: tuple[Address, ...] = ()
     sender: Address | None = None
-    on: tuple[AlertKind, ...] = ("late", "rejected", "refused", "peak", "quiet")
+    on: tuple[AlertKind, ...] = get_args(AlertKind)
     quiet: dict[str, AboveZero] = {}
 
 

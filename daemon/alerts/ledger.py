@@ -28,6 +28,7 @@ class Ledger:
     file: int
     peaks: dict[str, float] = field(default_factory=dict)  # the highest told, by charge and period
     quiet: list[str] = field(default_factory=list)  # the feeds that are told to be
+    told_troubles: list[str] = field(default_factory=list)  # by topic, while they last
     unsent: dict[str, list[Alert]] = field(default_factory=dict)  # by channel
     failures: dict[str, str] = field(default_factory=dict)  # why, by channel
     refused: list[str] = field(default_factory=list)  # the addresses that the last e-mail did not reach

@@ -6,8 +6,6 @@ from contextlib import suppress
 from threading import Thread
 
 from ...config.plant import Plant
-from ..site import SiteError
-from ..store.database import reading
 from ..store.health import Health
 from ..store.live_state import LiveState
 from .ledger import Ledger, read_ledger, write_ledger
@@ -50,7 +48,8 @@ class Messenger:
         """Starts a round in a thread, if one is due."""
         if not self._ledger or self._is_out:
             return
-        seen = self._live.state.settled_version, self._live.store.next_file()
+        topics = set(self._health.troubles)
+        seen = topics, "database" in topics or (self._live.state.settled_version, self._live.store.next_file())
         if seen != self._seen or time.monotonic() >= min([self._next_round, *(at for at, _ in self._retries.values())]):
             self._seen, self._next_round = seen, time.monotonic() + ROUND
             arguments = self._live.plant, self._live.now()
@@ -62,9 +61,8 @@ class Messenger:
             return
         from .channels import switched_on  # the libraries for mail and TLS are slow to import
 
-        with self._health.watching("alerts", "Alerts cannot be kept", "It is tried again."), suppress(SiteError):
-            with reading(self._live.site.database) as db:
-                found = news(db, plant, ledger, now)
+        with self._health.watching("alerts", "Alerts cannot be kept", "It is tried again."):
+            found = news(self._live.site.database, self._health.troubles, plant, ledger, now)
             ledger.unsent = {name: [*ledger.unsent.get(name, ()), *found] for name in switched_on(plant)}
             self._retries = {name: retry for name, retry in self._retries.items() if name in ledger.unsent}
             ledger.failures = {name: why for name, why in ledger.failures.items() if name in ledger.unsent}

@@ -3,23 +3,40 @@
 import json
 import sqlite3
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from fnmatch import fnmatchcase
+from itertools import chain
+from pathlib import Path
 
 from ...config.plant import AlertKind, Plant
 from ...solvers.wording import length
 from ..document import Document
 from ..outbox.old_plans import with_todays_fields
+from ..site import SiteError
 from ..state.wording import counted
+from ..store.database import reading
 from .ledger import Alert, Ledger
 
 ORDERS_NAMED = 20
 HIGHER = 1.02  # a peak is told again once it is this many times as high
 
 
-def news(db: sqlite3.Connection, plant: Plant, ledger: Ledger, now: int) -> list[Alert]:
-    found = [*_of_plans(db, ledger, now), *_of_files(db, ledger), *_of_feeds(db, plant, ledger, now)]
+def news(database: Path, troubles: Mapping[str, str], plant: Plant, ledger: Ledger, now: int) -> list[Alert]:
+    found = list(_of_troubles(troubles, ledger, now))
+    if "database" not in troubles:
+        with suppress(SiteError), reading(database) as db:
+            found += chain(_of_plans(db, ledger, now), _of_files(db, ledger), _of_feeds(db, plant, ledger, now))
     return [alert for alert in found if alert.kind in plant.alerts.on]
+
+
+def _of_troubles(troubles: Mapping[str, str], ledger: Ledger, now: int) -> Iterator[Alert]:
+    """Not those of the alerts themselves, nor of the outbox, whose files Excel holds whenever it shows one."""
+    told = ledger.told_troubles
+    ledger.told_troubles = [topic for topic, text in troubles.items() if not text.startswith(("Alerts", "outbox/"))]
+    for topic in ledger.told_troubles:
+        if topic not in told:
+            yield Alert("trouble", f"Retakt needs attention\n{troubles[topic]}", now, (topic,))
 
 
 def _of_plans(db: sqlite3.Connection, ledger: Ledger, now: int) -> Iterator[Alert]:

@@ -125,6 +125,7 @@ class Service:
     def turn(self) -> None:
         self._wait(BUSY_TURN if self._intake.inbox.is_filling else IDLE_TURN)
         if self._has_lost_its_database():
+            self._messenger.attend()
             return
         self._watcher.renew()
         ready = self._intake.ready(self._watcher.renamed())

@@ -198,6 +198,24 @@ def test_what_is_not_set_up_is_told(shop, monkeypatch, caplog):
         shop.run("08:10")
 
 
+def test_a_daemon_in_trouble_says_so_once(shop, hook, start_daemon):
+    shop.write_plant(HOOKED)
+    daemon = start_daemon(shop)
+    daemon.settles()
+    shop.write_plant(HOOKED + "[machines")
+    daemon.until(lambda: hook.got)
+    shop.site.database.unlink()
+    daemon.until(lambda: "retakt restore" in hook.got[-1]["text"])
+    assert told(hook) == [("trouble", "plant"), ("trouble", "database")]
+
+
+def test_a_webhooks_address_in_the_plant_is_sent_to_its_place_and_not_repeated(shop):
+    shop.write_plant(PLANT + '[alerts]\nwebhook = "https://chat.example.com/secret"')
+    with pytest.raises(PlantError, match="RETAKT_WEBHOOK_URL") as refusal:
+        shop.run("08:00")
+    assert "secret" not in str(refusal.value)
+
+
 def test_a_server_that_hangs_delays_no_plan(shop, hook, start_daemon):
     shop.write_plant(HOOKED)
     hook.may_answer.clear()
