@@ -282,7 +282,8 @@ def backup(site: Folder, file: Annotated[Path, typer.Argument(metavar="FILE", he
     """Copy the site's database, also while the daemon runs."""
     from .store.backups import back_up
 
-    back_up(Site(site), file)
+    if kept := back_up(Site(site), file):
+        print(f"{file} was a backup of another site, which is now {kept}.")
     print(f"Saved {file}. To go back to it, stop Retakt and run: retakt restore {Site(site).as_typed} {file}")
 
 

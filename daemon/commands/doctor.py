@@ -5,6 +5,7 @@ import socket
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from datetime import date, datetime
 from functools import partial
 from pathlib import Path
@@ -23,7 +24,7 @@ from ..store.backups import daily_backups
 from ..store.database import reading
 from ..store.health import explained
 from ..store.records import Records
-from ..store.soundness import check_whole
+from ..store.soundness import check_whole, is_sound
 from .status import must_exist
 
 SYNCED = ("onedrive", "dropbox", "google drive", "googledrive", "icloud", "mobile documents", "nextcloud")
@@ -88,14 +89,18 @@ def _troubles(site: Site, of_alerts: bool) -> list[str]:
 
 def _backups(site: Site) -> Findings:
     day, path = next(iter(daily_backups(site).items()), (date.min, None))
-    if path:
-        check_whole(path)
-    if not (plans := queries.history(site, 1)):
-        yield Finding(True, "None is due before the first plan.")
-    elif (date.fromisoformat(plans[0]["now"][:10]) - day).days > 1:
+    if path and not is_sound(path):
+        yield Finding(False, f"{path} is damaged. Delete it; a start makes a new one.")
+    elif (date.fromisoformat(_day_of_last_plan(site)) - day).days > 1:
         yield Finding(False, "There is none from the day of the last plan. The log says why; a start makes one.")
     else:
-        yield Finding(True, f"The latest, of {day}, is sound.")
+        yield Finding(True, f"The latest, of {day}, is sound." if path else "None is due before the first plan.")
+
+
+def _day_of_last_plan(site: Site) -> str:
+    with suppress(SiteError, IndexError):
+        return queries.history(site, 1)[0]["now"][:10]
+    return date.min.isoformat()
 
 
 def _folders(site: Site) -> Findings:
@@ -171,7 +176,7 @@ def _port(host: str, port: int, site: Site) -> Findings:
 
 def _alerts(site: Site) -> Findings:
     if not (channels := switched_on(queries.plant(site))):
-        yield Finding(True, "They are off.")
+        yield Finding(True, "They are off. [alerts] in the plant switches them on.")
     for name, channel in channels.items():
         try:
             yield Finding(True, f"By {name}, through {channel.server().hostname}.")

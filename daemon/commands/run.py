@@ -9,7 +9,7 @@ from ..service.clock import Clock
 from ..service.once import run_once
 from ..site import Site
 from .arguments import given_moment, given_solver, given_time
-from .console import progress
+from .console import log, progress
 
 # A large plan is a million small objects with no cycles among them, and the collector would walk them again and again.
 GC_THRESHOLD, GC_THRESHOLD_ONCE = 100_000, 5_000_000
@@ -20,7 +20,11 @@ def once(site: Site, options: Options, now: str | None) -> int:
     start = given_time(site, now)
     with progress("Taking in the inbox") as stage:
         clock = Clock(Clock().now() if start is None else start, speed=0)
-        not_taken = run_once(site, options, clock, lambda settings: stage(_searching(settings)))
+        try:
+            not_taken = run_once(site, options, clock, lambda settings: stage(_searching(settings)))
+        except KeyboardInterrupt:
+            log.warning("Stopped. The outbox may show an older plan, but no input is lost: run it again.")
+            raise
     gc.freeze()  # or Python spends a good part of a second tidying up after numba
     return 1 if not_taken else 0
 

@@ -33,6 +33,8 @@ def print_status(site: Site, as_json: bool) -> None:
     print(_daemon_line(status), *status.troubles, sep="\n")
     if plan:
         print(*_plan_lines(plan, late), sep="\n")
+        if not (status.alive or plan["settled"]):
+            print(f"No better plan follows, and no new promise binds, before: retakt run {site.as_typed}")
     elif not site.schedule.exists():
         print(f"There is no plan yet. Drop orders in {site.inbox}.")
     if odds and at_risk:

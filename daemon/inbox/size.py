@@ -17,14 +17,15 @@ def check_new_orders(rows: Sequence[Row], state: State, closed: Closed) -> None:
     if len(rows) > MAX_OPEN["orders"]:
         sent = {row.order for row in rows if isinstance(row, OrderRow) and row.status == "open"}
         new = sum(closed.closed_order(name) is None for name in sent - state.orders.keys())
-        _check("orders", new, before=0)
+        if new > MAX_OPEN["orders"]:
+            raise _too_many("orders", f"{new:,} new orders open, beside {len(state.orders):,} others")
 
 
 def check_growth(plant: Plant, before: State, folded: Folded) -> None:
     if any(row.kind in ("order", "route") for row in folded.news):
         for what, count in _open(plant, folded.state).items():
-            if count > MAX_OPEN[what]:
-                _check(what, count, _open(plant, before)[what])
+            if count > MAX_OPEN[what] and count > _open(plant, before)[what]:
+                raise _too_many(what, f"{count:,} {what} open")
 
 
 def _open(plant: Plant, state: State) -> dict[str, int]:
@@ -35,9 +36,8 @@ def _open(plant: Plant, state: State) -> dict[str, int]:
     return {"orders": len(orders), "operations": own_steps + sum(len(route.steps) for route in of_products if route)}
 
 
-def _check(what: str, count: int, before: int) -> None:
-    if count > max(MAX_OPEN[what], before):
-        raise Refused.whole(
-            f"it would leave {count:,} {what} open, and a site plans at most {MAX_OPEN[what]:,}",
-            "Export only the orders that are open, and due in the coming months.",
-        )
+def _too_many(what: str, outcome: str) -> Refused:
+    return Refused.whole(
+        f"it would leave {outcome}, and a site plans at most {MAX_OPEN[what]:,}",
+        "Export only the orders that are open, and due in the coming months.",
+    )

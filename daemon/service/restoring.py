@@ -2,7 +2,7 @@
 
 import logging
 import shutil
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
@@ -14,13 +14,11 @@ from ..site import Site, SiteError
 from ..state.events.causes import with_causes
 from ..state.notices import with_notices
 from ..state.wording import counted
-from ..store import journal
 from ..store.backups import daily_backups
-from ..store.database import Damaged, copy_into, reading, with_its_logs
+from ..store.database import copy_into, with_its_logs
 from ..store.health import Health
-from ..store.journal import FileEntry
 from ..store.live_state import LiveState
-from ..store.soundness import check_whole, is_older_than_outbox
+from ..store.soundness import check_whole, is_of_another_site, is_older_than_outbox, is_sound
 from ..store.writer import Store
 from . import queries
 from .replaying import Replay
@@ -37,11 +35,11 @@ class Restored:
 
 
 def restore(site: Site, backup: Path | None = None) -> Restored:
-    """The caller holds the site's lock. Raises SiteError or PlantError, and then has changed nothing."""
+    """The caller holds the site's lock. Raises SiteError or PlantError, and then leaves the database as it was."""
     restored = Restored()
     if backup:
         _check_is_a_backup_of(site, backup)
-    if not backup and _is_sound(site):
+    if not backup and not site.replaced.exists() and is_sound(site.database):
         if not is_older_than_outbox(site):
             return Restored([f"{site.database} is sound and up to date, so there is nothing to restore."])
         backup = site.database
@@ -71,41 +69,24 @@ def catch_up(site: Site) -> None:
 
 
 def _check_is_a_backup_of(site: Site, backup: Path) -> None:
-    """Two sites are told apart by the first file that both have logged under one number."""
     remedy = "Name another, or none for the last good one."
     if not backup.exists():
         raise SiteError(f"{backup} does not exist. {remedy}")
     if not (backup.is_file() and check_whole(backup)):
         raise SiteError(f"{backup} is not a backup of a site. {remedy}")
-    ours = {entry.number: entry.stamp for entry in journal.entries(site.journal) if isinstance(entry, FileEntry)}
-    with suppress(SiteError):
-        ours = _stamps(site.database) | ours
-    theirs = _stamps(backup)
-    if (first := min(ours.keys() & theirs.keys(), default=0)) and ours[first] != theirs[first]:
+    if is_of_another_site(site, backup):
         raise SiteError(
             f"{backup} is a backup of another site than {site.root}, so nothing was changed. {remedy} "
             "To go on from that site, restore it in a new folder that holds only its plant."
         )
 
 
-def _stamps(database: Path) -> dict[int, str]:
-    """A file that was restored from the archive alone has none."""
-    with reading(database) as db:
-        return dict(db.execute("SELECT id, stamp FROM files WHERE stamp != ''"))
-
-
-def _is_sound(site: Site) -> bool:
-    with suppress(Damaged):
-        return not site.replaced.exists() and check_whole(site.database)
-    return False
-
-
 def _last_good_backup(site: Site, restored: Restored) -> Path | None:
     for path in daily_backups(site).values():
-        with suppress(Damaged):
-            if check_whole(path):
-                return path
-        restored.said.append(f"{path} is damaged too, and is passed over.")
+        if is_sound(path):
+            return path
+        aside = path.replace(path.with_stem(f"damaged-{path.stem}"))  # or its day would get no other
+        restored.said.append(f"{path} is damaged too, and is now {aside.name}.")
     return None
 
 

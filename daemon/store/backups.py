@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..site import Site, SiteError
 from .database import APPLICATION_ID, Damaged, copy_into, with_its_logs
-from .soundness import check_is_the_sites, check_whole
+from .soundness import check_is_the_sites, check_whole, is_of_another_site
 
 DAILY = "retakt-[0-9][0-9][0-9][0-9]-[01][0-9]-[0-3][0-9].db"
 # How many are kept of the latest days, and of the first ones of the latest weeks and months.
@@ -18,8 +18,11 @@ KEPT: tuple[tuple[int, Callable[[date], Hashable]], ...] = (
 )
 
 
-def back_up(site: Site, target: Path) -> None:
-    """Copies the database as it is at one moment, also while the daemon writes to it."""
+def back_up(site: Site, target: Path) -> Path | None:
+    """Copies the database as it is at one moment, also while the daemon writes to it.
+
+    If `target` is another site's backup, that is kept under the name which is returned.
+    """
     check_is_the_sites(site)
     if not _may_replace(target, site):
         raise SiteError(f"{target} is not a backup, and was left untouched. Name a new file, such as backup.db.")
@@ -35,12 +38,15 @@ def back_up(site: Site, target: Path) -> None:
             raise SiteError(f"{site.database} holds nothing yet, so there is nothing to back up.")
         with draft.open("r+b") as file:
             os.fsync(file.fileno())
+        is_anothers = target.exists() and is_of_another_site(site, target)
+        kept = target.replace(target.with_stem(f"{target.stem}-until-{_this_moment()}")) if is_anothers else None
         draft.replace(target)
     except Damaged as error:
         raise Damaged(site.database, error.detail) from error
     finally:
         for path in with_its_logs(draft):
             path.unlink(missing_ok=True)
+    return kept
 
 
 def keep_daily(site: Site, day: date) -> None:
@@ -71,7 +77,11 @@ def worth_keeping(days: Iterable[date]) -> set[date]:
 def put_aside_former(site: Site) -> None:
     """A site that starts afresh must never be restored from the backups of its former self."""
     if any(site.backups.glob("*")):
-        site.backups.rename(site.root / f"backups-until-{datetime.now():%Y-%m-%d-%H%M%S-%f}")
+        site.backups.rename(site.root / f"backups-until-{_this_moment()}")
+
+
+def _this_moment() -> str:
+    return f"{datetime.now():%Y-%m-%d-%H%M%S-%f}"
 
 
 def _may_replace(target: Path, site: Site) -> bool:

@@ -8,7 +8,9 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from ..site import Site, SiteError
+from . import journal
 from .database import Damaged, check_pages, reading
+from .journal import FileEntry
 from .records import Records
 
 
@@ -24,6 +26,27 @@ def check_whole(path: Path) -> bool:
             return records.plant() is not None
         except (ValidationError, zlib.error) as error:
             raise Damaged(path, "its records cannot be read") from error
+
+
+def is_sound(path: Path) -> bool:
+    with suppress(Damaged):
+        return check_whole(path)
+    return False
+
+
+def is_of_another_site(site: Site, backup: Path) -> bool:
+    """Two sites are told apart by the first file that both have logged under one number."""
+    ours = {entry.number: entry.stamp for entry in journal.entries(site.journal) if isinstance(entry, FileEntry)}
+    ours, theirs = _stamps(site.database) | ours, _stamps(backup)
+    first = min(ours.keys() & theirs.keys(), default=0)
+    return ours.get(first) != theirs.get(first)
+
+
+def _stamps(database: Path) -> dict[int, str]:
+    """A file that was restored from the archive alone has none."""
+    with suppress(SiteError), reading(database) as db:
+        return dict(db.execute("SELECT id, stamp FROM files WHERE stamp != ''"))
+    return {}
 
 
 def check_is_the_sites(site: Site) -> None:

@@ -37,6 +37,12 @@ def test_the_doctor_finds_a_healthy_site_well_and_changes_nothing(shop):
     assert shop.contents() == before
 
 
+def test_the_doctor_finds_the_backup_of_a_lost_database(shop):
+    shop.run("2025-01-06T08:00")
+    shop.site.database.unlink()
+    assert "backups: The latest, of 2025-01-06, is sound" in command("doctor", shop.root, exits=1)
+
+
 def test_the_doctor_names_each_problem(tmp_path, kernels, monkeypatch):
     shop = Workshop(tmp_path / "OneDrive - Works" / "site")
     shop.run("2078-01-03T08:00")

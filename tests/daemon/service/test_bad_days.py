@@ -137,7 +137,7 @@ def test_a_file_that_would_leave_too_much_open_is_refused(shop, monkeypatch):
     shop.order("A", "B", quantity=2, release="12:00")
     assert shop.run("08:10", refused=2).order("A")["quantity"] == 2
     assert "8 operations open, and a site plans at most 5" in shop.errors()
-    assert "5 orders open, and a site plans at most 4" in shop.errors()
+    assert "5 new orders open, beside 3 others, and a site plans at most 4" in shop.errors()
 
 
 def test_a_refused_file_that_is_moved_back_is_read_again(shop, monkeypatch):

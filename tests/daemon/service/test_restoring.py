@@ -136,6 +136,18 @@ def test_a_backup_of_another_site_is_refused(shop, tmp_path, lost):
     assert shop.plan() == before
 
 
+def test_a_backup_does_not_destroy_another_sites(shop, tmp_path):
+    other, target = Workshop(tmp_path / "other"), tmp_path / "keep.db"
+    for each, name in ((shop, "A"), (other, "B")):
+        each.order(name)
+        each.run("08:00")
+    command("backup", other.root, target)
+    assert "another site" not in command("backup", other.root, target)
+    theirs = target.read_bytes()
+    assert "was a backup of another site" in command("backup", shop.root, target)
+    assert [path.read_bytes() for path in tmp_path.glob("keep-until-*.db")] == [theirs]
+
+
 def test_a_wrong_path_is_named(shop, tmp_path):
     shop.run("08:00")
     for name, path, words in (
@@ -173,8 +185,11 @@ def test_a_damaged_backup_is_passed_over(shop):
     last = three_days(shop)
     for path in (shop.site.database, shop.site.backups / "retakt-2027-01-06.db"):
         wipe_a_page(path)
+    assert "retakt-2027-01-06.db is damaged. Delete it" in command("doctor", shop.root, exits=1)
     assert "retakt-2027-01-05.db and" in command("restore", shop.root)
     assert shop.plan().promises == last.promises
+    shop.run("06 20:00")
+    assert soundness.is_sound(shop.site.backups / "retakt-2027-01-06.db")
 
 
 @pytest.mark.parametrize("spoil", [wipe_a_page, lambda path: path.write_bytes(b""), lambda path: path.unlink()])
