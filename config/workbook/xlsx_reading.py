@@ -13,11 +13,15 @@ from openpyxl.cell.read_only import EMPTY_CELL
 from openpyxl.utils import range_boundaries
 
 from ..mistakes import PlantError
+from ..shorthand import SECONDS_IN
 from .book import Book
 from .forms import Cell
 
 MAX_UNPACKED_BYTES = 200_000_000
 NOT_WORKED_OUT = "#FORMULA!"
+GERMAN_TIMES = {"sek": "s", "minuten": "min", "std": "h", "stunden": "h", "tag": "d", "tage": "d"}
+# No cell of a plant is in these units, so the bare number would be misread.
+OTHER_SCALE = re.compile(r"(?i)M?W|(ct|cents?)(/kWh)?|.*/MWh|(pcs?|pieces|st|stk|stück)\.? ?/ ?(h|min|std)\.?")
 
 
 def read_book(name: str, data: bytes) -> Book:
@@ -63,4 +67,17 @@ def _spread(rows: list[list[Any]], left: int, top: int, right: int, bottom: int)
 def _value(cell: Any, result: Any) -> Cell:
     if result.value is None:
         return NOT_WORKED_OUT if cell.data_type == "f" and result.data_type != "str" else ""
+    if type(result.value) in (int, float) and (unit := _shown_unit(cell.number_format)):
+        return f"{result.value:.15g} {unit}"
     return result.value.strip() if isinstance(result.value, str) else result.value
+
+
+def _shown_unit(number_format: str) -> str | None:
+    """A format such as 0 "h" shows 3 as 3 h, which is then read as if it were typed so."""
+    literals = re.findall(r'"([^"]*)"|\\(.)', number_format.split(";")[0])
+    shown = "".join(quoted or escaped for quoted, escaped in literals).strip()
+    if OTHER_SCALE.fullmatch(shown):
+        return shown
+    time = shown.lower().partition("/")[0].strip(" .")
+    time = GERMAN_TIMES.get(time, time)
+    return time if time in SECONDS_IN and time != "m" else None  # which may be metres

@@ -38,11 +38,12 @@ def plant_in(file):
     return declared_in(file.name, file.data).plant()
 
 
-def typed(sheet, heading, row, value):
+def typed(sheet, heading, row, value, number_format=None):
     """The file with one cell changed, and that cell's name."""
     workbook = opened()
     cell = workbook[sheet].cell(row, [cell.value for cell in workbook[sheet][1]].index(heading) + 1)
     cell.value = value
+    cell.number_format = number_format or cell.number_format
     return saved(workbook), cell.coordinate
 
 
@@ -245,3 +246,19 @@ def test_init_writes_a_workbook_and_the_text_goes_before_it(tmp_path):
     assert "plant.xlsx is not read" in retakt("convert", site.plant, site.root / "plant.toml").stdout
     assert site.plant.name == "plant.toml"
     assert load_plant(site.plant) == in_the_workbook
+
+
+@pytest.mark.parametrize(
+    ("number_format", "minutes"),
+    [('0 "h"', 180), (r"0.0\ \h", 180), ('0" Std."', 180), ('0 "s/pc"', 0.05), ("0.00", 3), ('0 "€/h"', 3)],
+)
+def test_a_time_unit_in_the_number_format_counts(number_format, minutes):
+    file, _ = typed("Routes", "time", 2, 3, number_format)
+    assert plant_in(file).products["oak"].steps[0].machines["saw"] == pytest.approx(minutes)
+
+
+@pytest.mark.parametrize(("sheet", "heading", "unit"), [("Machines", "work_kw", "MW"), ("Routes", "time", "pcs/h")])
+def test_a_number_that_is_shown_in_another_unit_is_refused(sheet, heading, unit):
+    file, cell = typed(sheet, heading, 2, 3, f'0 "{unit}"')
+    with pytest.raises(PlantError, match=f"{cell}.*3 {unit}"):
+        plant_in(file)
