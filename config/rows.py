@@ -16,7 +16,7 @@ Positive = Annotated[float, Field(gt=0)]
 class OrderRow(Model):
     """A `partial` row is from a list of operations that lacks due dates or, if `uncounted`, quantities.
 
-    A known order keeps the terms that such a row does not give.
+    A known order keeps the terms that such a row does not give. `made` are the pieces that `quantity` leaves out.
     """
 
     kind: Literal["order"] = "order"
@@ -39,6 +39,7 @@ class OrderRow(Model):
     parent: str | None = None
     partial: bool = False
     uncounted: bool = False
+    made: Amount = 0
 
 
 class LinkRow(Model):

@@ -28,8 +28,8 @@ def kept_off(verdict: Verdict) -> Iterator[str]:
             least = base + min([needs.pop(machine) for machine in off])
             yield (
                 f"The cap of {kilowatts(cap)} kW from {clock(problem, start)} until {clock(problem, end)} is too low "
-                f"for work on {listed(off)}, which takes the site to {kilowatts(least)} kW or more. No such work runs "
-                "in that time."
+                f"for work on {listed(off)}, which takes the site to {kilowatts(least)} kW or more. Such work waits "
+                "until about its end."
             )
 
 

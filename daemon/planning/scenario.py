@@ -1,5 +1,6 @@
 """Several changes tried together, beside the live plan."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import PureWindowsPath
@@ -7,7 +8,7 @@ from pathlib import PureWindowsPath
 from ...config.load import declared_in
 from ...config.rows import Row
 from ...solvers.settings import Settings
-from ..reading import Refused
+from ..reading import Fault, Refused
 from ..site import WORKBOOK_PLANT
 from .quote import Quote, compared
 from .what_if import WhatIf
@@ -20,6 +21,12 @@ File = tuple[str, bytes]
 def is_plant(name: str) -> bool:
     name = PureWindowsPath(name).name.lower()  # knows both kinds of slash
     return name.endswith(".toml") or name == WORKBOOK_PLANT
+
+
+def _if_meant_as_plant(name: str) -> list[Fault]:
+    remedy = f"If it is a plant, name it {WORKBOOK_PLANT}, in a folder of its own."
+    is_alike = re.fullmatch(r"(?i).*plant.*\.xlsx", PureWindowsPath(name).name)
+    return [Fault("", "", "it was read as an inbox file", remedy)] if is_alike else []
 
 
 def scenario(what_if: WhatIf, files: Sequence[File], seconds: float = SCENARIO_SECONDS) -> Quote:
@@ -48,7 +55,7 @@ def take_together(what_if: WhatIf, files: Sequence[File]) -> list[Row]:
             try:
                 rows += what_if.take(name, data).reading.rows
             except Refused as refusal:
-                refused.append(((name, data), refusal.faults))
+                refused.append(((name, data), [*_if_meant_as_plant(name), *refusal.faults]))
         if len(refused) == len(waiting):
             placed = ((name, fault) for (name, _), faults in refused for fault in faults)
             raise Refused(fault._replace(place=f"{name}, {fault.place}".rstrip(", ")) for name, fault in placed)

@@ -15,10 +15,13 @@ class Block(NamedTuple):
     open_ended: bool
 
 
-def corrected(reports: Iterable[StateReport], report: StateReport) -> tuple[StateReport, ...]:
-    """A report takes the place of one with the same state and start."""
-    known = {earlier[:2]: earlier for earlier in reports} | {report[:2]: report}
-    return tuple(sorted(known.values(), key=lambda report: report.since))
+def corrected(reports: Iterable[StateReport], *new: StateReport) -> tuple[StateReport, ...]:
+    """The `new` ones, which share a state and a start, take the place of all that have those."""
+    alike: dict[tuple[str, int], list[StateReport]] = {}
+    for report in reports:
+        alike.setdefault(report[:2], []).append(report)
+    alike[new[0][:2]] = list(new)
+    return tuple(sorted((report for group in alike.values() for report in group), key=lambda report: report.since))
 
 
 def recent(reports: Sequence[StateReport], now: int) -> tuple[StateReport, ...]:

@@ -44,6 +44,7 @@ class Terms:
     priority: str | None = None
     notes: str | None = None
     parent: str | None = None
+    made: float = 0  # pieces that an export had as made before the order started here, which `quantity` leaves out
 
 
 class Progress(NamedTuple):

@@ -4,7 +4,7 @@ from ...config.plant import Plant, Product
 from ...config.rows import RouteRow
 from ...solvers.timeline import duration
 from .model import FormerRoute, OrderRecord, State
-from .routes import Rate, Route, Routes, Step, rows_of
+from .routes import Rate, Route, Routes, Step, resources_of, rows_of
 
 Source = Product | tuple[RouteRow, ...]
 # By the id of the source, which is kept so that no other takes that id.
@@ -41,7 +41,10 @@ class RouteChoice:
         if key not in self._of_product:
             if former:
                 kept = self._made_of(former.rows, product)
-                self._of_product[key] = self._on_todays_machines(kept, self.of_product(product))
+                today = self.of_product(product)
+                self._of_product[key] = self._with_todays_resources(
+                    self._on_todays_machines(kept, today), former, today
+                )
             elif rows := self._state.product_routes.get(product):
                 self._of_product[key] = self._made_of(rows, product)
             else:
@@ -80,6 +83,15 @@ class RouteChoice:
                 own, listed = step.times.keys() & self._plant.machines.keys(), today.steps[name].times
                 if not own or not own.isdisjoint(listed):
                     steps[name] = step._replace(times={m: step.times.get(m, rate) for m, rate in listed.items()})
+        return kept._replace(steps=steps)
+
+    def _with_todays_resources(self, kept: Route, former: FormerRoute, today: Route | None) -> Route:
+        """A kept step whose crew or tool is gone, or has another name, needs what today's does."""
+        steps, known = dict(kept.steps), self._plant.resources.keys()
+        for name in {row.step for row in former.rows if not known >= {*resources_of(row)}} & steps.keys():
+            if today and (step := today.steps.get(name)):
+                holds = {tool: last for tool, last in step.holds.items() if last in steps}
+                steps[name] = steps[name]._replace(needs=step.needs, setup_needs=step.setup_needs, holds=holds)
         return kept._replace(steps=steps)
 
 

@@ -124,10 +124,21 @@ class Routes:
         steps = []
         for step, choices in rows_by_step(rows).items():
             rates = {row.machine: Rate(row.fixed, row.time, row.setup) for row in choices}
-            steps.append(_step(step, self._on_machines(rates), choices[0], unit=1))
+            steps.append(self._with_known_resources(_step(step, self._on_machines(rates), choices[0], unit=1)))
         declared = self._plant.products.get(name)
         usual = (declared.family if declared else None) or name
         return _route(next((row.family for row in rows if row.family), usual), steps)
+
+    def _with_known_resources(self, step: Step) -> Step:
+        """The plant may have lost a crew or a tool since the rows were taken."""
+        known = self._plant.resources
+        if all(name in known for name in resources_of(step)):
+            return step
+        return step._replace(
+            needs={name: amount for name, amount in step.needs.items() if name in known},
+            setup_needs={name: amount for name, amount in step.setup_needs.items() if name in known},
+            holds={name: last for name, last in step.holds.items() if name in known},
+        )
 
     def _on_machines(self, listed: Mapping[str, Rate]) -> dict[str, Rate]:
         rates = self._plant.on_machines(listed)
@@ -136,6 +147,10 @@ class Routes:
                 speed = spec.efficiency
                 rates[machine] = Rate(fixed / speed, each / speed, setup / speed, spec.capacity or math.inf)
         return rates
+
+
+def resources_of(step: Step | RouteRow) -> tuple[str, ...]:
+    return (*step.needs, *step.setup_needs, *step.holds)
 
 
 def rows_of(product: Product, name: str, plant: Plant) -> list[RouteRow]:

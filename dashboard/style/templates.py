@@ -157,7 +157,7 @@ WARNINGS = (
     mark("the search found no way to keep it"),
     mark(
         "The cap of {n} kW from {time} until {time2} is too low for work on {names}, which takes the site to {n2} kW "
-        "or more. No such work runs in that time."
+        "or more. Such work waits until about its end."
     ),
     mark(
         "One piece of {names} has a size of {n} in the step {name}, but {machine} holds {n2}. It is planned as if it "
@@ -197,6 +197,27 @@ WARNINGS = (
         "is finished, report that, or close it in the export."
     ),
     mark("{names} had finished by the plan, but now has more pieces, which are planned."),
+    mark(
+        "{names} came without these terms, and has lost them: {names2}. A row replaces the whole order: to keep a "
+        "term, send it again."
+    ),
+    mark(
+        "{names} now has no more pieces than it has made, and so counts as finished. If that is wrong, correct its "
+        "quantity."
+    ),
+    mark(
+        "{names} was reported scrapped, so all its pieces are made again. If only some are lost, undo the file, and "
+        "report the scrap with no state."
+    ),
+    mark("{names} was reported at work, but an order that it waits for is not finished, and stays in the plan."),
+    mark("{names} has no such link to lift. Name the order that waits, not the awaited one."),
+    mark(
+        "{name} also has a stop from {time}, which stays. If this one corrects it, remove it with the action call_off."
+    ),
+    mark(
+        "The absence from {name} at {time} replaces an earlier one with that start. If these are different people, "
+        "send them in one file."
+    ),
     mark("{names} is now due after its deadline, which still holds."),
     mark("{names} was rejected, but the floor works on it, so it is accepted."),
     mark(

@@ -152,7 +152,7 @@ class Cells:
         return {
             "speed": _bounded(lambda cell: amounts.factor(cell, "%" in says), *SPEEDS),
             "size": _bounded(lambda cell: amounts.measure(cell, ()), 0, MAX_QUANTITY),
-            "count": _bounded(lambda cell: amounts.measure(cell, ()), 1 / MAX_QUANTITY, 1e6),
+            "count": _bounded(lambda cell: amounts.measure(cell, ()), 0, 1e6),
             "version": _bounded(lambda cell: amounts.measure(cell, ()), 0, 1e15),
             "year": _bounded(lambda cell: amounts.measure(cell, ()), 0, 9999),
             "week": lambda cell: monday_of(cell, self.context.now.date()) and cell,

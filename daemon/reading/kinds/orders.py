@@ -117,8 +117,9 @@ def _settle_what_is_left(values: Values, layout: Layout) -> None:
     if left is None and made and "quantity" in values:
         left = round(values["quantity"] - made, 9)
     if left is not None and left != values.get("quantity"):
-        layout.note("only the pieces that are left to make are planned, and an order with none left is done")
-        values.update({"quantity": left} if left > 0 else {"status": "done"})
+        layout.note("an order that has not started is planned with the pieces that are left; with none left it is done")
+        made = max(0, round(values["quantity"] - left, 9)) if "quantity" in values else made or 0
+        values.update({"quantity": left, "made": made} if left > 0 else {"status": "done"})
 
 
 def _comes_twice(order: str, seen: Seen) -> Unreadable:

@@ -35,6 +35,11 @@ def _rows(values: Values, layout: Layout, context: Context) -> list[StateRow]:
         empty = next(name for name in SUBJECTS if name in layout.columns)
         raise Unreadable("the cell is empty", "Fill it in, or remove the row.", empty)
     name = values[subject]
+    if values.get("count", 1) != 1 and (subject == "calendar" or name not in plant.resources):
+        layout.warn(f"a count is for a crew or tool, so the row holds for all of {name}. Name single machines instead.")
+    elif values.get("count") == 0:
+        layout.warn(f"a row of {name} has the count 0, and changes nothing. To end an absence, send up.")
+        return []
     if subject == "calendar":
         if state in ("up", "slow"):
             raise Unreadable(f"a calendar cannot be {state}", "Use open or closed.", "state")

@@ -47,7 +47,10 @@ def _acted_on(folding: Folding, order: OrderRecord, row: ActionRow) -> OrderReco
         case "requote":
             return _requoted(folding, replace(order, by_planner=False))
         case "unlink":
-            return replace(order, links=tuple(link for link in order.links if row.after not in (None, link.after)))
+            links = tuple(link for link in order.links if row.after not in (None, link.after))
+            if links == order.links:
+                folding.tell("{} has no such link to lift. Name the order that waits, not the awaited one.", order.name)
+            return replace(order, links=links)
         case "change":
             quantity, due = row.quantity or order.terms.quantity, epoch(row.due) or order.terms.due
             return amended(folding, order, replace(order.terms, quantity=quantity, due=due))

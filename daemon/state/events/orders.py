@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import fields, replace
 from datetime import datetime
+from math import isclose
 from typing import Any
 
 from ....config.fit import Fit
@@ -29,6 +30,9 @@ STAYS_FINISHED = (
     "step scrapped."
 )
 STAYS_DONE = "{} came as open, but had been sent as done, and stays so. If that was wrong, undo the file that said so."
+CUT_SHORT = (
+    "{} now has no more pieces than it has made, and so counts as finished. If that is wrong, correct its quantity."
+)
 TAKEN_AS_FINISHED = "{} came with other terms, but had finished by the plan. If it has not, report how far it has come."
 
 
@@ -84,6 +88,10 @@ def amended(folding: Folding, order: OrderRecord, terms: Terms) -> OrderRecord:
 def _sent(folding: Folding, row: OrderRow) -> None:
     order = folding.find(row.order)
     terms = _terms(row, order)
+    if order and row.made and terms.made != order.terms.made and _is_under_way(folding, order, terms):
+        # Its steps count their own pieces, so those that the export has as made would be taken off twice.
+        whole = round(terms.quantity + terms.made - order.terms.made, 9)
+        terms = replace(terms, quantity=max(whole, terms.quantity), made=order.terms.made)
     if order and order.overruled:
         terms, overruled = weighed(folding, order, terms)
         folding.update(order := replace(order, overruled=overruled))
@@ -93,6 +101,8 @@ def _sent(folding: Folding, row: OrderRow) -> None:
         return
     else:
         after = _sent_again(folding, order, terms)
+        if after.job == order.job and not row.partial:
+            _tell_of_lost_terms(folding, row, order.terms, after.terms)
     if folding.update(after, row) and terms.parent != (earlier := order.terms.parent if order else None):
         if earlier and (parent := folding.find(earlier)):
             folding.update(replace(parent, links=tuple(link for link in parent.links if link[:2] != (row.order, None))))
@@ -100,6 +110,11 @@ def _sent(folding: Folding, row: OrderRow) -> None:
             _link(folding, terms.parent, row.order, None)
     elif terms.parent and after.job != (order.job if order else 0):
         _link(folding, terms.parent, row.order, None)
+
+
+def _is_under_way(folding: Folding, order: OrderRecord, terms: Terms) -> bool:
+    is_same_job = terms.product == order.terms.product and (order.closed_at or folding.now) >= folding.now - LOOK_BACK
+    return is_same_job and folding.standing(order).start is not None
 
 
 def _new(folding: Folding, name: str, terms: Terms, before: OrderRecord | None) -> OrderRecord:
@@ -132,7 +147,10 @@ def _sent_again(folding: Folding, order: OrderRecord, terms: Terms) -> OrderReco
         return replace(order, terms=terms)
     elif is_over:
         folding.tell("{} had finished by the plan, but now has more pieces, which are planned.", order.name)
-    return _changed(folding, order, terms, standing, is_postponed)
+    after = _changed(folding, order, terms, standing, is_postponed)
+    if terms.quantity < order.terms.quantity and folding.standing(after).is_finished:
+        folding.tell(CUT_SHORT, order.name)
+    return after
 
 
 def _another_job(folding: Folding, order: OrderRecord, terms: Terms, standing: Standing, ended: int) -> OrderRecord:
@@ -153,8 +171,10 @@ def _changed(folding: Folding, order: OrderRecord, terms: Terms, standing: Stand
     if standing.start is not None and (has_another_route or (is_postponed and not order.reports)):
         folding.doubt(standing.start)
         order = _without_assumptions(order)
-    elif "quantity" in changed and standing.start is not None:
+    elif "quantity" in changed and standing.start is not None and now not in dict(order.earlier_quantities):
         order = replace(order, earlier_quantities=(*order.earlier_quantities, (now, was.terms.quantity)))
+    if isclose(terms.quantity + terms.made, was.terms.quantity + was.terms.made):
+        changed -= {"quantity", "made"}
     if is_postponed and order.reports:
         folding.doubt(standing.start or now)
         folding.tell("{} has a later release now, but was reported as started, so that work stays.", order.name)
@@ -206,7 +226,8 @@ def _terms(row: OrderRow, order: OrderRecord | None) -> Terms:
     if row.partial and order and order.outcome != "unsent":
         given = {name: value for name in ("product", *ONLY_SHOWN) if (value := getattr(row, name))}
         given |= {name: epoch(value) for name in ("due", "due_latest", "deadline") if (value := getattr(row, name))}
-        return replace(order.terms, quantity=order.terms.quantity if row.uncounted else row.quantity, **given)
+        given |= {} if row.uncounted else {"quantity": row.quantity, "made": row.made}
+        return replace(order.terms, **given)
     values = (getattr(row, field.name) for field in fields(Terms))
     stored: list[Any] = [epoch(value) if isinstance(value, datetime) else value for value in values]
     return Terms(*stored)
@@ -214,6 +235,14 @@ def _terms(row: OrderRow, order: OrderRecord | None) -> Terms:
 
 def _differences(old: Terms, new: Terms) -> set[str]:
     return {field.name for field in fields(Terms) if getattr(old, field.name) != getattr(new, field.name)}
+
+
+def _tell_of_lost_terms(folding: Folding, row: OrderRow, old: Terms, new: Terms) -> None:
+    """A row of id and new date looks like an edit of one term, but replaces them all."""
+    emptied = (_differences(old, new) - _differences(new, Terms())) - row.model_fields_set - {"made", "notes"}
+    if lost := ", ".join(field.name for field in fields(Terms) if field.name in emptied):
+        remedy = "A row replaces the whole order: to keep a term, send it again."
+        folding.tell(f"{{}} came without these terms, and has lost them: {lost}. {remedy}", row.order)
 
 
 def _tell_of_loose_links(folding: Folding, rows: Sequence[OrderRow]) -> None:

@@ -5,11 +5,11 @@ from dataclasses import replace
 from ....config.load import PlantError
 from ....config.names import listed
 from ....config.plant import Plant
-from ..model import NothingClosed, State
+from ..model import Availability, NothingClosed, State
 from ..notices import with_notices
 from ..past import caught_up, the_past
 from ..route_choice import RouteChoice
-from ..routes import rows_of
+from ..routes import resources_of, rows_of
 from ..shop import Shop
 from ..tasks import missing_machine
 from .causes import with_causes
@@ -40,7 +40,7 @@ def edited(old: Plant, new: Plant, state: State, now: int) -> State:
     for was, name in names.items():
         folding.tell(f"{was} is now {name}, with its work, stops, pins and routes.")
     _check(old, new, state, now)
-    _tell_of_lost_machines(folding, old, state)
+    _tell_of_lost_names(folding, old, state)
     state = with_notices(replace(state, latest=max(state.latest, now)), folding.told, now, SOURCE)
     return with_causes(state, [EDITED])
 
@@ -83,16 +83,34 @@ def _check(old: Plant, new: Plant, state: State, now: int) -> None:
         raise PlantError("\n".join(mistakes))
 
 
-def _tell_of_lost_machines(folding: Folding, old: Plant, state: State) -> None:
+def _tell_of_lost_names(folding: Folding, old: Plant, state: State) -> None:
     new, now = folding.plant, folding.now
+    routes = (*state.product_routes.values(), *(order.route for order in state.orders.values() if not order.outcome))
+    rows = [row for route in routes for row in route]
+
+    def tell(name: str, uses: dict[str, bool], remedy: str = "If it was only renamed, send that again.") -> None:
+        if lost := [what for what, is_used in uses.items() if is_used]:
+            folding.tell(f"{name} is gone, and with it {' and '.join(lost)}. {remedy}")
+
     for name in old.machines.keys() - new.machines.keys() - renamings(new).keys():
-        stops = state.stops.get(name)
-        has_stops = stops and any((r.until or now + 1) > now for r in stops.reports if r.state != "up")
-        routes = (*state.product_routes.values(), *(order.route for order in state.orders.values()))
         uses = {
-            "its stops": has_stops or (stops and any(change.end > now for change in stops.shift_changes)),
-            "its place in route files": any(row.machine == name for route in routes for row in route),
+            "its stops": _is_ahead(state.stops.get(name), now),
+            "its place in route files": any(row.machine == name for row in rows),
             "the work planned on it": any(op.machine == name for o in state.orders.values() for op, _ in o.plan),
         }
-        if lost := [what for what, is_used in uses.items() if is_used]:
-            folding.tell(f"{name} is gone, and with it {' and '.join(lost)}. {IF_RENAMED.format(name=name)}")
+        tell(name, uses, IF_RENAMED.format(name=name))
+    for name in old.resources.keys() - new.resources.keys():
+        uses = {
+            "its absences": _is_ahead(state.resources.get(name), now),
+            "its place in route files": any(name in resources_of(row) for row in rows),
+        }
+        tell(name, uses)
+    for name in old.calendars.keys() - new.calendars.keys():
+        tell(name, {"its extra shifts and closures": _is_ahead(state.calendars.get(name), now)})
+
+
+def _is_ahead(known: Availability | None, now: int) -> bool:
+    if known is None:
+        return False
+    ends = [report.until or now + 1 for report in known.reports if report.state != "up"]
+    return max([now, *ends, *(change.end for change in known.shift_changes)]) > now

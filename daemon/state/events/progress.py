@@ -24,6 +24,8 @@ def take(folding: Folding, rows: Sequence[ProgressRow], listed: Collection[str])
         order = folding.find(name)
         if order and order.outcome != "unsent" and (route := folding.routes.of(order)):
             _Reports(folding, order, route, is_listed=name in listed).take(own)
+    changed = (folding.state.orders[name] for name in by_order if name in folding.earlier_orders)
+    surprises.tell_of_early_starts(folding, changed)
 
 
 def step_named(folding: Folding, order: OrderRecord, route: Route, name: str, number: str | None = None) -> str | None:

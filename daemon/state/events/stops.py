@@ -1,5 +1,6 @@
 """Stops, slow spells, absences, extra shifts and closures."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -27,27 +28,49 @@ def report_of(row: MachineRow | ResourceRow, now: int) -> StateReport:
 
 
 def take_reports(folding: Folding, rows: Sequence[MachineRow | ResourceRow]) -> None:
-    """Within one file, a stop that has an end wins over the same stop with none."""
-    sent: dict[tuple[str, str, int], tuple[MachineRow | ResourceRow, StateReport]] = {}
+    sent: dict[tuple[str, str, int], list[MachineRow | ResourceRow]] = {}
     for row in rows:
-        report = report_of(row, folding.now)
-        key = whose(row), report.state, report.since
-        if key in sent and isinstance(row, ResourceRow) and row.until == sent[key][0].until:
-            # Two rows are two people.
-            report = report._replace(amount=row.count + (sent[key][1].amount or 0))
-        if key not in sent or report.until or not sent[key][1].until:
-            sent[key] = row, report
-    for (name, *_), (row, report) in sent.items():
-        table = folding.state.stops if isinstance(row, MachineRow) else folding.state.resources
-        known = table.get(name) or Availability()
-        if _is_news(folding, name, known, report):
-            table[name] = replace(known, reports=downtime.corrected(known.reports, report))
-            folding.news.append(row.model_copy(update={"since": row.since or folding.moment}))
-            folding.doubt(report.since)
-            if isinstance(row, MachineRow):
-                _tell_of_stop(folding, name, known, report)
-            elif row.state == "down" and name in folding.plant.resources:
-                _tell_if_too_many(folding, name, row.count)
+        sent.setdefault((whose(row), *report_of(row, folding.now)[:2]), []).append(row)
+    for (name, *_), alike in sent.items():
+        if absences := [row for row in alike if isinstance(row, ResourceRow)]:
+            _take_absences(folding, name, absences)
+        else:
+            # Within one file, a stop that has an end wins over the same stop with none.
+            _take_stop(folding, name, next((row for row in reversed(alike) if row.until), alike[-1]))
+
+
+def _take_stop(folding: Folding, name: str, row: MachineRow | ResourceRow) -> None:
+    known, report = folding.state.stops.get(name) or Availability(), report_of(row, folding.now)
+    if _is_news(folding, name, known, [report]):
+        folding.state.stops[name] = _with_reports(folding, known, [report], [row])
+        _tell_of_stop(folding, name, known, report)
+
+
+def _take_absences(folding: Folding, name: str, rows: Sequence[ResourceRow]) -> None:
+    """Two rows are two people."""
+    known, first = folding.state.resources.get(name) or Availability(), report_of(rows[0], folding.now)
+    counts: dict[int | None, float] = defaultdict(float)
+    for row in rows:
+        counts[epoch(row.until)] += row.count
+    reports = [first._replace(until=until, amount=count) for until, count in counts.items()]
+    if not _is_news(folding, name, known, reports):
+        return
+    folding.state.resources[name] = _with_reports(folding, known, reports, rows)
+    if first.state == "down" and name in folding.plant.resources:
+        _tell_if_too_many(folding, name, sum(counts.values()))
+        if any(other[:2] == first[:2] and other.until and other.until not in counts for other in known.reports):
+            folding.tell(
+                f"The absence from {name} at {folding.say(first.since)} replaces an earlier one with that start. "
+                "If these are different people, send them in one file."
+            )
+
+
+def _with_reports(
+    folding: Folding, known: Availability, reports: Sequence[StateReport], rows: Sequence[MachineRow | ResourceRow]
+) -> Availability:
+    folding.news += [row.model_copy(update={"since": row.since or folding.moment}) for row in rows]
+    folding.doubt(reports[0].since)
+    return replace(known, reports=downtime.corrected(known.reports, *reports))
 
 
 def take_shift_changes(folding: Folding, rows: Sequence[ShiftRow]) -> None:
@@ -104,17 +127,19 @@ def _effect(changes: Sequence[ShiftChange]) -> tuple[list[Span], list[Span]]:
     return changed([], changes, always), changed([always], changes, always)
 
 
-def _is_news(folding: Folding, name: str, known: Availability, report: StateReport) -> bool:
-    earlier = next((other for other in known.reports if other[:2] == report[:2]), None)
-    if earlier is None:
+def _is_news(folding: Folding, name: str, known: Availability, reports: Sequence[StateReport]) -> bool:
+    """The `reports` share a state and a start."""
+    report = reports[0]
+    if not (earlier := [other for other in known.reports if other[:2] == report[:2]]):
         return report.since >= folding.now - LOOK_BACK or not folding.closed.knows_stop(name, report)
-    if report.until is None and earlier.until is not None and earlier.until <= folding.now:
+    ended = max(other.until or FOREVER for other in earlier)
+    if ended <= folding.now and not any(other.until for other in reports):
         folding.tell(
             f"The stop of {name} from {folding.say(report.since)} came with no end, but is known to have ended at "
-            f"{folding.say(earlier.until)}. If it goes on, send it with a later until, or as a new stop."
+            f"{folding.say(ended)}. If it goes on, send it with a later until, or as a new stop."
         )
         return False
-    return report != earlier
+    return {*reports} != {*earlier}
 
 
 def _tell_of_stop(folding: Folding, name: str, known: Availability, report: StateReport) -> None:
@@ -128,10 +153,20 @@ def _tell_of_stop(folding: Folding, name: str, known: Availability, report: Stat
     blocks = downtime.blocks(known.reports, now, folding.plant.repair_seconds)
     spells = [*(block[1:3] for block in blocks), *(spell[:2] for spell in downtime.slow_spells(known.reports))]
     ends_nothing = report.state == "up" and not any(start <= report.since < end for start, end in spells)
-    if ends_nothing and (coming := next((block for block in blocks if block.start > max(now, report.since)), None)):
+    later = (block for block in blocks if block.start > report.since and block.end > now)
+    if ends_nothing and (coming := next(later, None)):
         folding.tell(
             f"{name} was not stopped at {folding.say(report.since)}, and its {coming.state} from "
             f"{folding.say(coming.start)} stays. The action call_off removes that."
+        )
+    others = (block for block in blocks if block.state == report.state and block.start != report.since)
+    overlapping = (
+        block for block in others if max(now, report.since) < block.end and block.start < (report.until or now)
+    )
+    if other := next(overlapping, None):
+        folding.tell(
+            f"{name} also has a stop from {folding.say(other.start)}, which stays. If this one corrects it, "
+            "remove it with the action call_off."
         )
 
 

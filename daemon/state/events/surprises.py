@@ -1,6 +1,6 @@
 """Reports are facts, and none is refused for being unexpected. But the planner is told of those that look wrong."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from ....solvers.timeline import HOUR, TOLERANCE, duration
@@ -28,6 +28,11 @@ OVERTAKEN = (
     "later one a transfer lot."
 )
 ENDED_SHORT = "{} has finished short, as pieces were scrapped. To make up for them, send a new order."
+WHOLLY_ANEW = (
+    "{} was reported scrapped, so all its pieces are made again. If only some are lost, undo the file, and report "
+    "the scrap with no state."
+)
+AHEAD_OF_ITS_PARTS = "{} was reported at work, but an order that it waits for is not finished, and stays in the plan."
 IF_WRONG = "If it was meant for another order, take it back with `retakt undo`."
 
 
@@ -42,8 +47,21 @@ def tell(folding: Folding, order: OrderRecord, route: Route, new: Sequence[Progr
         if name in reported or (course.state == "finished" and name not in was_over):
             for text in _of_step(course, attempt(order, route, name), new):
                 folding.tell(text, f"{order.name} {name}")
+    for report in new:
+        if report.state == "scrapped" and 0 < (report.scrap or 0) < order.terms.quantity:
+            folding.tell(WHOLLY_ANEW, f"{order.name} {report.step}")
     if order.promised is not None and (timed := [report for report in new if report.timed]):
         _of_work_passed_over(folding, order, courses, was_over, timed[-1])
+
+
+def tell_of_early_starts(folding: Folding, orders: Iterable[OrderRecord]) -> None:
+    """Once all the reports of a file are in, as they may finish the parts too."""
+    for order in (order for order in orders if order.links and not order.outcome):
+        route, reported = folding.routes.of(order), {report.step for report in order.reports}
+        passed = (link for link in order.links if route and reported & {*route.linked_steps(link.step)})
+        parts = filter(None, (folding.find(link.after) for link in passed))
+        if any(not part.outcome and not folding.standing(part).is_finished for part in parts):
+            folding.tell(AHEAD_OF_ITS_PARTS, order.name)
 
 
 def _of_step(course: Course, reports: Sequence[Progress], new: Sequence[Progress]) -> Iterator[str]:

@@ -27,6 +27,7 @@ class Word(NamedTuple):
     remaining: float | None = None
     timed: bool = True
     arrival: float = 0
+    all_scrap: bool = False  # it is finished only in that no good piece is left, which says nothing of its load
 
     @property
     def shows_work(self) -> bool:
@@ -133,7 +134,8 @@ class _Reader:
         gives_pieces = (report.done, report.scrap, report.left) != (None, None, None)
         if gives_pieces and (had_pieces or account.done or account.scrap):
             pieces_left = max(0, quantity - (account.done or 0) - account.scrap)
-        word = Word(report.at, None, machine, pieces_left, report.remaining, report.timed, report.arrival)
+        all_scrap = pieces_left == 0 and not account.done and report.state != "finished"
+        word = Word(report.at, None, machine, pieces_left, report.remaining, report.timed, report.arrival, all_scrap)
         if report.state in ("started", "paused", "finished"):
             return word._replace(state=report.state)
         return word._replace(state="scrap") if account.done is None and report.remaining is None else word

@@ -124,8 +124,9 @@ class Course:
     def run_for(self, at: int, machine: str, basis: Basis, amount: int, firm: bool, **more: object) -> None:
         """A step that is seen at work outside its hours stays so."""
         at_work = self.state == "running" and bool(within(self.stage.ahead, at - 1, at))
-        firm = firm or (at_work and self.stage.firm)
         task = self.task(machine, at)
+        shift_ends = self._hours.open(task, machine, at - 1, at + 1) == [(at - 1, at)] if at_work else False
+        firm = firm or (at_work and self.stage.firm and not shift_ends)
         goes_on = firm or at_work or bool(self._hours.open(task, machine, at, at + 1))
         ahead = self._hours.laid(Work(task, machine, amount), at, at_work=goes_on, firm_from=at if firm else None)
         self.run(at, machine, basis, ahead, firm=firm, **more)

@@ -192,7 +192,7 @@ class Replay:
         if word.state == "void":
             course.make_void(moment, "report")
         elif word.state == "finished":
-            for mate in self.machines.mates(course) if word.timed else ():
+            for mate in self.machines.mates(course) if word.timed and not word.all_scrap else ():
                 if not mate.next_sighting:
                     mate.finish(moment, "inference", mate.stage.machine)
                     self._changed(mate, moment)

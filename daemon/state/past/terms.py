@@ -35,11 +35,19 @@ def withdraw(courses: Iterable[Course], moment: int) -> Iterator[Course]:
             yield course
 
 
+def _made(finished: Course, moment: int) -> float:
+    """The quantity that it has covered, which a lower one since then does not take back."""
+    order, work = finished.order, finished.stage.done
+    counts = [r.done for r in order.reports if r.step == finished.step.name and r.done is not None and r.at < moment]
+    return max([order.quantity_at(min(moment, work[-1][1] if work else moment) - 1), *counts[-1:]])
+
+
 def _resized(course: Course, added: float, moment: int, may_go_on: bool) -> bool:
     """Whether it is left with pieces that are yet to be planned."""
     machine = course.stage.machine
     times = course.task(machine, moment).times[machine]
     if course.state == "finished":
+        added = min(added, course.order.quantity_at(moment) - _made(course, moment))
         if added > 0:
             course.pause(moment, "inference", machine, times.piece * added or times.work)
         return added > 0

@@ -89,6 +89,17 @@ def test_a_delay_reaches_another_machine_only_by_a_crew_or_a_link(tmp_path, crew
     assert clocks(tmp_path, TWO_LINES.replace("COUNT", crew), BOLT_THEN_NUT + link, {"saw": [2]})["B"] == [end]
 
 
+def test_a_route_file_whose_crew_has_left_the_plant_is_played_without_it(tmp_path):
+    shop = Workshop(tmp_path, PLANT + "[resources.crew]\ncount = 1\n")
+    shop.drop({"product": "pin", "step": "file", "machine": "saw", "time": 60, "needs": "crew"})
+    shop.order("A", product="pin", release="09:00", due="10:00")
+    shop.run("08:00")
+    shop.write_plant(PLANT + "[resources.team]\ncount = 1\n")
+    shop.run("08:10")
+    with office(shop.site, epoch("08:10")) as desk:
+        assert set(played(desk, {})["A"].round()) == {epoch("10:00")}
+
+
 def test_a_load_waits_for_its_last_member(tmp_path):
     plant = PLANT.replace("[machines.press]", "[machines.press]\ncapacity = 2")
     plant = plant.replace("press = 60, spare = 600 }", "press = 0 }, fixed = 120")

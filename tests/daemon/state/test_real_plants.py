@@ -4,8 +4,11 @@ import io
 
 import openpyxl
 import pytest
+import tomli
 from support.commands import command
 from support.sites import brief
+
+from retakt.config.plant_file import PlantFile
 
 WORKS = """
 timezone = "UTC"
@@ -274,3 +277,88 @@ def test_a_likely_slip_is_told(works, row, words):
     assert gearbox(works)["warnings"] == []
     works.drop(row)
     assert works.run("08:10").tells(words)
+
+
+def test_a_count_at_the_end_of_the_shift_leaves_the_rest_for_the_next(works):
+    works.order("B", product="box", quantity=10)
+    works.report("B", "fit", "started")
+    works.run("08:00")
+    works.report("B", "fit", at="16:00", done=8)
+    assert works.run("16:05").place("B", "fit") == "bench 08:00-16:00 05 08:00-05 10:00"
+
+
+def test_an_order_that_is_scrapped_in_the_oven_does_not_end_its_load(works):
+    works.order("T1", "T2", product="tile", due="10:00")
+    assert works.run("08:00").place("T2", "fire") == "oven 08:00-10:00"
+    works.report("T1", "fire", at="08:30", scrap=1)
+    assert works.run("08:40").place("T2", "fire") == "oven 08:00-10:00"
+
+
+def test_two_absences_from_one_moment_are_two_people_and_a_later_file_replaces_them(works):
+    works.write_plant(WORKS.replace("day = 1", "day = 2"))
+    works.order("G", product="gear", due="09:30")
+    away = {"resource": "setters", "state": "down", "from": "08:00"}
+    for _ in range(2):
+        works.drop(away | {"until": "10:00"}, away | {"until": "12:00"})
+        plan = works.run("08:00")
+        assert (plan.place("G", "turn"), plan.tells("replaces")) == ("lathe 10:00-11:30", False)
+    works.drop(away | {"until": "14:00"})
+    plan = works.run("08:10")
+    assert (plan.place("G", "turn"), plan.tells("replaces an earlier one")) == ("lathe 08:10-09:40", True)
+
+
+@pytest.mark.parametrize(
+    ("row", "start", "warning"),
+    [
+        ({"resource": "setters", "count": 0}, "08:00", "has the count 0, and changes nothing"),
+        ({"machine": "lathe", "count": 2}, "10:00", "a count is for a crew or tool"),
+    ],
+)
+def test_a_count_that_cannot_take_effect_is_told(works, row, start, warning):
+    works.order("G", product="gear", due="09:30")
+    works.drop(row | {"state": "down", "until": "10:00"})
+    plan = works.run("08:00")
+    assert plan.place("G", "turn").startswith(f"lathe {start}")
+    assert plan.tells(warning)
+
+
+def test_an_unlink_that_lifts_nothing_is_told(works):
+    gearbox(works)
+    works.act("unlink", "G", after="BOX")
+    assert works.run("08:05").tells("G has no such link to lift")
+
+
+@pytest.mark.parametrize("part_is_reported", [False, True])
+def test_an_assembly_that_starts_before_its_part_is_finished_is_told(works, part_is_reported):
+    gearbox(works)
+    part = [{"order": "G", "step": "turn", "state": "finished"}] * part_is_reported
+    works.drop({"order": "BOX", "step": "fit", "state": "started"}, *part)
+    assert works.run("09:20").tells("BOX was reported at work, but an order that it waits for") != part_is_reported
+
+
+def test_a_renamed_tool_is_still_held_by_the_order_that_has_started(works):
+    works.order("S1", "S2", product="slab")
+    first, second = (order["order"] for order in sorted(works.run("08:00")["orders"], key=lambda order: order["end"]))
+    works.write_plant(WORKS.replace("moulds", "forms"))
+    works.order(second, product="slab", due="09:00", late_cost=1000)
+    plan = works.run("08:40")
+    assert (plan.place(first, "strip"), plan.place(second, "cast")) == ("bench 10:30-11:00", "bench 11:00-11:30")
+
+
+def test_what_a_renamed_crew_or_calendar_loses_is_told(works):
+    works.drop({"product": "pin", "step": "file", "machine": "bench", "time": 10, "needs": "setters"})
+    works.drop({"resource": "setters", "state": "down", "until": "12:00"})
+    works.drop({"calendar": "day", "state": "closed", "from": "05 08:00", "until": "05 16:00"})
+    works.order("P", product="pin")
+    works.run("08:00")
+    works.write_plant(WORKS.replace("setters", "fitters").replace("day", "early").replace("earlys", "days"))
+    plan = works.run("08:10")
+    assert plan.tells("setters is gone, and with it its absences and its place in route files.")
+    assert plan.tells("day is gone, and with it its extra shifts and closures.")
+
+
+def test_a_second_plant_workbook_under_another_name_is_told_what_to_be_called(works, tmp_path):
+    gearbox(works)
+    other = tmp_path / "plant_v2.xlsx"
+    other.write_bytes(PlantFile.of("plant.xlsx", tomli.loads(WORKS)).data)
+    assert "name it plant.xlsx" in " ".join(command("whatif", works.root, other, exits=1).split())

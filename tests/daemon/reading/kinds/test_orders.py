@@ -30,7 +30,8 @@ END_OF_15TH = at("2027-01-16T00:00+01:00")
 )
 def test_reads_without_a_doubt(text):
     reading = read(text + "\n")
-    assert reading.rows == [OrderRow(order="A1", product="flange", quantity=30, due=END_OF_15TH)]
+    made = 10 if "Finished" in text else 15 if "Manufactured" in text else 0
+    assert reading.rows == [OrderRow(order="A1", product="flange", quantity=30, due=END_OF_15TH, made=made)]
     assert reading.warnings == []
 
 

@@ -116,3 +116,27 @@ def test_a_pin_in_time_of_a_step_that_starts_at_once_is_told_and_stops_no_plan(s
     shop.act("pin", "A", step="cure", at="15:00")
     plan = shop.run("08:00")
     assert (plan.place("A", "cure"), plan.tells("Pin that one")) == ("kiln 10:00-11:00", True)
+
+
+def test_a_short_row_tells_which_terms_it_takes_away(shop):
+    shop.order("A", quantity=3, revenue=50, release="12:00", due="20:00")
+    shop.run("08:00")
+    shop.order("A", quantity=1, revenue=50, release="12:00", due="21:00")
+    assert not shop.run("08:05").tells("came without")
+    shop.order("A", due="22:00")
+    assert shop.run("08:10").tells("A came without these terms, and has lost them: release, revenue.")
+
+
+def test_a_stop_that_is_corrected_with_another_start_tells_that_the_first_stays(shop):
+    shop.machine("saw", "down", "08:00", until="16:00")
+    shop.machine("saw", "down", "16:00", until="17:00")
+    assert not shop.run("08:30").tells("also has a stop")
+    shop.machine("saw", "down", "08:15", until="10:00")
+    assert shop.run("08:35").tells("saw also has a stop from 08:00, which stays")
+
+
+def test_a_repair_that_is_dated_before_its_breakdown_is_told_to_end_nothing(shop):
+    shop.machine("saw", "down", "08:00")
+    shop.run("08:30")
+    shop.machine("saw", "up", "07:00")
+    assert shop.run("08:35").tells("saw was not stopped at 07:00, and its down from 08:00 stays")

@@ -17,7 +17,7 @@ FULL_SPEED = dict.fromkeys(MACHINES, 1)
 
 def plant(*steps):
     table = {"timezone": "UTC", "machines": MACHINES, "products": {"p": {"steps": steps}}, "power": {"max_kw": 100}}
-    return Plant.model_validate(table)
+    return Plant.model_validate(table | {"resources": {"crew": {"count": 1}, "jig": {"count": 1}}})
 
 
 def route(*steps):

@@ -139,3 +139,45 @@ def test_an_order_that_leaves_the_plan_short_is_told(lot):
     lot.report("A", "form", done=7)
     plan = lot.run("09:45")
     assert (plan.names, plan.tells("A has finished short")) == ([], True)
+
+
+@pytest.mark.parametrize("column", [{"made": 5}, {"left": 5}])
+def test_pieces_that_both_the_floor_and_the_export_count_are_taken_off_once(lot, column):
+    promise = lot.plan().promises["A"]
+    lot.report("A", "cut", at="08:30", done=5)
+    lot.order("A", quantity=10, due="10:00", **column)
+    plan = lot.run("08:30")
+    assert (plan.place("A", "cut"), plan.place("A", "form")) == ("saw 08:00-09:00", "press 09:00-10:00")
+    assert plan.promises["A"] == promise
+
+
+def test_a_part_delivery_leaves_the_promise_as_it_is(shop):
+    shop.order("A", quantity=4, release="12:00")
+    promise = shop.run("08:00").promises["A"]
+    shop.order("A", quantity=4, release="12:00", made=3)
+    plan = shop.run("08:10")
+    assert (plan.order("A")["quantity"], plan.promises["A"]) == (1, promise)
+
+
+@pytest.mark.parametrize(
+    ("corrected_at", "quantity", "more"), [("09:10", 10, ""), ("09:15", 10, ""), ("09:15", 12, " 09:15-09:27")]
+)
+def test_a_quantity_that_was_too_low_for_a_while_has_nothing_made_twice(lot, corrected_at, quantity, more):
+    lot.report("A", "cut", "finished", at="09:00")
+    lot.run("09:00")
+    lot.order("A", quantity=5, due="10:00")
+    lot.run("09:10")
+    lot.order("A", quantity=quantity, due="10:00")
+    assert lot.run(corrected_at).place("A", "cut") == f"saw 08:00-09:00{more}"
+
+
+def test_a_lower_quantity_that_ends_an_order_is_told(shop):
+    shop.order("A", quantity=3)
+    shop.run("08:00")
+    shop.order("A", quantity=1)
+    assert shop.run("12:30").tells("A now has no more pieces than it has made")
+
+
+def test_some_scrap_beside_the_state_scrapped_is_told_to_mean_all(lot):
+    lot.report("A", "cut", "scrapped", scrap=2)
+    assert lot.run("08:30").tells("A cut was reported scrapped, so all its pieces are made again")
