@@ -44,7 +44,8 @@ def baselines(problem: Problem, plan: Plan) -> Baselines:
 def _price_blind(problem: Problem, plan: Plan) -> Problem:
     """The orders that `plan` accepts, with its promises, and no pull towards earlier plans but the freeze and pins."""
     objective = problem.plant.objective.model_copy(update={"energy": 0, "move": 0, "reassign": 0})
-    starts = {op[:2]: op.start for op in plan.operations}
+    pinned = {order.name for order in problem.orders for task in order.tasks if task.pinned_start is not None}
+    starts = {op[:2]: op.start for op in plan.operations if op.order in pinned}
 
     def as_planned(order: Order) -> Order:
         """A pin that the plan misses moves to where the plan has the work, or the repair would reorder for it."""

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import pairwise
+from operator import attrgetter
 from typing import TypedDict
 
 from ..config.plant import Daily
@@ -65,7 +66,7 @@ class EnergyReport:
 
 def charges(floor: Floor) -> tuple[float, float]:
     """For energy and for demand, of a plan that need not be valid."""
-    power = list(draws(floor))
+    power = draws(floor)
     site = site_load(floor, power) if floor.plant.tariff.demand else None
     return math.fsum(draw.cost for draw in power), math.fsum(peak.cost for peak in site.peaks) if site else 0.0
 
@@ -83,9 +84,9 @@ def energy_report(verdict: Verdict) -> EnergyReport:
         kwh=math.fsum(draw.kwh for draw in power),
         peak_kw=max((kw for _, kw in load), default=0.0),
         by_band=_shares((band, kwh, cost) for band, _, kwh, cost in pieces),
-        by_machine=_shares((draw.machine, draw.kwh, draw.cost) for draw in power),
+        by_machine=_shares(map(attrgetter("machine", "kwh", "cost"), power)),
         by_day=_shares((day, kwh, cost) for _, day, kwh, cost in pieces),
-        by_use=_shares([*((use, 0.0, 0.0) for use in USES), *((draw.use, draw.kwh, draw.cost) for draw in power)]),
+        by_use=_shares([*((use, 0.0, 0.0) for use in USES), *map(attrgetter("use", "kwh", "cost"), power)]),
         load=load,
         demand_charges=math.fsum(peak.cost for peak in verdict.peaks),
         whole_bill=whole_bill(verdict),
@@ -127,7 +128,7 @@ def _load_curve(power: list[Draw]) -> list[tuple[int, float]]:
     level = 0.0
     for moment in sorted(jumps):
         level += jumps[moment]
-        kw = max(0.0, round(level, 6))
+        kw = round(level * 1e6) / 1e6 if level > 0 else 0.0  # far quicker than rounding to digits
         if not curve or kw != curve[-1][1]:
             curve.append((moment, kw))
     return curve
@@ -155,6 +156,7 @@ def _in_time(floor: Floor, power: list[Draw], load: list[tuple[int, float]]) -> 
 def _shares(entries: Iterable[tuple[str, float, float]]) -> dict[str, Share]:
     shares: dict[str, Share] = defaultdict(lambda: Share(kwh=0.0, cost=0.0))
     for name, kwh, cost in entries:
-        shares[name]["kwh"] += kwh
-        shares[name]["cost"] += cost
+        share = shares[name]
+        share["kwh"] += kwh
+        share["cost"] += cost
     return dict(shares)

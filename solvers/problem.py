@@ -1,7 +1,9 @@
 """What a solver is given: the shop at one moment. Times are epoch seconds, durations seconds, rates per hour."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
+from operator import attrgetter
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
@@ -124,19 +126,25 @@ class Order(NamedTuple):
     early_cost: float = 0.0
     quote_cost: float = 0.0
 
-    def predecessors(self) -> list[tuple[int, ...]]:
+    def predecessors(self) -> Sequence[tuple[int, ...]]:
         """For each task, the places in `tasks` of those that it waits for. They all come before its own."""
-        places: dict[str, int] = {}
-        found: list[tuple[int, ...]] = []
-        for i, task in enumerate(self.tasks):
-            if task.after is None:
-                found.append((i - 1,) if i else ())
-            elif len(task.after) == 1 and task.after[0] in places:
-                found.append((places[task.after[0]],))
-            else:
-                found.append(tuple(places[step] for step in task.after if step in places))
-            places[task.step] = i
-        return found
+        return _predecessors(*map(_STEP_AND_AFTER, self.tasks))
+
+
+_STEP_AND_AFTER = attrgetter("step", "after")
+
+
+@lru_cache(4096)  # many orders have the same steps
+def _predecessors(*steps: tuple[str, tuple[str, ...] | None]) -> tuple[tuple[int, ...], ...]:
+    places: dict[str, int] = {}
+    found: list[tuple[int, ...]] = []
+    for i, (step, after) in enumerate(steps):
+        if after is None:
+            found.append((i - 1,) if i else ())
+        else:
+            found.append(tuple(places[earlier] for earlier in after if earlier in places))
+        places[step] = i
+    return tuple(found)
 
 
 class ShiftChange(NamedTuple):

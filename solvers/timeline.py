@@ -33,12 +33,13 @@ def whole_seconds(seconds: float) -> int:
 def union(spans: Iterable[Span]) -> list[Span]:
     """Sorted, with spans that overlap or touch made one."""
     joined: list[Span] = []
+    reach = -math.inf
     for start, end in sorted(spans):
-        if joined and start <= joined[-1][1]:
-            if end > joined[-1][1]:
-                joined[-1] = joined[-1][0], end
-        elif start < end:
-            joined.append((start, end))
+        if start > reach:
+            if start < end:
+                joined.append((start, reach := end))
+        elif end > reach:
+            joined[-1] = joined[-1][0], (reach := end)
     return joined
 
 
@@ -47,8 +48,12 @@ def within(spans: Sequence[Span], start: int, end: int) -> list[Span]:
     if start >= end:
         return []
     first = bisect_right(spans, start, key=END)
-    last = bisect_left(spans, end, key=START)
-    return [(max(a, start), min(b, end)) for a, b in spans[first:last]]
+    found = list(spans[first : bisect_left(spans, end, first, key=START)])
+    if found and found[0][0] < start:
+        found[0] = start, found[0][1]
+    if found and found[-1][1] > end:
+        found[-1] = found[-1][0], end
+    return found
 
 
 def subtract(spans: Iterable[Span], holes: Sequence[Span]) -> list[Span]:
@@ -208,7 +213,7 @@ class PriceCurve:
         return bisect_right(self.edges, moment, 1) - 1
 
     def at(self, moment: int) -> float:
-        return self.prices[self.index(moment)]
+        return self.prices[bisect_right(self.edges, moment, 1) - 1]
 
     def per_kw(self, start: int, end: int) -> float:
         """What one kW costs from `start` to `end`."""

@@ -8,7 +8,7 @@ from ...solvers.plan import Operation, Plan
 from ...solvers.timeline import DAY
 from ...solvers.verifier import Verdict
 from ...solvers.verifier.costs import costs
-from ...solvers.verifier.floor import Floor
+from ...solvers.verifier.floor import Delivery, Floor
 from ..document import Changes, OrderEntry
 from ..state.model import OrderRecord
 from ..state.situation import Situation
@@ -22,9 +22,8 @@ Places = Mapping[tuple[str, str], Operation]
 def changes(situation: Situation, plan: Plan, verdict: Verdict, orders: list[OrderEntry]) -> Changes:
     records, ends = situation.shop.state.orders, verdict.floor.ends
     settled = _settled_places(situation)
-    pairs = [
-        (settled[key], step.operation) for step in verdict.floor.unstarted if (key := step.operation[:2]) in settled
-    ]
+    unstarted = (step.operation for step in verdict.floor.unstarted)
+    pairs = [(was, op) for op in unstarted if (was := settled.get((op.order, op.step), op)) != op]
     accepted = [(records[o["order"]], o["late_hours"] > 0) for o in orders if o["status"] == "accepted"]
     dropped = [(records[o["order"]], o["status"]) for o in orders if o["status"] in ("rejected", "set_aside")]
     same = {order.name for order, _ in accepted if (order.settled or order.settled_end) and not order.was_left_out}
@@ -61,7 +60,8 @@ def _settled_places(situation: Situation) -> Places:
     places: dict[tuple[str, str], Operation] = {}
     for order in situation.problem.orders:
         record = situation.shop.state.orders[order.name]
-        places |= {op[:2]: op for op in record.settled}
+        for op in record.settled:
+            places[op.order, op.step] = op
         if situation.has_slipped and not record.put_back:
             places |= {task.settled[:2]: task.settled for task in order.tasks if task.settled}
     return places
@@ -74,12 +74,14 @@ def _costs_as_settled(situation: Situation, plan: Plan, settled: Places, same: C
         replace(problem, orders=tuple(order for order in problem.orders if order.name in same)),
         replace(
             plan,
-            operations=tuple(settled.get(op[:2], op) for op in plan.operations),
+            operations=tuple([settled.get((op.order, op.step), op) for op in plan.operations]),
             promises={name: records[name].on_record[1] or plan.promises[name] for name in same},
         ),
     )
     # Work that had started by then has no settled place, and may have been held up since.
-    floor.deliveries = [d._replace(end=records[d.order.name].settled_end or d.end) for d in floor.deliveries]
+    floor.deliveries = [
+        Delivery(order, records[order.name].settled_end or end, promise) for order, end, promise in floor.deliveries
+    ]
     found = _priced(floor)
     return found | {"changes": 0.0, "total": round(found["total"] - found["changes"], 4)}
 

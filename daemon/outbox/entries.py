@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import datetime
 from functools import lru_cache
+from operator import attrgetter
 from zoneinfo import ZoneInfo
 
-from ...solvers.plan import Operation, Plan, Span
+from ...solvers.plan import Plan, Span
 from ...solvers.timeline import HOUR, Level, PriceCurve, subtract
 from ...solvers.verifier import Verdict
 from ...solvers.verifier.floor import Placed
@@ -22,12 +23,12 @@ from ..document import (
     Use,
 )
 from ..state.model import OrderRecord
-from ..state.past import Course
 from ..state.situation import Situation
 from ..state.tasks import first_part, joined, step_of
 
 MARGIN = 12 * HOUR
 QUARTER, QUARTERS_KEPT = 15 * 60, 16_384
+MOMENTS_KEPT = 32_768  # most of them come again in the next plan
 WITHIN_HOUR = [f"{minute:02}:{second:02}" for minute in range(60) for second in range(60)]
 
 
@@ -41,6 +42,7 @@ def _iso_in(zone: ZoneInfo) -> Callable[[int], Time]:
         text = local.isoformat()
         return text[:14], 60 * local.minute, text[19:]
 
+    @lru_cache(MOMENTS_KEPT)
     def iso(moment: int) -> Time:
         until_hour, seconds, offset = quarter(moment // QUARTER)
         return f"{until_hour}{WITHIN_HOUR[seconds + moment % QUARTER]}{offset}"
@@ -57,7 +59,7 @@ class Entries:
         self._load_numbers = {step: number for number, load in enumerate(self._loads, 1) for step in load}
         self._closed_hours: dict[object, list[Period]] = {}
         self.time = _iso_in(self._plant.zone)
-        first = min([situation.problem.now, *(step.start for step in verdict.floor.steps)])
+        first = min([situation.problem.now, *map(attrgetter("start"), verdict.floor.steps)])
         self.period = first - MARGIN, verdict.floor.last_end + MARGIN
 
     def periods(self, spans: Iterable[Span]) -> list[Period]:
@@ -81,14 +83,7 @@ class Entries:
         return entries
 
     def operations(self) -> list[OperationEntry]:
-        entries = []
-        for name, steps in self._planned.items():
-            placed, route = {step.task.step: step for step in steps}, self._shop.routes[name]
-            courses = self._situation.past.courses.get(name, {})
-            for step in route.steps if route else ():
-                first = placed.get(first_part(step)) if step in courses else None
-                entries.append(self._operation(placed[step], first.operation if first else None, courses.get(step)))
-        return entries
+        return [entry for name, steps in self._planned.items() for entry in self._operations(name, steps)]
 
     def machines(self) -> list[MachineEntry]:
         problem, off = self._situation.problem, self._verdict.off
@@ -151,11 +146,10 @@ class Entries:
         ]
 
     def _order(self, record: OrderRecord) -> OrderEntry:
-        terms, steps = record.terms, self._planned.get(record.name)
-        end = max(step.end for step in steps) if steps else None
-        promise = self._plan.promises[record.name] if steps else record.promised
-        courses = self._situation.past.courses.get(record.name, {}).values()
-        scrap = max((course.account.lost + course.account.scrap for course in courses), default=0)
+        terms, end = record.terms, self._verdict.floor.ends.get(record.name)
+        promise = record.promised if end is None else self._plan.promises[record.name]
+        courses = self._situation.past.courses.get(record.name)
+        scrap = max(course.account.lost + course.account.scrap for course in courses.values()) if courses else 0
         late = (end - promise) / HOUR if end is not None and promise is not None else 0.0
         is_held = record.held_until > self._shop.now
         return OrderEntry(
@@ -171,8 +165,8 @@ class Entries:
             deadline=self._time_if_any(terms.deadline),
             promise=self._time_if_any(promise),
             end=self._time_if_any(end),
-            late_hours=round(max(0.0, late), 4),
-            early_hours=round(max(0.0, -late), 4),
+            late_hours=round(late, 4) if late > 0 else 0.0,
+            early_hours=round(-late, 4) if late < 0 else 0.0,
             past_deadline=False,
             reason=None,
             customer=terms.customer,
@@ -180,45 +174,50 @@ class Entries:
             notes=terms.notes,
             short=scrap > 0,
             scrap=scrap,
-            after=list(dict.fromkeys(link.after for link in record.links)),
+            after=list(dict.fromkeys(link.after for link in record.links)) if record.links else [],
             urgency=record.urgency,
             held=is_held,
             held_until=self.time(record.held_until) if is_held and not record.is_on_hold else None,
             overruled=list(record.overruled),
         )
 
-    def _operation(self, step: Placed, first: Operation | None, course: Course | None) -> OperationEntry:
-        """`first` is the part of it that was done before it paused."""
-        op, task, order = joined(first, step.operation), step.task, self._shop.state.orders[step.order.name]
-        work = self.periods(op.work) if len(op.work) > 1 else [[self.time(op.start), self.time(op.end)]]
-        key = op[:2]
-        state, route = course.state if course else "void", self._shop.routes[op.order]
-        is_held = op.heat == "hold" and step.cold_from is not None
-        return {
-            "order": op.order,
-            "step": op.step,
-            "machine": op.machine,
-            "start": work[0][0],
-            "end": work[-1][1],
-            "work": work,
-            "heat": op.heat,
-            "held_from": self.time(min(op.start, step.cold_from or op.start)) if is_held else None,
-            "changeover_seconds": 0 if task.started or first else step.changeover,
-            "reheat_seconds": 0 if task.started else step.reheat,
-            "started": bool(task.started or first),
-            "frozen": task.frozen,
-            "pinned": task.step in order.pins and not task.started,
-            "setup_s": op.setup,
-            "state": "planned" if state == "void" else state,
-            "reported": course is not None and state != "void" and course.stage.basis != "plan",
-            "overdue": key in self._situation.overdue,
-            "slipped": key in self._situation.slipped,
-            "quantity": task.quantity,
-            "done": course.account.done if course else None,
-            "scrap": course.account.scrap if course else 0,
-            "load": self._load_numbers.get(step),
-            "can_run_on": list(route.steps[op.step].times) if route else [op.machine],
-        }
+    def _operations(self, name: str, steps: list[Placed]) -> Iterator[OperationEntry]:
+        """Along the order's route. A step that has paused is one entry, with the part that was done before."""
+        situation, route, time = self._situation, self._shop.routes[name], self.time
+        placed, pins = {step.task.step: step for step in steps}, self._shop.state.orders[name].pins
+        courses = situation.past.courses.get(name, {})
+        for step_name, listed in route.steps.items() if route else ():
+            step, course = placed[step_name], courses.get(step_name)
+            first = placed.get(first_part(step_name)) if course else None
+            op, task = joined(first.operation, step.operation) if first else step.operation, step.task
+            work = self.periods(op.work) if first or len(op.work) > 1 else [[time(step.start), time(step.end)]]
+            state, has_started = course.state if course else "void", task.started is not None
+            is_held = op.heat == "hold" and step.cold_from is not None
+            yield {
+                "order": name,
+                "step": step_name,
+                "machine": op.machine,
+                "start": work[0][0],
+                "end": work[-1][1],
+                "work": work,
+                "heat": op.heat,
+                "held_from": time(min(op.start, step.cold_from or op.start)) if is_held else None,
+                "changeover_seconds": 0 if has_started or first else step.changeover,
+                "reheat_seconds": step.reheat if task.cooling and not has_started else 0,
+                "started": has_started or first is not None,
+                "frozen": task.frozen,
+                "pinned": step_name in pins and not has_started,
+                "setup_s": op.setup,
+                "state": "planned" if state == "void" else state,
+                "reported": course is not None and state != "void" and course.stage.basis != "plan",
+                "overdue": (name, step_name) in situation.overdue,
+                "slipped": (name, step_name) in situation.slipped,
+                "quantity": task.quantity,
+                "done": course.account.done if course else None,
+                "scrap": course.account.scrap if course else 0,
+                "load": self._load_numbers.get(step),
+                "can_run_on": list(listed.times),
+            }
 
     def _closed(self, machine: str) -> list[Period]:
         problem = self._situation.problem

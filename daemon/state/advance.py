@@ -88,11 +88,12 @@ def advance(situation: Situation, published: Publication) -> Advance:
 def _planned(
     situation: Situation, order: OrderRecord, given: Order, ops: Mapping[str, Operation], published: Publication
 ) -> OrderRecord:
-    shop, bookings, past = situation.shop, [], order.past
+    machines, bookings, past = situation.shop.frame.machines, [], order.past
     for task in given.tasks:
         op = ops[task.step]
         if not task.started:
-            bookings.append(Booking(op, duration(op.work) - task.work(op.machine, shop.speed(op.machine, op.start))))
+            speed = machines[op.machine].speed(op.start) if machines[op.machine].slow else 1.0
+            bookings.append(Booking(op, duration(op.work) - task.work(op.machine, speed)))
         elif op != task.current and task.step in past and (order.name, task.step) not in situation.overdue:
             # The plan pauses the rest of it for a crew or for pieces.
             *earlier, stage = past[task.step]
@@ -102,10 +103,11 @@ def _planned(
         known = {op.step for op in missed} | order.past.keys()
         missed += tuple(op for op, _ in order.plan if op[:2] in situation.slipped and op.step not in known)
     order = order.but(plan=tuple(bookings), past=past, missed=missed, outcome=None)
-    if not published.settled:
+    if not published.settled and situation.has_slipped:
         # The slip is nobody's change, so later plans are compared with what has slipped.
-        slipped = tuple(task.settled for task in given.tasks if task.settled and not task.started)
-        return replace(order, settled=slipped) if situation.has_slipped else order
+        return order.but(settled=tuple(task.settled for task in given.tasks if task.settled and not task.started))
+    if not published.settled:
+        return order
     promise, end = published.plan.promises[order.name], max(op.end for op in ops.values())
     return order.but(
         settled=tuple(op for op, _ in bookings),

@@ -34,10 +34,10 @@ def waits_for_rejected(order: OrderRecord, orders: Mapping[str, OrderRecord]) ->
 def stranded(orders: Iterable[Order], left_out: Iterable[str]) -> Iterator[tuple[str, str]]:
     """Each order that waits, directly or not, for one that is left out, with the one that it waits for."""
     waiting: dict[str, list[str]] = {}
-    for order in orders:
+    gone = dict.fromkeys(left_out)
+    for order in orders if gone else ():
         for link in (link for task in order.tasks for link in task.links if link.ended is None):
             waiting.setdefault(link.order, []).append(order.name)
-    gone = dict.fromkeys(left_out)
     queue = list(gone)
     for name in queue:
         for waiter in waiting.get(name, ()):
@@ -49,7 +49,7 @@ def stranded(orders: Iterable[Order], left_out: Iterable[str]) -> Iterator[tuple
 
 def informed(order: OrderRecord, closed: Mapping[str, OrderRecord]) -> OrderRecord:
     """The order, with its links knowing how those of `closed` left the working state."""
-    if not any(link.after in closed for link in order.links):
+    if not (order.links and any(link.after in closed for link in order.links)):
         return order
     links = []
     for link in order.links:

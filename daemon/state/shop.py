@@ -11,6 +11,7 @@ from ...solvers.timeline import union
 from . import downtime
 from .model import Availability, OrderRecord, State
 from .route_choice import RouteChoice
+from .routes import Route
 from .series import billed_from
 
 
@@ -21,6 +22,7 @@ class Shop:
         self.plant, self.state, self.now = plant, state, now
         self.route_choice: RouteChoice = RouteChoice(plant, state, earlier.route_choice if earlier else None)
         self.routes = {name: self.route_choice.of(order) for name, order in state.orders.items()}
+        self._has_machines: dict[int, bool] = {}
         repair, series = plant.repair_seconds, state.series
         stops = {name: state.stops.get(name) or Availability() for name in plant.machines}
         self.blocks = {name: downtime.blocks(stops[name].reports, now, repair) for name in stops}
@@ -54,7 +56,7 @@ class Shop:
         """The same machines, for one order of a later `state`."""
         shop = copy(self)
         shop.state, shop.route_choice = replace(state, orders={order.name: order}), routes
-        shop.routes = {order.name: routes.of(order)}
+        shop.routes, shop._has_machines = {order.name: routes.of(order)}, {}
         return shop
 
     def assumes(self, moment: int) -> bool:
@@ -63,6 +65,13 @@ class Shop:
 
     def speed(self, machine: str, moment: int) -> float:
         return self.frame.machines[machine].speed(moment) if machine in self.plant.machines else 1.0
+
+    def has_machines_for(self, route: Route) -> bool:
+        """Of one of its `routes`."""
+        if id(route) not in self._has_machines:
+            machines = self.plant.machines.keys()
+            self._has_machines[id(route)] = not any(machines.isdisjoint(step.times) for step in route.steps.values())
+        return self._has_machines[id(route)]
 
     def takes_one_at_a_time(self, machine: str) -> bool:
         """One operation, or one load."""

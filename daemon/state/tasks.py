@@ -14,8 +14,8 @@ from .routes import Route, Step
 from .shop import Shop
 
 FIRST_PART = " (first part)"
-# By a quantity and the id of a step, which is kept so that no other takes that id.
-Made = dict[tuple[float, int], tuple[Task, Step]]
+# By a quantity and the id of a route, which is kept so that no other takes that id.
+Made = dict[tuple[float, int], tuple[tuple[Task, ...], Route]]
 
 
 def first_part(step: str) -> str:
@@ -37,7 +37,7 @@ def is_overdue(course: Course, now: int) -> bool:
 
 class Tasks:
     def __init__(self, shop: Shop, earlier: "Tasks | None" = None) -> None:
-        """The tasks that an `earlier` one has made of the same steps are not made again."""
+        """The tasks that an `earlier` one has made of the same routes are not made again."""
         self._shop, self._speeds = shop, dict.fromkeys(shop.plant.machines, 1.0)
         self._made: Made = {}
         self._made_before: Made = earlier._made if earlier else {}
@@ -47,11 +47,16 @@ class Tasks:
         self, order: OrderRecord, route: Route, courses: Mapping[str, Course], links: Mapping[str, Sequence[Link]]
     ) -> tuple[Task, ...]:
         """Started tasks come first, and wait only for each other."""
+        wholes = self._wholes(route, order.terms.quantity)
+        if not (courses or links or order.plan or order.settled or order.put_back):
+            return wholes
         current = {op.step: op for op, _ in reversed(order.plan)}
-        settled = {op.step: op for op in (*order.settled, *order.put_back)}
+        settled = {op.step: op for op in order.settled + order.put_back}
+        if not (courses or links):
+            return tuple([self._placed(task, order, current.get(task.step), settled.get(task.step)) for task in wholes])
         started: dict[str, Task] = {}
         to_plan = []
-        for name, step in route.steps.items():
+        for place_in_route, name in enumerate(route.steps):
             course = courses.get(name)
             if course and (past := self._started(course, started)):
                 started[name] = past
@@ -60,7 +65,7 @@ class Tasks:
             if course and course.state != "void":
                 task = self._rest(course, started.get(name))
             else:
-                task = self._whole(step, order.terms.quantity - (course.account.lost if course else 0))
+                task = self._wholes(route, order.terms.quantity - (course.account.lost if course else 0))[place_in_route]
             if name in links and name not in started:
                 task = task._replace(links=tuple(links[name]))
             place = (course.bookings[0].op if course.bookings else None) if course else current.get(name)
@@ -68,21 +73,23 @@ class Tasks:
             to_plan.append(self._placed(task, order, place, None if has_been_at_work else settled.get(name)))
         return (*started.values(), *to_plan)
 
-    def _whole(self, step: Step, quantity: float) -> Task:
+    def _wholes(self, route: Route, quantity: float) -> tuple[Task, ...]:
         """Many orders are for the same product and quantity."""
-        key = quantity, id(step)
-        if key not in self._made:
-            self._made[key] = self._made_before.get(key) or (step.task(quantity, self._speeds), step)
-        return self._made[key][0]
+        key = quantity, id(route)
+        if not (made := self._made.get(key) or self._made_before.get(key)):
+            made = tuple(step.task(quantity, self._speeds) for step in route.steps.values()), route
+        self._made[key] = made
+        return made[0]
 
     def _placed(self, task: Task, order: OrderRecord, place: Operation | None, settled: Operation | None) -> Task:
         if not place:
             return task.placed(None, settled, frozen=False) if settled else task
-        if not settled and order.settled_end and place.start < self._shop.state.planned_at:
+        start = place.start
+        if not settled and order.settled_end and start < self._shop.state.planned_at:
             # The last plan took it to have started, and a later report has taken that back.
             settled = place
-        is_soon = self._frozen_until > place.start >= max(self._shop.now, order.release)
-        return task.placed(place, settled, frozen=is_soon and place.machine in task.seconds)
+        is_soon = start < self._frozen_until and start >= max(self._shop.now, order.release)
+        return task.placed(place, settled, is_soon and place.machine in task.seconds)
 
     def _started(self, course: Course, earlier: Mapping[str, Task]) -> Task | None:
         now, step = self._shop.now, course.step

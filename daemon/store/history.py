@@ -1,7 +1,7 @@
 """What really happened at a site, from its records."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ...config.plant import Plant
@@ -50,9 +50,9 @@ def history(records: Records, plant: Plant, state: State, since: int) -> History
 
 def all_actuals(records: Records, plant: Plant, state: State, since: int) -> list[Actual]:
     """Of the orders that closed since then, and of the open ones."""
-    shop = Shop(plant, state, state.latest)
-    of_open_orders = (a for order in state.orders.values() if not order.outcome for a in actuals(shop, order))
-    return [*records.actuals(since), *of_open_orders]
+    reported = {name: order for name, order in state.orders.items() if order.reports and not order.outcome}
+    shop = Shop(plant, replace(state, orders=reported), state.latest)
+    return [*records.actuals(since), *(actual for order in reported.values() for actual in actuals(shop, order))]
 
 
 def all_downtime(records: Records, plant: Plant, state: State, since: int) -> Iterator[Downtime]:

@@ -26,15 +26,15 @@ class Outset(NamedTuple):
 
 def outsets(problem: Problem, start: Plan | None, cold: bool) -> Iterator[Outset]:
     """From the most wanted to the one that is sure to respect the freeze."""
-    tasks = [((order.name, task.step), task) for order in problem.orders for task in order.tasks if not task.started]
-    frozen = {key: task.current for key, task in tasks if task.frozen and task.current}
+    tasks = [(o.name, task) for o in problem.orders for task in o.tasks if task.current and not task.started]
+    current = {(name, task.step): task.current for name, task in tasks if task.current}
+    frozen = {(name, task.step): current[name, task.step] for name, task in tasks if task.frozen}
     if cold:
         yield Outset(frozen, cautious=False)
     elif start:
         hints = {(op.order, op.step): op for op in start.operations}
         yield Outset(hints, cautious=False)
         yield Outset(hints | frozen, cautious=True)
-    current = {key: task.current for key, task in tasks if task.current}
     yield Outset(current, cautious=False)
     yield Outset(current, cautious=True)
 

@@ -1,33 +1,47 @@
 """The engine's tables as a Plan."""
 
 from collections.abc import Iterator
+from functools import cache, partial
+from typing import NamedTuple
+
+import numpy as np
 
 from ..plan import Operation, Plan, Span
-from ..timeline import union
+from ..timeline import union, within
 from .clock import window_row
 from .decoder import total
 from .modelling.model import HEATS, Model
 from .modelling.routes import FINISH
 from .network import carrier
 from .rules import promise
-from .tables import CURRENT, NONE, REHEAT, RUN, SETUP, Shop, Table
+from .tables import CURRENT, NEVER, NONE, REHEAT, RUN, SETUP, Shop, Table
 
 HEAT_NAMES = {code: name for name, code in HEATS.items()}
+
+
+class Window(NamedTuple):
+    """What `promise` reads of an order. The table's own rows are slow in Python."""
+
+    promised: int
+    promise_from: int
+    promise_until: int
+    late_cost: float
+    quote_cost: float
 
 
 def read_plan(model: Model, shop: Shop) -> Plan:
     now, buffer, placed = model.problem.now, int(shop.state.buffer), _operations(model, shop)
     operations: list[Operation] = []
     promises, rejected = {}, []
-    for j, order in enumerate(model.problem.orders):
+    for order, terms in zip(model.problem.orders, map(Window._make, shop.orders[list(Window._fields)].tolist()), strict=True):
         route = [found for task in order.tasks if (found := task.started or next(placed))]
         if not route:
             rejected.append(order.name)
             continue
         operations += route
         if order.promised is None:
-            end = max(operation.end for operation in route) - now
-            promises[order.name] = now + int(promise(shop.orders[j], end, buffer))
+            end = max([operation.work[-1][1] for operation in route]) - now
+            promises[order.name] = now + promise(terms, end, buffer)
         else:
             promises[order.name] = order.promised
     return Plan(tuple(operations), promises, tuple(rejected), float(total(shop, CURRENT)))
@@ -38,7 +52,7 @@ def _operations(model: Model, shop: Shop) -> Iterator[Operation | None]:
     now, ops, tasks = model.problem.now, shop.ops[: len(shop.tasks)], shop.tasks
     changeovers = ops["work"] - shop.options["seconds"][ops["option"]] - tasks["reheat"] * (ops["heat"] == REHEAT)
     columns = (
-        ops["machine"],
+        np.where(ops["machine"] == model.machine_ids.get(FINISH, NONE), NONE, ops["machine"]),
         now + ops["start"],
         now + ops["end"],
         ops["work"],
@@ -47,9 +61,10 @@ def _operations(model: Model, shop: Shop) -> Iterator[Operation | None]:
         tasks["traced"],
     )
     pieces, chains = [shop.pieces[name] for name in ("kind", "start", "end", "next")], ops["pieces"]
+    lanes, open_hours = shop.options["lane"][ops["option"]], cache(partial(_open_hours, shop, now))
     places = zip(model.steps, *(column.tolist() for column in columns), strict=True)
-    for i, ((order, task), machine, start, end, work, heat, changeover, traced) in enumerate(places):
-        if machine == NONE or task.step == FINISH:
+    for i, ((order, task), machine, start, end, work, heat, setup, traced) in enumerate(places):
+        if machine == NONE:
             yield None
             continue
         name = model.machines[machine]
@@ -57,16 +72,17 @@ def _operations(model: Model, shop: Shop) -> Iterator[Operation | None]:
             spans, setup = _traced_stretches(pieces, int(chains[carrier(shop, i)]))
             stretches = tuple((now + opens, now + closes) for opens, closes in spans)
         else:
-            stretches = ((start, end),) if end - start == work else _open_stretches(shop, i, now)
-            setup = changeover + task.setup(name, model.problem.machines[name].speed(start)) if work else 0
+            stretches = ((start, end),) if end - start == work else tuple(within(open_hours(lanes[i]), start, end))
+            if not work:
+                setup = 0
+            elif name in task.times and task.times[name].setup:
+                setup += task.setup(name, model.problem.machines[name].speed(start))
         yield Operation(order.name, task.step, name, stretches, HEAT_NAMES[heat], setup)
 
 
-def _open_stretches(shop: Shop, i: int, now: int) -> tuple[Span, ...]:
-    op = shop.ops[i]
-    lane, start, end = int(shop.options[op.option].lane), int(op.start), int(op.end)
-    windows = shop.windows[window_row(shop, lane, start) : window_row(shop, lane, end - 1) + 1]
-    return tuple((now + max(opens, start), now + min(closes, end)) for opens, closes, _ in windows.tolist())
+def _open_hours(shop: Shop, now: int, lane: int) -> list[Span]:
+    windows = shop.windows[window_row(shop, lane, 0) : window_row(shop, lane, NEVER - 1) + 1]
+    return [(now + opens, now + closes) for opens, closes, _ in windows.tolist()]
 
 
 def _traced_stretches(pieces: list[Table], row: int) -> tuple[list[Span], int]:

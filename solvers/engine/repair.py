@@ -108,17 +108,16 @@ def is_valid(shop: Shop) -> bool:
 
 
 def _first_horizon(problem: Problem, reaching: int) -> int:
+    """Room for what has a place, and for four times the work of what has none."""
     moments = [problem.now]
     loads = dict.fromkeys(problem.plant.machines, 0.0)
     for order in problem.orders:
-        moments += [order.release, order.promise_from, order.promised or 0]
+        moments += order.release, order.promise_from, order.promised or 0
         for task in order.tasks:
-            if task.current:
-                moments.append(task.current.end)
             if task.pinned_start:
                 moments.append(task.pinned_start)
-            if task.started:
-                moments.append(task.started.end)
+            if place := task.started or task.current:
+                moments.append(place.work[-1][1])
                 continue
             choices = len(task.seconds)
             for machine, seconds in task.seconds.items():

@@ -77,7 +77,7 @@ def appraise(problem: Problem, plan: Plan) -> Verdict:
     _refuse(listing_faults(problem, plan))
     floor = Floor(problem, plan)
     _refuse(fault for rule in (*RULES, frozen_work_stays) for fault in rule(floor))
-    usage, power = usages(floor), list(draws(floor))
+    usage, power = usages(floor), draws(floor)
     site = site_load(floor, power)
     over_cap = new_work_keeps_under_the_cap(site) if site else ()
     _refuse([*uses_are_within_the_count(usage), *work_pauses_only_for_a_shortage(floor, usage), *over_cap])

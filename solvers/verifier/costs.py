@@ -31,13 +31,13 @@ def lost_revenue(floor: Floor) -> float:
 
 def overtime(floor: Floor) -> float:
     calendars = {machine: floor.plant.calendar(machine) for machine in floor.plant.machines}
+    rates = {machine: calendar.overtime_cost for machine, calendar in calendars.items() if calendar}
     total = 0.0
-    for step in floor.loads:
-        calendar = calendars.get(step.machine)
+    for step in floor.loads if any(rates.values()) else ():
         # Pausable work keeps to its shifts, unless a report says otherwise.
         may_overrun = step.task.run == "whole" or (step.task.started and step.task.run == "pausable")
-        if calendar and calendar.overtime_cost and may_overrun:
-            total += calendar.overtime_cost * duration(subtract(step.work_left, floor.hours[step.machine].shifts))
+        if may_overrun and (rate := rates.get(step.machine)):
+            total += rate * duration(subtract(step.work_left, floor.hours[step.machine].shifts))
     return total / HOUR
 
 
@@ -53,9 +53,9 @@ def max_load(floor: Floor) -> float:
 
 
 def changes(floor: Floor) -> float:
-    weights = floor.plant.objective
-    return sum(
-        weights.move * abs(step.start - settled.start) / HOUR + weights.reassign * (step.machine != settled.machine)
-        for step in floor.unstarted
-        if (settled := step.task.settled)
-    )
+    weights, seconds, reassigned = floor.plant.objective, 0, 0
+    for step in floor.unstarted:
+        if (settled := step.task.settled) and settled != step.operation:
+            seconds += abs(step.start - settled.start)
+            reassigned += step.machine != settled.machine
+    return weights.move * seconds / HOUR + weights.reassign * reassigned

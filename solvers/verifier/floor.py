@@ -1,19 +1,20 @@
 """A plan laid over its problem: each operation beside its task, along its route and in its machine's queue."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
 
 from ..plan import Operation, Plan, Span
 from ..problem import Needs, Order, Problem, Task
-from ..timeline import DAY, PriceCurve, duration, split, within
+from ..timeline import DAY, FOREVER, PriceCurve, duration, split, within
 from .hours import machine_hours
 
 NO_NEEDS = Needs({}, {})
-_END = attrgetter("end")
+_END, _IN_TIME = attrgetter("end"), attrgetter("start", "end")
 
 
 @dataclass(slots=True, eq=False)
@@ -90,6 +91,7 @@ class Floor:
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self.problem, self.plant, self.now = problem, problem.plant, problem.now
         self._work_kw = {name: machine.work_kw for name, machine in self.plant.machines.items()}
+        self._slow = {name: state for name, state in problem.machines.items() if state.slow}
         listed = {(operation.order, operation.step): operation for operation in plan.operations}
         rejected = set(plan.rejected)
         self.rejected = [order for order in problem.orders if order.name in rejected]
@@ -134,46 +136,52 @@ class Floor:
 
     def _route(self, order: Order, listed: dict[tuple[str, str], Operation]) -> list[Placed]:
         route: list[Placed] = []
+        name, release, now = order.name, order.release, self.now
         for task, places in zip(order.tasks, order.predecessors(), strict=True):
-            operation = listed[order.name, task.step]
+            operation = listed[name, task.step]
             machine, work = operation.machine, operation.work
             start, end = work[0][0], work[-1][1]
-            state = self.problem.machines.get(machine)
-            left = work if self.now <= start < end else within(work, max(start, self.now), end)
-            speed, left = (state.speed(start) if state.slow else 1.0, left) if state else (1.0, ())
-            before = (route[places[0]],) if len(places) == 1 else tuple(map(route.__getitem__, places))
-            route.append(Placed(order, task, operation, machine, start, end, speed, left, before, order.release))
+            speed = self._slow[machine].speed(start) if machine in self._slow else 1.0
+            left = work if now <= start < end else within(work, max(start, now), end)
+            before = (route[places[0]],) if len(places) == 1 else [route[place] for place in places]
+            left = left if machine in self._work_kw else ()
+            route.append(Placed(order, task, operation, machine, start, end, speed, left, before, release))
         return route
 
     def _hand_over(self) -> None:
         for step in self.steps:
-            moments = []
+            task, handover = step.task, -FOREVER
             for earlier in step.before:
-                moments.append(earlier.hands_over(step.task))
-            for link in step.task.links:
-                if (end := self.ends.get(link.order, link.ended)) is not None:
-                    moments.append(end)
-            if moments:
-                step.handover = max(moments)
-                step.ready = max(step.ready, step.handover + step.task.wait)
+                if (end := earlier.end if task.transfer is None else earlier.hands_over(task)) > handover:
+                    handover = end
+            for link in task.links:
+                handover = max(handover, self.ends.get(link.order, link.ended or -FOREVER))
+            if handover != -FOREVER:
+                step.handover = handover
+                if handover + task.wait > step.ready:
+                    step.ready = handover + task.wait
 
     def _queues(self) -> dict[str, list[Placed]]:
-        queues: dict[str, list[Placed]] = {name: [] for name, m in self.plant.machines.items() if not m.unlimited}
-        started, in_time = [step for step in self.steps if step.task.started], attrgetter("start", "end")
-        for step in (*sorted(started, key=in_time), *sorted(self.unstarted, key=in_time)):
-            if step.machine in queues:
-                queues[step.machine].append(step)
-        changeover = cache(self.plant.changeover)
-        for machine, queue in queues.items():
-            if self.plant.machines[machine].capacity:
-                queue[:] = _loads(queue)
-            family = self.problem.machines[machine].family
-            for step in queue:
-                if not step.task.started:
-                    step.changeover, family = changeover(machine, family, step.order.family), step.order.family
-                    for member in step.load:
-                        member.changeover = step.changeover
+        waiting: dict[str, list[Placed]] = defaultdict(list)
+        started: dict[str, list[Placed]] = defaultdict(list)
+        for step in self.steps:
+            (started if step.task.started else waiting)[step.machine].append(step)
+        queues = {}
+        for name, machine in self.plant.machines.items():
+            if not machine.unlimited:
+                queue = sorted(started[name], key=_IN_TIME) + sorted(waiting[name], key=_IN_TIME)
+                queues[name] = list(_loads(queue)) if machine.capacity else queue
+                if machine.changeover:
+                    self._change_over(name, queues[name])
         return queues
+
+    def _change_over(self, machine: str, queue: list[Placed]) -> None:
+        changeover, family = cache(partial(self.plant.changeover, machine)), self.problem.machines[machine].family
+        for step in queue:
+            if not step.task.started:
+                step.changeover, family = changeover(family, step.order.family), step.order.family
+                for member in step.load:
+                    member.changeover = step.changeover
 
 
 def _loads(queue: list[Placed]) -> Iterator[Placed]:

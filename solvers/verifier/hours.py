@@ -2,10 +2,11 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
+from functools import cache
 
 from ...config.plant import Run
 from ..plan import Span
-from ..problem import Problem, changed
+from ..problem import Problem, ShiftChange, changed
 from ..timeline import END, subtract, within
 
 
@@ -61,11 +62,13 @@ class Hours:
 
 
 def machine_hours(problem: Problem, period: Span) -> dict[str, Hours]:
+    """Machines with the same hours share them."""
     plant = problem.plant
-    usual = {name: problem.calendar_shifts(name, period) for name in (None, *plant.calendars)}
-    hours = {}
-    for name, machine in plant.machines.items():
-        state, calendar = problem.machines[name], plant.calendar(name)
-        shifts = changed(usual[machine.calendar], state.shift_changes, period)
-        hours[name] = Hours(period, shifts, plant.seconds(calendar.overtime) if calendar else 0, state.down)
-    return hours
+
+    @cache
+    def hours(calendar: str | None, shift_changes: tuple[ShiftChange, ...], down: tuple[Span, ...]) -> Hours:
+        overtime = plant.seconds(plant.calendars[calendar].overtime) if calendar else 0
+        return Hours(period, changed(usual[calendar], shift_changes, period), overtime, down)
+
+    usual, states = {name: problem.calendar_shifts(name, period) for name in (None, *plant.calendars)}, problem.machines
+    return {name: hours(m.calendar, states[name].shift_changes, states[name].down) for name, m in plant.machines.items()}

@@ -22,11 +22,10 @@ def only_optional_orders_are_rejected(problem: Problem, plan: Plan) -> Iterator[
 
 
 def each_step_is_done_once(problem: Problem, plan: Plan) -> Iterator[str]:
-    listed: dict[tuple[str, str], Operation] = {}
-    for operation in plan.operations:
-        if (key := operation[:2]) in listed:
-            yield f"{operation.order}/{operation.step} is listed twice"
-        listed[key] = operation
+    listed = {(operation.order, operation.step): operation for operation in plan.operations}
+    if len(listed) < len(plan.operations):
+        times = Counter(operation[:2] for operation in plan.operations)
+        yield from (f"{name}/{step} is listed twice" for (name, step), count in times.items() if count > 1)
     rejected = set(plan.rejected)
     for order in problem.orders:
         if order.name in rejected:
@@ -47,9 +46,10 @@ def _misfit(task: Task, operation: Operation | None) -> str | None:
         return None if operation == task.started else "has started, and may not be changed"
     if operation.machine not in task.seconds:
         return f"cannot run on {operation.machine}"
-    if len(operation.work) == 1 and operation.start <= operation.end:
+    work = operation.work
+    if len(work) == 1 and work[0][0] <= work[0][1]:
         return None
-    edges = [edge for stretch in operation.work for edge in stretch]
+    edges = [edge for stretch in work for edge in stretch]
     if not edges or edges != sorted(set(edges)):
         return "has stretches of work that are empty, touching or out of order"
     return None

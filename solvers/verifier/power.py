@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import Literal
 
 from ..plan import Span
@@ -24,11 +25,9 @@ class Draw:
     cost: float
 
 
-def draws(floor: Floor) -> Iterator[Draw]:
-    yield from _working(floor)
-    yield from _holding(floor)
-    for machine in floor.queues:
-        yield from _between_work(floor, machine)
+def draws(floor: Floor) -> list[Draw]:
+    gaps = (_between_work(floor, machine) for machine in floor.queues)
+    return list(chain(_working(floor), _holding(floor), *gaps))
 
 
 def off_gaps(floor: Floor, power: Iterable[Draw]) -> dict[str, list[Span]]:
@@ -37,10 +36,6 @@ def off_gaps(floor: Floor, power: Iterable[Draw]) -> dict[str, list[Span]]:
         if draw.use == "off":
             gaps[draw.machine].append((draw.start, draw.end))
     return gaps
-
-
-def _steady(floor: Floor, machine: str, use: Use, kw: float, start: int, end: int) -> Draw:
-    return Draw(machine, use, start, end, kw * (end - start) / HOUR, kw * floor.prices.per_kw(start, end))
 
 
 def _working(floor: Floor) -> Iterator[Draw]:
@@ -56,23 +51,24 @@ def _holding(floor: Floor) -> Iterator[Draw]:
         if step.operation.heat == "hold" and (cooling := step.task.cooling):
             since = max(floor.now, step.cold_from or floor.now)
             if since < step.start:
-                yield _steady(floor, step.machine, "holding", cooling.hold_kw, since, step.start)
+                hours, per_kw = (step.start - since) / HOUR, floor.prices.per_kw(since, step.start)
+                yield Draw(step.machine, "holding", since, step.start, cooling.hold_kw * hours, cooling.hold_kw * per_kw)
 
 
 def _between_work(floor: Floor, name: str) -> Iterator[Draw]:
     """A machine that is off starts up. One that is on idles through a gap, unless a new start-up is cheaper."""
     machine = floor.plant.machines[name]
-    kwh = machine.startup_kwh or 0.0
+    kwh, prices = machine.startup_kwh or 0.0, floor.prices
     is_on, free_from = floor.problem.machines[name].on, floor.now
-    for start, end in union(stretch for step in floor.queues[name] for stretch in step.work_left):
-        startup_cost = kwh and kwh * floor.prices.at(start)
+    for start, end in union([stretch for step in floor.queues[name] for stretch in step.work_left]):
+        startup_cost = kwh and kwh * prices.at(start)
         if not is_on:
             yield Draw(name, "startup", start, start, kwh, startup_cost)
         elif free_from < start:
-            idle = _steady(floor, name, "idle", machine.idle_kw, free_from, start)
-            if machine.startup_kwh is not None and startup_cost < idle.cost - SAME_COST:
+            idle_cost = machine.idle_kw * prices.per_kw(free_from, start)
+            if machine.startup_kwh is not None and startup_cost < idle_cost - SAME_COST:
                 yield Draw(name, "off", free_from, start, 0.0, 0.0)
                 yield Draw(name, "startup", start, start, kwh, startup_cost)
             else:
-                yield idle
+                yield Draw(name, "idle", free_from, start, machine.idle_kw * (start - free_from) / HOUR, idle_cost)
         is_on, free_from = True, end

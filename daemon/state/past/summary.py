@@ -77,4 +77,6 @@ def _work_by_the_last_plan(shop: Shop) -> Iterator[tuple[str, Span, bool]]:
         for stages in order.past.values():
             yield from ((stages[-1].machine, span, True) for span in (*stages[-1].done[-1:], *stages[-1].ahead))
         for op, _ in order.plan:
-            yield from ((op.machine, span, is_assumed) for span in op.work if span[0] < span[1])
+            for span in op.work:
+                if span[0] < span[1]:
+                    yield op.machine, span, is_assumed

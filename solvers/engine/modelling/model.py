@@ -106,20 +106,18 @@ class Model:
 
     def places(self, operations: Sequence[Operation | None]) -> Table:
         ids, now = self.machine_ids, self.problem.now
-        rows = [
-            (True, ids.get(op.machine, NONE), op.work[0][0] - now, op.work[-1][1] - now, HEATS[op.heat])
-            if op
-            else (False, NONE, -NEVER, -NEVER, WARM)
-            for op in operations
-        ]
-        return np.array(rows, PLACE)
+        cells, nowhere = list[int](), (False, NONE, now - NEVER, now - NEVER, WARM)
+        for op in operations:
+            cells += (True, ids.get(op.machine, NONE), op.work[0][0], op.work[-1][1], HEATS[op.heat]) if op else nowhere
+        given, machine, start, end, heat = np.array(cells, np.int64).reshape(-1, len(nowhere)).T
+        return table(PLACE, len(given), given=given, machine=machine, start=start - now, end=end - now, heat=heat)
 
     def _since_now(self, moment: int | None, otherwise: int) -> int:
         return otherwise if moment is None else moment - self.problem.now
 
     def _orders(self) -> Table:
         orders, since_now, rejectable = self.problem.orders, self._since_now, self.problem.rejectable()
-        counts = np.array([sum(not task.started for task in order.tasks) for order in orders], np.int64)
+        counts = self.network.counts
         return table(
             ORDER,
             len(orders),
@@ -147,22 +145,20 @@ class Model:
     def _tasks(self, orders: Table, terms: Table) -> Table:
         steps, now = [task for _, task in self.steps], self.problem.now
         settled, current = self.places([task.settled for task in steps]), self.places([t.current for t in steps])
-        owners = np.repeat(np.arange(len(orders)), orders["last"] - orders["first"] + 1)
-        counts, network = self._options.counts, self.network
-        return table(
+        counts, network, owners = self._options.counts, self.network, self.network.owners
+        coolings = {i: task.cooling for i, task in enumerate(steps) if task.cooling}
+        tasks = table(
             TASK,
             len(steps),
             order=owners,
             ready=np.maximum(terms["release"], terms["handed_over"] + terms["wait"]),
-            first=[not before for before in network.before],
+            first=network.before.counts == 0,
             last=orders["last"][owners] == np.arange(len(steps)),
             first_option=np.cumsum(counts) - counts,
             end_option=np.cumsum(counts),
             pin=[-NEVER if task.pinned_start is None else task.pinned_start - now for task in steps],
-            cools_after=[task.cooling.after if task.cooling else NEVER for task in steps],
-            reheat=[task.cooling.reheat if task.cooling else 0 for task in steps],
-            hold_kw=[task.cooling.hold_kw if task.cooling else 0 for task in steps],
-            at_once=[task.at_once and self._follows_a_step(i) for i, task in enumerate(steps)],
+            cools_after=NEVER,
+            at_once=np.array([task.at_once for task in steps], bool) & network.follows_a_step(),
             settled_start=settled["start"],
             settled_machine=settled["machine"],
             current_start=current["start"],
@@ -172,17 +168,16 @@ class Model:
             held=current["heat"] == HOLD,
             frozen=np.array([task.frozen for task in steps], bool) & current["given"],
         )
-
-    def _follows_a_step(self, i: int) -> bool:
-        own = any(self.steps[j][0] is self.steps[i][0] for j in self.network.before[i])
-        return own or bool(self.network.started_before[i])
+        for column, values in zip(("cools_after", "reheat", "hold_kw"), zip(*coolings.values(), strict=True), strict=False):
+            tasks[column][list(coolings)] = values
+        return tasks
 
     def _mark_chains(self, tasks: Table, terms: Table) -> bool:
         """True unless every route is a chain, with no waits and no links."""
-        only_before = np.array([ids[0] if len(ids) == 1 else NONE for ids in self.network.before], np.int64)
+        only_before = self.network.before.only()
         plain = (terms["wait"] == 0) & (terms["lot"] == 0) & (terms["handed_over"] == -NEVER)
         tasks["follows"] = np.where(plain & (tasks["order"][only_before] == tasks["order"]), only_before, NONE)
-        tasks["followed_by"] = [ids[0] if len(ids) == 1 else NONE for ids in self.network.after]
+        tasks["followed_by"] = self.network.after.only()
         ids = np.arange(len(tasks))
         begins_order = np.diff(tasks["order"], prepend=NONE) != 0
         return not np.where(begins_order, tasks["first"], tasks["follows"] == ids - 1).all()
@@ -204,10 +199,10 @@ class Model:
         tasks["traced"] = traced & np.array([task.step != FINISH for _, task in self.steps], bool)
 
     def _mark_leaders(self, tasks: Table) -> None:
+        leads, owners, on_shifts = tasks["leads"], tasks["order"], set(filter(self._calendars.has_shifts, self.machines))
         for i in np.flatnonzero(tasks["at_once"])[::-1].tolist():
-            has_shifts = any(map(self._calendars.has_shifts, self._options.allowed[i]))
-            if tasks[i].leads or (has_shifts and self.steps[i][1].run != "unattended"):
-                tasks["leads"][[j for j in self.network.before[i] if tasks[j].order == tasks[i].order]] = True
+            if leads[i] or (self.steps[i][1].run != "unattended" and on_shifts.intersection(self._options.allowed[i])):
+                leads[[j for j in self.network.before[i] if owners[j] == owners[i]]] = True
 
     def _machines(self) -> Table:
         plant, names = self.problem.plant, self.machines

@@ -20,8 +20,10 @@ class Options:
     def __init__(self, network: Network, calendars: Calendars, changeovers: Changeovers, locked: list[int]) -> None:
         self.problem, self._steps = network.problem, network.steps
         closed = machines_closed_to(self.problem, locked)
-        self.allowed = [self._allowed(network, i, closed.get(order.name)) for i, (order, _) in enumerate(self._steps)]
-        self.counts = np.array([len(machines) for machines in self.allowed], np.int64)
+        self.allowed: list[Collection[str]] = [task.seconds for _, task in self._steps]
+        for i in range(len(self._steps)) if closed else network.started_before:
+            self.allowed[i] = self._allowed(network, i, closed.get(self._steps[i][0].name))
+        self.counts = np.fromiter(map(len, self.allowed), np.int64)
         self.speeds = {name: _speeds(self.problem, name, calendars.horizon) for name in self.problem.plant.machines}
         self.rows = self._rows(calendars, changeovers)
 
@@ -29,7 +31,7 @@ class Options:
         """An at-once step that is already waiting for a repair does not go elsewhere: it would not be at once."""
         task = self._steps[i][1]
         if task.at_once and task.current and task.current.machine in task.seconds and not network.before[i]:
-            ends = [earlier.started.end for earlier in network.started_before[i] if earlier.started]
+            ends = [earlier.started.end for earlier in network.started_before.get(i, ()) if earlier.started]
             if ends and max(ends) + task.wait < self.problem.now:
                 return [task.current.machine]
         return (closed and [name for name in task.seconds if name not in closed]) or task.seconds
@@ -39,11 +41,12 @@ class Options:
         ids = {name: m for m, name in enumerate(machines)}
 
         sorts: list[tuple[bool, int, int, int, int, int, float]] = []
+        lane_of = cache(calendars.lane)
 
         @cache
         def sort_of(name: str, run: Run, kw: float | None, family: str | None) -> int:
             """Many options differ only in their seconds."""
-            lane, setup = calendars.lane(name, run), changeovers.setup(name, family)
+            lane, setup = lane_of(name, run), changeovers.setup(name, family)
             power = machines[name].work_kw if kw is None else kw
             sorts.append((run == "pausable", 0, ids[name], lane, changeovers.family(family), setup, power))
             return len(sorts) - 1

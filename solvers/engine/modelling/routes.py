@@ -3,7 +3,7 @@
 from dataclasses import replace
 from graphlib import TopologicalSorter
 from heapq import heappop, heappush
-from itertools import accumulate, chain, pairwise
+from itertools import pairwise
 
 import numpy as np
 
@@ -27,13 +27,13 @@ def normalised(problem: Problem) -> Problem:
 
 
 def _awaited_first(orders: tuple[Order, ...]) -> list[Order]:
+    if not any(task.links for order in orders for task in order.tasks):
+        return list(orders)
     places = {order.name: j for j, order in enumerate(orders)}
     awaited = {
         j: {places[link.order] for task in order.tasks for link in task.links if link.order in places}
         for j, order in enumerate(orders)
     }
-    if not any(awaited.values()):
-        return list(orders)
     sorter, free, found = TopologicalSorter(awaited), list[int](), []
     sorter.prepare()
     while sorter.is_active():
@@ -46,7 +46,7 @@ def _awaited_first(orders: tuple[Order, ...]) -> list[Order]:
 
 def _with_finish(order: Order, now: int) -> Order:
     tasks = order.tasks
-    if all(task.started for task in tasks) or _is_a_plain_chain(tasks):
+    if _is_a_plain_chain(tasks) or all(task.started for task in tasks):
         return order
     followed = {j for task, before in zip(tasks, order.predecessors(), strict=True) if not task.started for j in before}
     ends = [t.step for j, t in enumerate(tasks) if j not in followed and (not t.started or t.started.end > now)]
@@ -63,52 +63,64 @@ def _is_a_plain_chain(tasks: tuple[Task, ...]) -> bool:
     return True
 
 
+class Neighbours:
+    """The tasks on one side of each task."""
+
+    def __init__(self, tasks: Table, others: Table, size: int) -> None:
+        self.counts = np.bincount(tasks, minlength=size)
+        self.edges = np.append(0, np.cumsum(self.counts))
+        self.ids = others[np.argsort(tasks, kind="stable")]
+
+    def __getitem__(self, i: int) -> list[int]:
+        return self.ids[self.edges[i] : self.edges[i + 1]].tolist()
+
+    def only(self) -> Table:
+        """For each task its one neighbour, or else NONE."""
+        return np.where(self.counts == 1, np.append(self.ids, NONE)[self.edges[:-1]], NONE)
+
+
 class Network:
     """Of a normalised problem. `steps` names the tasks; `before` and `after` list their neighbours.
 
-    `started_before` has the started steps of its order that each waits for. `arcs` is two rows, earlier and later.
+    `started_before` has the started steps of its order that a task waits for. `arcs` is two rows, earlier and later.
     """
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.steps: list[tuple[Order, Task]] = []
-        self.before: list[list[int]] = []
-        self.started_before: list[list[Task]] = []
-        self._ended: list[int] = []
+        self.started_before: dict[int, list[Task]] = {}
+        self._arcs: list[int] = []
+        self._ended: dict[int, int] = {}
         self._holds: list[tuple[int, int, int]] = []
         self._ends: dict[str, int] = {}  # of the orders that have nothing left to start
         self._last: dict[str, int] = {}  # the last task of each other order
-        for order in problem.orders:
-            self._add(order)
-        self.after: list[list[int]] = [[] for _ in self.steps]
-        for i, earlier in enumerate(self.before):
-            for j in earlier:
-                self.after[j].append(i)
-        later = np.repeat(np.arange(len(self.steps)), list(map(len, self.before)))
-        self.arcs = np.array([list(chain.from_iterable(self.before)), later], np.int64)
+        self.counts = np.array([self._add(order) for order in problem.orders], np.int64)
+        self.owners = np.repeat(np.arange(len(self.counts)), self.counts)
+        self.arcs = earlier, later = np.array(self._arcs, np.int64).reshape(-1, 2).T
+        self.before = Neighbours(later, earlier, len(self.steps))
+        self.after = Neighbours(earlier, later, len(self.steps))
 
-    def _add(self, order: Order) -> None:
+    def _add(self, order: Order) -> int:
+        """Returns how many of its tasks have not started."""
         ids: dict[int, int] = {}
-        for place, (task, before) in enumerate(zip(order.tasks, order.predecessors(), strict=True)):
+        steps, arcs, predecessors = self.steps, self._arcs, order.predecessors()
+        for place, task in enumerate(order.tasks):
             if task.started:
                 continue
-            ids[place] = len(self.steps)
-            self.steps.append((order, task))
-            self.before.append([])
-            self.started_before.append([])
-            self._ended.append(-NEVER)
-            for j in before:
+            ids[place] = i = len(steps)
+            steps.append((order, task))
+            for j in predecessors[place]:
                 if j in ids:
-                    self.before[-1].append(ids[j])
+                    arcs += ids[j], i
                 else:
-                    self.started_before[-1].append(order.tasks[j])
+                    self.started_before.setdefault(i, []).append(order.tasks[j])
             for link in task.links:
                 if link.order in self._last:
-                    self.before[-1].append(self._last[link.order])
+                    arcs += self._last[link.order], i
                 elif (end := self._ends.get(link.order, link.ended)) is not None:
-                    self._ended[-1] = max(self._ended[-1], end - self.problem.now)
+                    self._ended[i] = max(self._ended.get(i, -NEVER), end - self.problem.now)
         if ids:
-            self._last[order.name] = len(self.steps) - 1
+            self._last[order.name] = len(steps) - 1
         else:
             self._ends[order.name] = max(task.started.end for task in order.tasks if task.started)
         for place, task in enumerate(order.tasks) if self.problem.plant.resources else ():
@@ -118,40 +130,44 @@ class Network:
                     self._holds.append(
                         (list(self.problem.plant.resources).index(tool), ids.get(place, NONE), ids[last])
                     )
+        return len(ids)
+
+    def follows_a_step(self) -> Table:
+        """For each task, whether it waits for a step of its own order."""
+        (earlier, later), follows = self.arcs, np.zeros(len(self.steps), bool)
+        follows[later[self.owners[earlier] == self.owners[later]]] = follows[list(self.started_before)] = True
+        return follows
 
     def neighbours(self, tasks: Table) -> Table:
-        """Also sets each task's rows in it."""
-        lists = list(chain.from_iterable(zip(self.before, self.after, strict=True)))
-        rows = list(accumulate(map(len, lists), initial=0))
-        tasks["first_predecessor"], tasks["first_successor"] = rows[:-1:2], rows[1::2]
-        tasks["end_successor"] = rows[2::2]
-        return np.fromiter(chain.from_iterable(lists), np.int64)
+        """Each task's predecessors, then its successors. Also sets its rows in that."""
+        (earlier, later), edges = self.arcs, self.before.edges + self.after.edges
+        tasks["first_predecessor"], tasks["end_successor"] = edges[:-1], edges[1:]
+        tasks["first_successor"] = edges[:-1] + self.before.counts
+        return Neighbours(np.append(later, earlier), np.append(earlier, later), len(tasks)).ids
 
     def terms_and_holds(self) -> tuple[Table, Table]:
         now, tasks = self.problem.now, [task for _, task in self.steps]
-        lots = [
-            task.transfer if task.transfer and (started or any(self.steps[j][0] is order for j in before)) else 0
-            for (order, task), before, started in zip(self.steps, self.before, self.started_before, strict=True)
-        ]
+        lots = np.array([task.transfer or 0 for task in tasks]) * self.follows_a_step()
         terms = table(
             TERMS,
             len(tasks),
-            release=[order.release - now for order, _ in self.steps],
-            handed_over=self._ended,
+            release=np.repeat([order.release - now for order in self.problem.orders], self.counts),
+            handed_over=-NEVER,
             started_end=-NEVER,
             wait=[task.wait for task in tasks],
             max_wait=[NEVER if task.max_wait is None else task.max_wait for task in tasks],
             lot=lots,
-            other_pieces=[task.quantity - lot for task, lot in zip(tasks, lots, strict=True)],
+            other_pieces=np.array([task.quantity for task in tasks]) - lots,
             volume=[task.size for task in tasks],
         )
-        for i, started in enumerate(self.started_before):
+        terms["handed_over"][list(self._ended)] = list(self._ended.values())
+        for i, started in self.started_before.items():
             for earlier in started:
                 assert earlier.started
                 row, task = terms[i], tasks[i]
                 row.started_end = max(row.started_end, earlier.started.end - now)
                 row.handed_over = max(row.handed_over, self._handover(earlier, earlier.started, task) - now)
-        waits_for_nothing = (terms["handed_over"] == -NEVER) & np.array([not ids for ids in self.before], bool)
+        waits_for_nothing = (terms["handed_over"] == -NEVER) & (self.before.counts == 0)
         terms["max_wait"][waits_for_nothing] = NEVER
         return terms, self._hold_table(terms)
 
