@@ -6,7 +6,10 @@ import sys
 import tempfile
 import tomllib
 from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
+from operator import attrgetter
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -20,7 +23,7 @@ from retakt.solvers.engine.cache import prepare
 from retakt.solvers.timeline import DAY, FOREVER
 
 from . import coupled
-from .bench import markdown
+from .bench import add_output_option, markdown, publish, spread
 from .busy_site import BusySite, Life
 from .case import MONDAY, Case
 from .factory import factory
@@ -98,17 +101,32 @@ def follow(folder: Path, case: Case, life: Life, orders: int, seed: int) -> list
     return [Followed(n, own, dates[name], ends.get(name, FOREVER)) for n, (name, own) in enumerate(given.items())]
 
 
-def row(title: str, orders: Sequence[Followed], odds: Callable[[Forecast], float] = lambda f: f.chance) -> list[str]:
-    """An order counts once for a level, if it was ever given about that."""
+def outcomes(orders: Sequence[Followed], odds: Callable[[Forecast], float]) -> list[list[bool]]:
+    """For each column, which of its orders came true. An order counts once for a level, if it was given about that."""
     given = ([o for o in orders if any(abs(odds(f) - level) <= ABOUT for f in o.forecasts)] for level in LEVELS)
     later = [order for order in orders if order.safe_date > order.forecasts[0].promise]
-    dates = (_share(order.end <= order.safe_date for order in some) for some in (orders, later))
-    return [title, *(_share(order.is_on_time for order in some) for some in (orders, *given)), *dates]
+    on_time = ([order.is_on_time for order in some] for some in (orders, *given))
+    return [*on_time, *([order.end <= order.safe_date for order in some] for some in (orders, later))]
 
 
-def _share(kept: Iterable[bool]) -> str:
-    found = list(kept)
-    return f"{sum(found) / len(found):.1%} of {len(found):,}" if found else "none"
+def row(
+    title: str, runs: Iterable[Sequence[Followed]], odds: Callable[[Forecast], float] = attrgetter("chance")
+) -> list[str]:
+    """`runs` has the orders of each seed."""
+    return [title, *map(_share, zip(*(outcomes(orders, odds) for orders in runs), strict=True))]
+
+
+def _share(runs: Sequence[list[bool]]) -> str:
+    shares = [sum(kept) / len(kept) for kept in runs if kept]
+    return f"{spread(shares, '{:.0%}')} of {median(map(len, runs)):,.0f}" if shares else "none"
+
+
+def _followed(site: str, orders: int, seed: int) -> list[Followed]:
+    logging.getLogger("retakt").addHandler(logging.NullHandler())
+    with tempfile.TemporaryDirectory() as scratch:
+        found = follow(Path(scratch), *SITES[site](seed), orders, seed)
+    print(*row(f"{site}, seed {seed}", [found]), sep="; ", file=sys.stderr, flush=True)
+    return found
 
 
 def main(argv: list[str]) -> None:
@@ -116,19 +134,17 @@ def main(argv: list[str]) -> None:
     parser.add_argument("sites", nargs="*", metavar="SITE", help=f"any of {', '.join(SITES)} (default: all)")
     parser.add_argument("--orders", type=int, default=500, help="followed at each site")
     parser.add_argument("--seed", type=int, default=101, help="of the plants, the orders and the floor")
+    parser.add_argument("--seeds", type=int, default=5, help="runs from that seed on, for median and range")
+    add_output_option(parser)
     asked = parser.parse_args(argv)
     if unknown := set(asked.sites) - SITES.keys():
         parser.error(f"there is no site {min(unknown)}: choose from {', '.join(SITES)}")
-    logging.getLogger("retakt").addHandler(logging.NullHandler())
     prepare()
-    rows, every = [], []
-    for name in asked.sites or SITES:
-        with tempfile.TemporaryDirectory() as scratch:
-            orders = follow(Path(scratch), *SITES[name](asked.seed), asked.orders, asked.seed)
-        rows.append(row(name, orders))
-        every += orders
-        print(*rows[-1], sep="; ", file=sys.stderr, flush=True)
-    rows += [row("all", every), row(f"the first {EARLY} of each", [order for order in every if order.number < EARLY])]
-    rows.append([*row("all, by the runs alone", every, lambda forecast: forecast.share)[:-2], "", ""])
+    seeds = range(asked.seed, asked.seed + asked.seeds)
+    sites = {name: [_followed(name, asked.orders, seed) for seed in seeds] for name in asked.sites or SITES}
+    every = [list(chain(*runs)) for runs in zip(*sites.values(), strict=True)]
+    rows = [*(row(f"`{name}`", runs) for name, runs in sites.items()), row("all", every)]
+    rows.append(row(f"the first {EARLY} of each", ([o for o in orders if o.number < EARLY] for orders in every)))
+    rows.append([*row("all, by the runs alone", every, attrgetter("share"))[:-2], "", ""])
     headings = "site", "on time", *(f"given {level:.0%}" for level in LEVELS), "safe date kept", "if after the promise"
-    print(markdown("Odds", headings, rows, f"Seed {asked.seed}."))
+    publish(markdown("How the odds came true", headings, rows, ""), asked.into)
