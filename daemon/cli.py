@@ -129,6 +129,9 @@ def run(
     With --once, exits with 0, or 1 if a file or a row was not taken (the rest is still planned), or 2 if nothing
     could run or the outbox could not be written.
     """
+    from ..solvers.engine.cache import begin_preparing
+
+    begin_preparing()  # first, so that a new machine compiles while the rest is imported
     from .commands import run as command
     from .planning.options import Options
 

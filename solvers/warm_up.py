@@ -1,6 +1,7 @@
 """Compiles the kernels of `auto` into the cache for the types of a toy shop. `cache.prepare` starts it, in parts."""
 
 import gc
+import os
 import sys
 
 import numpy as np
@@ -65,3 +66,4 @@ def compile_part(part: str) -> None:
 if __name__ == "__main__":
     end_with_parent()
     compile_part(sys.argv[1])
+    os._exit(0)  # all is on disk, and tidying up after the compiler takes half a second

@@ -2,7 +2,7 @@
 
 import gc
 
-from ...solvers.engine.cache import begin_preparing, is_ready
+from ...solvers.engine.cache import is_ready
 from ...solvers.settings import Settings
 from ..planning.options import Options
 from ..service.clock import Clock
@@ -41,7 +41,6 @@ def for_good(site: Site, options: Options, now: str | None, dashboard: tuple[str
 
 def _get_ready(options: Options, gc_threshold: int) -> None:
     gc.set_threshold(gc_threshold)
-    begin_preparing()
     if options.solver and options.solver != "auto":
         given_solver(options.solver)
 
