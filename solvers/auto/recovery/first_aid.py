@@ -17,10 +17,11 @@ from .match_up import matched_up
 from .rescue import MENDING_MOVES, Rescuer, any_late
 
 # Of each turn. Counted in effort, so that the plan can be repeated; all turns together take about 30 ms at the most.
-EFFORT_PER_OPERATION, MOST_EFFORT = 50, 30_000
+EFFORT_PER_DISPLACED, MOST_EFFORT = 150, 30_000
 TRACED_TOLL = 8  # divides it under crews or a meter, where a placing takes far longer
 MOST_TRACED_FOR_RESCUES = 500  # one rescue cannot be cut short, and among more it takes a tenth of a second
 TURNS = 4
+MOST_GAIN = 0.2  # of its cost, that so brief a descent wins back
 
 
 def displaced(model: Model, shop: Shop) -> Table:
@@ -36,18 +37,23 @@ def first_aid(best: Incumbent, settings: Settings) -> list[Shop]:
         return []
     repairs = filter(None, (best.shop, matched_up(model)))
     chains = [Chain(shop, settings.seed, stream, keeps_best=False) for stream, shop in enumerate(repairs)]
+    _, to_beat = min(_score(chain.shop) for chain in chains)
+    hopeful = [chain for chain in chains if (cost := _score(chain.shop)[1]) - MOST_GAIN * abs(cost) <= to_beat]
     with ThreadPoolExecutor(settings.threads or len(chains)) as pool:
-        mended = list(pool.map(partial(_descended, model), chains))
-    mended.sort(key=lambda shop: (strain(shop, CURRENT), round(total(shop, CURRENT), 6)))
+        list(pool.map(partial(_descend, model), hopeful))
+    mended = sorted((chain.shop for chain in chains), key=_score)
     best.offer_plan_of(mended[0])
     return mended
 
 
-def _descended(model: Model, chain: Chain) -> Shop:
+def _score(shop: Shop) -> tuple[int, float]:
+    return strain(shop, CURRENT), round(total(shop, CURRENT), 6)
+
+
+def _descend(model: Model, chain: Chain) -> None:
     """Only what has moved is picked, and every other turn goes to rescues while an order is late."""
     shop = chain.shop
-    effort = min(MOST_EFFORT, EFFORT_PER_OPERATION * len(shop.tasks))
-    effort = min(effort, MOST_EFFORT // TRACED_TOLL) if shop.state.traced else effort
+    most = MOST_EFFORT // TRACED_TOLL if shop.state.traced else MOST_EFFORT
     may_rescue = shop.tasks["traced"].sum() <= MOST_TRACED_FOR_RESCUES
     for turn in range(TURNS):
         if not len(focus := displaced(model, shop)):
@@ -55,7 +61,6 @@ def _descended(model: Model, chain: Chain) -> Shop:
         chain.aim_at(by_time(shop, focus))
         chain.prepare(Acceptance(0.0))
         worker = Rescuer(chain) if turn % 2 and may_rescue and any_late(shop) else chain
-        until = shop.state.effort + effort
+        until = shop.state.effort + min(most, EFFORT_PER_DISPLACED * len(focus))
         while shop.state.effort < until:
             worker.work(MENDING_MOVES, until - shop.state.effort)
-    return shop

@@ -75,6 +75,8 @@ def test_an_export_with_a_column_called_action_is_still_orders(shop):
 
 
 def test_a_rush_order_overtakes_rather_than_be_late_and_an_export_leaves_it_so(shop):
+    for name, due in (("A", "10:00"), ("B", "11:00")):
+        shop.order(name, release="08:00", due=due, late_cost=150)
     shop.machine("saw", "down", "08:00", until="09:00")
     assert cuts(shop.run("07:05"))["C"] == "11:00"
     shop.act("rush", "C")
