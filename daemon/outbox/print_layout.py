@@ -93,6 +93,7 @@ def _cut(text: str, length: int) -> str:
 def _cell_writers(text_style: str, number_style: str, time_style: str) -> tuple[Callable[[Any], str], ...]:
     """Each gives a cell's XML from after its reference."""
 
+    @cache
     def plain(value: str | float | None) -> str:
         if value is None or value == "":
             return f's="{number_style}"/>'

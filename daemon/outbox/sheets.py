@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 from functools import lru_cache
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 from zoneinfo import ZoneInfo
 
@@ -51,6 +52,7 @@ ACTUALS = (
     *("planned_start", "planned_end", "planned_hours", "done", "scrap", "first_promise", "order_end"),
 )
 TIMES = frozenset(("start", "end", "due", "promise"))
+MOMENTS_KEPT = 2**16  # many operations begin or end together
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -114,23 +116,22 @@ def _work_lists(doc: Document) -> dict[str, list[tuple[Any, ...]]]:
 
 
 def _by_start(doc: Document) -> list[OperationEntry]:
-    return sorted(doc["operations"], key=lambda op: datetime.fromisoformat(op["start"]).timestamp())
+    return sorted(doc["operations"], key=lambda op: _epoch(op["start"]))
 
 
 @speaking("en")  # scripts read it
 def _schedule(doc: Document) -> list[tuple[Any, ...]]:
-    orders = {o["order"]: (o, _local(o["promise"])) for o in doc["orders"]}
+    of_order = itemgetter("product", "customer", "priority", "notes")
+    orders = {order["order"]: (_local(order["promise"]), *of_order(order)) for order in doc["orders"]}
     rows = []
     for op in _by_start(doc):
-        order, promise = orders[op["order"]]
-        rows.append(
-            (
-                *(op["order"], op["step"], op["machine"], _local(op["start"]), _local(op["end"]), order["product"]),
-                *(op["quantity"], _work_hours(op), promise, ", ".join(_notes(doc, op))),
-                *(order["customer"], order["priority"], order["notes"]),
-                *(op["state"], op["done"], op["scrap"] or None, op["load"]),
-            )
-        )
+        promise, product, customer, priority, notes = orders[op["order"]]
+        row = (
+            op["order"], op["step"], op["machine"], _local(op["start"]), _local(op["end"]), product, op["quantity"],
+            _work_hours(op), promise, ", ".join(_notes(doc, op)), customer, priority, notes, op["state"], op["done"],
+            op["scrap"] or None, op["load"],
+        )  # fmt: skip
+        rows.append(row)
     return rows
 
 
@@ -178,8 +179,13 @@ def _filled(size: float, load: LoadEntry) -> str:
 def _work_hours(operation: OperationEntry) -> float:
     seconds = 0.0
     for start, end in operation["work"]:
-        seconds += (datetime.fromisoformat(end) - datetime.fromisoformat(start)).total_seconds()
+        seconds += _epoch(end) - _epoch(start)
     return round(seconds / 3600, 2)
+
+
+@lru_cache(MOMENTS_KEPT)
+def _epoch(moment: str) -> float:
+    return datetime.fromisoformat(moment).timestamp()
 
 
 def _notes(doc: Document, operation: OperationEntry) -> Iterable[str]:
@@ -221,6 +227,7 @@ def _simple(value: object) -> object:
     return value if isinstance(value, Hashable) else str(value)
 
 
+@lru_cache(MOMENTS_KEPT)
 def _local(moment: str | None) -> str | None:
     return moment and f"{moment[:10]} {moment[11:19]}"
 

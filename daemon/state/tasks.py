@@ -65,7 +65,9 @@ class Tasks:
             if course and course.state != "void":
                 task = self._rest(course, started.get(name))
             else:
-                task = self._wholes(route, order.terms.quantity - (course.account.lost if course else 0))[place_in_route]
+                task = self._wholes(route, order.terms.quantity - (course.account.lost if course else 0))[
+                    place_in_route
+                ]
             if name in links and name not in started:
                 task = task._replace(links=tuple(links[name]))
             place = (course.bookings[0].op if course.bookings else None) if course else current.get(name)

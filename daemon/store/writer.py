@@ -6,6 +6,7 @@ import sys
 import time
 import zlib
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -108,22 +109,23 @@ class Store(Records):
         """The plan, the state that follows from it, and the promises it makes: all of them or none."""
         db, state = self._db, advance.state
         heading = json.dumps({key: value for key, value in document.items() if key in Heading.__annotations__})
-        plan = state.version, document["settled"], time.time(), heading, zlib.compress(text, 1)
         decided = [(state.version, o.name, o.decision, o.promised) for o in advance.decided]
         old_stops = [(name, *report, state.version) for name, report in advance.old_stops]
-        with self._writing():
+        with ThreadPoolExecutor() as packers, self._writing():  # zlib works on another core
+            packed = packers.submit(zlib.compress, text, 1)
             last_file = self._leave_out_later_files(state)
             words = tuple((order.name, order.promised, order.reason) for order in advance.decided)
             closed = tuple(order.name for order, _ in advance.closed if order.name not in state.orders)
             self._note(journal.PlanEntry(last_file, state.version, state.planned_at, words, closed))
-            db.execute("DELETE FROM plans WHERE NOT settled")
-            db.execute("INSERT INTO plans VALUES (?, ?, ?, ?, ?)", plan)
             self._change_closed(self._closed_rows(advance), state.version)
             db.executemany('INSERT INTO promises (version, "order", status, promise) VALUES (?, ?, ?, ?)', decided)
             db.executemany("INSERT OR REPLACE INTO old_stops VALUES (?, ?, ?, ?, ?, ?)", old_stops)
             for order, _ in advance.closed:
                 write_outcome(db, order)
             stored = self._save_state(state)
+            plan = state.version, document["settled"], time.time(), heading, packed.result()
+            db.execute("DELETE FROM plans WHERE NOT settled")
+            db.execute("INSERT INTO plans VALUES (?, ?, ?, ?, ?)", plan)
             if document["settled"]:
                 checkpoint = state.version, state.planned_at, last_file, zlib.compress(stored, 1)
                 db.execute("INSERT INTO checkpoints VALUES (?, ?, ?, ?)", checkpoint)

@@ -33,7 +33,9 @@ def read_plan(model: Model, shop: Shop) -> Plan:
     now, buffer, placed = model.problem.now, int(shop.state.buffer), _operations(model, shop)
     operations: list[Operation] = []
     promises, rejected = {}, []
-    for order, terms in zip(model.problem.orders, map(Window._make, shop.orders[list(Window._fields)].tolist()), strict=True):
+    for order, terms in zip(
+        model.problem.orders, map(Window._make, shop.orders[list(Window._fields)].tolist()), strict=True
+    ):
         route = [found for task in order.tasks if (found := task.started or next(placed))]
         if not route:
             rejected.append(order.name)

@@ -1,8 +1,8 @@
 """The chain of operations that decides when an order ends, and the largest delay along it."""
 
 from bisect import bisect_right
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import accumulate
 from operator import attrgetter
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from ..problem import Order
 from ..timeline import END, duration, union
 from ..verifier.floor import Placed
 from ..wording import length
-from .causes import DISRUPTIONS, IN_USE, LINKED, OVERLOADED, TAKEN, TOO_TIGHT, Cause
+from .causes import DISRUPTIONS, IN_USE, LINKED, OVERLOADED, TAKEN, TOO_TIGHT, Cause, Delay
 from .delays import Delays, Hold
 
 # A step on a chain, and until when it is: of one that hands over early, later delays hold up nothing.
@@ -30,7 +30,7 @@ class Finding(NamedTuple):
 class Chains:
     def __init__(self, delays: Delays) -> None:
         self.delays, self.floor = delays, delays.floor
-        self._totals: dict[Link, Counter[Cause]] = {}
+        self._totals: dict[Link, dict[Cause, int]] = {}
         self._work: dict[str, tuple[list[Span], list[int]]] = {}
 
     def main_cause(self, last: Placed, earliest: Mapping[str, int], target: int) -> Finding | None:
@@ -71,7 +71,7 @@ class Chains:
 
     def _findings(self, step: Placed, earliest: Mapping[str, int], late: int) -> Iterator[Finding]:
         """The chain follows the order's own route, until a step of it waits for other work."""
-        own: Counter[Cause] = Counter()
+        own: dict[Cause, int] = defaultdict(int)
         until = step.end
         while True:
             hold, delays = self.delays.of(step, until, late)
@@ -98,7 +98,7 @@ class Chains:
         if hold.delay[0].words == LINKED:
             yield Finding(hold.delay[0], waited)
             return
-        totals = Counter(dict([hold.delay])) + self._total(_link(hold))
+        totals = _added({}, (hold.delay, *self._total(_link(hold)).items()))
         largest, place = max(totals, key=totals.__getitem__, default=None), hold.delay[0].name
         for cause, seconds in totals.items():
             if cause is not largest and cause.words not in DISRUPTIONS:
@@ -111,21 +111,26 @@ class Chains:
             else:
                 yield Finding(cause, waited)
 
-    def _total(self, last: Link) -> Counter[Cause]:
+    def _total(self, last: Link) -> dict[Cause, int]:
         """All the delays on the chain that leads to `last`, but for its own work."""
-        path: dict[Link, Counter[Cause]] = {}
+        path: dict[Link, list[Delay]] = {}
         link: Link | None = last
         while link and link not in self._totals and link not in path:
             hold, delays = self.delays.of(*link)
-            path[link] = Counter()
-            for cause, seconds in (*delays, *([hold.delay] if hold else ())):
-                path[link][cause] += seconds
+            path[link] = [*delays, hold.delay] if hold else delays
             link = _link(hold) if hold else None
-        total = self._totals.get(link, Counter()) if link else Counter()
+        total = self._totals.get(link, {}) if link else {}
         for link, own in reversed(path.items()):
-            total = self._totals[link] = total.copy()
-            total.update(own)
+            total = self._totals[link] = _added(total, own)
         return self._totals[last]
+
+
+def _added(total: dict[Cause, int], delays: Iterable[Delay]) -> dict[Cause, int]:
+    total = total.copy()
+    for cause, seconds in delays:
+        if seconds:
+            total[cause] = total.get(cause, 0) + seconds
+    return total
 
 
 def _link(hold: Hold) -> Link:

@@ -58,19 +58,20 @@ class Openings:
 
     def of(self, step: Placed) -> Opening:
         if step not in self._of_step:
-            needs, is_new = self.floor.needs(step), not step.task.started
-            setup = (
-                {**dict.fromkeys(step.task.holds, 1.0), **(needs.setup if needs.setup and step.setup else {})}
-                if is_new
-                else {}
-            )
-            kw = least_kw(self.site, step) if self.site and self._room and is_new else 0.0
-            capped = bisect_right(self._rooms, kw - TOLERANCE) if kw else 0
-            kind = step.machine, tuple(needs.run.items()), tuple(setup.items()), capped
-            if kind not in self._of_kind:
-                self._of_kind[kind] = self._opening(step.machine, needs.run, setup, kw)
-            self._of_step[step] = self._of_kind[kind]
+            self._of_step[step] = self._of(step)
         return self._of_step[step]
+
+    def _of(self, step: Placed) -> Opening:
+        needs, is_new = self.floor.needs(step), not step.task.started
+        setup = dict.fromkeys(step.task.holds, 1.0) if is_new and step.task.holds else {}
+        if is_new and needs.setup and step.setup:
+            setup |= needs.setup
+        kw = least_kw(self.site, step) if self.site and self._room and is_new else 0.0
+        capped = bisect_right(self._rooms, kw - TOLERANCE) if kw else 0
+        kind = step.machine, tuple(needs.run.items()), tuple(setup.items()), capped
+        if kind not in self._of_kind:
+            self._of_kind[kind] = self._opening(step.machine, needs.run, setup, kw)
+        return self._of_kind[kind]
 
     def working_time(self, step: Placed, start: int, end: int) -> int:
         """In the shifts of its machine and of those who run it, whether or not there is an outage."""
@@ -98,7 +99,8 @@ class Openings:
                 union(span for spans in (*(self._absence(*n)[0] for n in crew.items()), *out) for span in spans)
                 for crew, out in ((run, [o.spans for o in outages]), (setup, [o.spans for o in setup_outages]))
             )
-            return Window(Hours(self.period, hours.shifts, hours.overtime, no_work), no_setup)
+            is_as_it_is = no_work == list(hours.down)
+            return Window(hours if is_as_it_is else Hours(self.period, hours.shifts, hours.overtime, no_work), no_setup)
 
         usual = window([], [])
         real = window(outages, setup_outages) if outages or setup_outages else usual

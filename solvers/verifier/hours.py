@@ -71,4 +71,6 @@ def machine_hours(problem: Problem, period: Span) -> dict[str, Hours]:
         return Hours(period, changed(usual[calendar], shift_changes, period), overtime, down)
 
     usual, states = {name: problem.calendar_shifts(name, period) for name in (None, *plant.calendars)}, problem.machines
-    return {name: hours(m.calendar, states[name].shift_changes, states[name].down) for name, m in plant.machines.items()}
+    return {
+        name: hours(m.calendar, states[name].shift_changes, states[name].down) for name, m in plant.machines.items()
+    }

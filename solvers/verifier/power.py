@@ -52,7 +52,9 @@ def _holding(floor: Floor) -> Iterator[Draw]:
             since = max(floor.now, step.cold_from or floor.now)
             if since < step.start:
                 hours, per_kw = (step.start - since) / HOUR, floor.prices.per_kw(since, step.start)
-                yield Draw(step.machine, "holding", since, step.start, cooling.hold_kw * hours, cooling.hold_kw * per_kw)
+                yield Draw(
+                    step.machine, "holding", since, step.start, cooling.hold_kw * hours, cooling.hold_kw * per_kw
+                )
 
 
 def _between_work(floor: Floor, name: str) -> Iterator[Draw]:

@@ -56,9 +56,8 @@ class Hours:
         self.always = OpenHours([(floor.now, FOREVER)], [FOREVER])
 
     def of(self, machine: str, run: Run, needs: Mapping[str, float]) -> OpenHours:
-        key = machine, run, *needs.items()
-        if key not in self._known:
-            hours = self._machines[machine]
+        hours = self._machines[machine]
+        if (key := (hours, run, *needs.items())) not in self._known:
             away = union(span for name, n in needs.items() for span in self.counts[name].below(n, *self._period))
             spans, stops = subtract(hours.starts(run), away), {start for start, _ in (*away, *hours.down)}
             limits = [end + hours.overtime * (run == "whole" and end not in stops) for _, end in spans]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import fields, replace
 from datetime import datetime
 from math import isclose
+from operator import attrgetter
 from typing import Any
 
 from ....config.fit import Fit
@@ -18,6 +19,7 @@ from .folding import Folding, Standing
 from .overrules import overruling, weighed
 
 PROMISED_FOR = ("product", "quantity", "release", "due", "due_latest", "deadline")
+TERMS_OF = attrgetter(*(field.name for field in fields(Terms)))
 ONLY_SHOWN = ("customer", "priority", "notes", "parent")
 # An order's own route may come this long before the order, if its id has been used before.
 ROUTE_AHEAD = 7 * DAY
@@ -228,8 +230,7 @@ def _terms(row: OrderRow, order: OrderRecord | None) -> Terms:
         given |= {name: epoch(value) for name in ("due", "due_latest", "deadline") if (value := getattr(row, name))}
         given |= {} if row.uncounted else {"quantity": row.quantity, "made": row.made}
         return replace(order.terms, **given)
-    values = (getattr(row, field.name) for field in fields(Terms))
-    stored: list[Any] = [epoch(value) if isinstance(value, datetime) else value for value in values]
+    stored: list[Any] = [epoch(value) if isinstance(value, datetime) else value for value in TERMS_OF(row)]
     return Terms(*stored)
 
 

@@ -168,7 +168,9 @@ class Model:
             held=current["heat"] == HOLD,
             frozen=np.array([task.frozen for task in steps], bool) & current["given"],
         )
-        for column, values in zip(("cools_after", "reheat", "hold_kw"), zip(*coolings.values(), strict=True), strict=False):
+        for column, values in zip(
+            ("cools_after", "reheat", "hold_kw"), zip(*coolings.values(), strict=True), strict=False
+        ):
             tasks[column][list(coolings)] = values
         return tasks
 
@@ -199,7 +201,11 @@ class Model:
         tasks["traced"] = traced & np.array([task.step != FINISH for _, task in self.steps], bool)
 
     def _mark_leaders(self, tasks: Table) -> None:
-        leads, owners, on_shifts = tasks["leads"], tasks["order"], set(filter(self._calendars.has_shifts, self.machines))
+        leads, owners, on_shifts = (
+            tasks["leads"],
+            tasks["order"],
+            set(filter(self._calendars.has_shifts, self.machines)),
+        )
         for i in np.flatnonzero(tasks["at_once"])[::-1].tolist():
             if leads[i] or (self.steps[i][1].run != "unattended" and on_shifts.intersection(self._options.allowed[i])):
                 leads[[j for j in self.network.before[i] if owners[j] == owners[i]]] = True
