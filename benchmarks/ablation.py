@@ -1,8 +1,9 @@
 """Switches off each of the annealer's special terms and stages in turn, on the cases in which it can act."""
 
 import argparse
+import sys
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from functools import cache, partial
 from pathlib import Path
@@ -83,28 +84,40 @@ def after_a_breakdown(folder: Path, hour: int) -> Problem:
 class Ablation:
     """All the runs of one case and seed follow each other, as the machine's speed drifts."""
 
-    def __init__(self, scratch: Path, names: Sequence[str], seconds: float, seeds: int) -> None:
-        self._scratch, self._names, self._seconds, self._seeds = scratch, names, seconds, seeds
+    def __init__(self, scratch: Path, switches: Mapping[str, Switch], seconds: float, seeds: int) -> None:
+        self._scratch, self._switches, self._seconds, self._seeds = scratch, switches, seconds, seeds
         self._rises = cache(self._measure)
 
     def row(self, name: str) -> Row:
-        cases = SWITCHES[name].cases
+        cases = self._switches[name].cases
         rises = [self._rises(spec)[name] for spec in cases]
         most, where = max(zip(map(median, rises), map(_name, cases), strict=True))
         by_seed = [mean(seed) for seed in zip(*rises, strict=True)]
+        print(
+            name,
+            *(f"{_name(c)} {median(r):+.2%}" for c, r in zip(cases, rises, strict=True)),
+            sep="; ",
+            file=sys.stderr,
+        )
         return name, str(len(cases)), spread(by_seed, "{:+.2%}"), f"{most:+.2%}, `{where}`"
 
     def _measure(self, spec: Spec) -> dict[str, list[float]]:
-        (recipe, *arguments), folder = spec, self._scratch / _name(spec)
-        is_drawn = callable(recipe)
-        problem = problem_of(recipe(*arguments).write(folder)) if is_drawn else after_a_breakdown(folder, *arguments)
+        problem = self._problem(spec)
         solve(problem, Settings(iterations=1000))  # loads the kernels
-        usual, costs = [], {name: [] for name in self._names if spec in SWITCHES[name].cases}
+        usual, costs = [], {name: [] for name, switch in self._switches.items() if spec in switch.cases}
         for seed in range(1, self._seeds + 1):
             usual.append(self._cost(problem, seed, {}))
             for name, found in costs.items():
-                found.append(self._cost(problem, seed, SWITCHES[name].values))
+                found.append(self._cost(problem, seed, self._switches[name].values))
         return {name: [cost / mean(usual) - 1 for cost in found] for name, found in costs.items()}
+
+    def _problem(self, spec: Spec) -> Problem:
+        (recipe, *arguments), folder = spec, self._scratch / _name(spec)
+        if isinstance(recipe, Path):
+            return problem_of(recipe)
+        return (
+            problem_of(recipe(*arguments).write(folder)) if callable(recipe) else after_a_breakdown(folder, *arguments)
+        )
 
     def _cost(self, problem: Problem, seed: int, values: Mapping[str, object]) -> float:
         with ExitStack() as patches:
@@ -114,18 +127,21 @@ class Ablation:
 
 
 def _name(spec: Spec) -> str:
-    return " ".join(str(getattr(word, "__name__", word)) for word in spec)
+    return " ".join(word.name if isinstance(word, Path) else str(getattr(word, "__name__", word)) for word in spec)
 
 
 def main(argv: list[str]) -> None:
     parser = argparse.ArgumentParser("python -m benchmarks ablation", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=SWITCHES, default=list(SWITCHES), metavar="SWITCH")
+    parser.add_argument("--cases", type=Path, nargs="+", metavar="FOLDER", help="instead of each switch's own")
     parser.add_argument("--seconds", type=float, default=1)
     parser.add_argument("--seeds", type=int, default=5)
     add_output_option(parser)
     asked = parser.parse_args(argv)
     with tempfile.TemporaryDirectory() as scratch:
-        ablation = Ablation(Path(scratch), asked.only, asked.seconds, asked.seeds)
+        given = tuple((folder,) for folder in asked.cases or ())
+        switches = {name: Switch(given or SWITCHES[name].cases, SWITCHES[name].values) for name in asked.only}
+        ablation = Ablation(Path(scratch), switches, asked.seconds, asked.seeds)
         headings = "switched off", "cases", "cost", "most, on"
         rows = [partial(ablation.row, name) for name in asked.only]
         measure([Table(f"Each part of the annealer, {asked.seconds:g} s", headings, rows)], asked.into)
