@@ -64,14 +64,18 @@ class Floor:
         self.orders |= {str(row["order"]): row for row in rows}
 
     def read(self, plan: Document) -> None:
-        """Work that has not started is where the latest plan puts it."""
+        """Work that has not started is where the latest plan puts it. Old work that is still listed is reported."""
         self._down = {m["machine"]: [_span(block) for block in m["downtime"]] for m in plan["machines"]}
         for order in plan["orders"]:
             self._awaited[order["order"]] = order["after"]
             if plan["settled"] and order["status"] == "rejected":
                 self.orders.pop(order["order"], None)
         for op in plan["operations"]:
-            if op["order"] in self.orders and (job := self._job(op)).start is None:
+            if op["order"] not in self.orders:
+                continue
+            if (job := self._job(op)).end and op["slipped"] and job.end + self._habits.longest_delay < self.now:
+                self._report_end(job, job.end)
+            elif job.start is None:
                 job.machine, job.planned_start = op["machine"], _moment(op["start"])
                 job.planned_seconds = duration((_moment(start), _moment(end)) for start, end in op["work"])
 
@@ -153,7 +157,7 @@ class Floor:
         job.end, quantity = end, int(self._quantity(job))
         if quantity >= 10 and self._random.random() < self._habits.scrap:
             job.scrap = self._random.randint(1, quantity // 10)
-        self._report(job, "finished", end, **({"done": quantity - job.scrap, "scrap": job.scrap} if job.scrap else {}))
+        self._report_end(job, end)
         if all(step.end is not None for step in self.jobs[job.order].values()):
             self.ends[job.order] = end
             del self.orders[job.order], self.jobs[job.order]
@@ -161,6 +165,10 @@ class Floor:
     def _quantity(self, job: Job) -> float:
         ordered = float(str(self.orders[job.order].get("quantity", 1)))
         return min((self._quantity(earlier) - earlier.scrap for earlier in job.before), default=ordered)
+
+    def _report_end(self, job: Job, end: int) -> None:
+        pieces = {"done": int(self._quantity(job)) - job.scrap, "scrap": job.scrap} if job.scrap else {}
+        self._report(job, "finished", end, **pieces)
 
     def _report(self, job: Job, state: str, at: int, **pieces: int) -> None:
         habits, luck = self._habits, self._random.random()

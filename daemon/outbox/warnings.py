@@ -65,6 +65,10 @@ def _held(situation: Situation) -> Iterator[str]:
 def _awaited_reports(situation: Situation) -> Iterator[str]:
     if overdue := sorted(" ".join(key) for key in situation.overdue):
         yield f"Overdue, with no report of the end: {listed(overdue)}."
+    orders, yesterday = situation.shop.state.orders, situation.shop.now - DAY
+    missed = (op for name, step in situation.slipped for op in orders[name].missed if op.step == step)
+    if stuck := sorted(f"{op.order} {op.step}" for op in missed if op.start < yesterday):
+        yield f"Due to start for over a day, with no report: {listed(stuck)}. If it is done, report that."
 
 
 def _displaced(situation: Situation) -> Iterator[str]:

@@ -135,6 +135,7 @@ WARNINGS = (
     mark("The fast search is still being prepared, which happens once and takes up to a minute. Better plans follow."),
     mark("There are {n} more warnings."),
     mark("Overdue, with no report of the end: {names}."),
+    mark("Due to start for over a day, with no report: {names}. If it is done, report that."),
     mark("Waiting for a route: {names}."),
     mark("{name} is set aside: {rest}."),
     mark(

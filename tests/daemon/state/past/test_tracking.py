@@ -22,6 +22,13 @@ def test_work_that_nobody_starts_slips_in_its_turn_at_no_cost_of_change(floor):
     assert brief(plan.promises["A"]) == "10:00"
 
 
+def test_a_step_that_has_slipped_for_over_a_day_is_named_until_it_is_reported(floor):
+    assert not floor.run("20:00").tells("Due to start")
+    assert floor.run("05 08:30").tells("Due to start for over a day, with no report: A cut. If")
+    floor.report("A", "cut", "finished", at="05 08:35")
+    assert not floor.run("05 08:40").tells("Due to start")
+
+
 def test_a_step_past_its_end_is_overdue_and_needs_the_grace_again_and_again(floor):
     floor.report("A", "cut", "started", at="08:00")
     assert not floor.run("08:30").operation("A", "cut")["overdue"]
