@@ -22,7 +22,11 @@ TIMEOUT = 10.0  # seconds
 
 
 class NotSent(Exception):
-    """The message holds no secret."""
+    """The message holds no secret. With `is_refusal`, the server is there but may never take this one alert."""
+
+    def __init__(self, why: str, is_refusal: bool = False) -> None:
+        super().__init__(why)
+        self.is_refusal = is_refusal
 
 
 class Channel(NamedTuple):
@@ -39,7 +43,8 @@ class Channel(NamedTuple):
                 return url
         except ValueError:
             pass
-        raise NotSent(f"set {self.variable}, like {self.example}, and start Retakt again")
+        verb = "correct" if os.environ.get(self.variable) else "set"
+        raise NotSent(f"{verb} {self.variable}, like {self.example}, and start Retakt again")
 
     def send(self, plant: Plant, alert: Alert) -> list[str]:
         """Returns the recipients whom the server refused, though it took others. Raises NotSent."""
@@ -47,11 +52,15 @@ class Channel(NamedTuple):
             return self.deliver(self.server(), plant, alert)
         except urllib.error.HTTPError as error:
             error.close()
-            raise NotSent(f"the server answers with status {error.code}") from None
+            raise NotSent(f"the server answers with status {error.code}", error.code < 500) from None
         except smtplib.SMTPRecipientsRefused as error:
             raise NotSent(f"the server refuses {listed(list(error.recipients))}") from None
         except smtplib.SMTPResponseException as error:
-            raise NotSent(f"the server answers with code {error.smtp_code}") from None
+            raise NotSent(f"the server answers with code {error.smtp_code}", error.smtp_code >= 500) from None
+        except ssl.SSLCertVerificationError as error:
+            raise NotSent(str(error)) from None
+        except ssl.SSLError as error:
+            raise NotSent(f"the server speaks no TLS there ({error.reason}); check {self.variable}") from None
         except OSError as error:
             raise NotSent(str(getattr(error, "reason", None) or error).rstrip(".")) from None
         except (HTTPException, ValueError):  # their messages may quote the address

@@ -12,6 +12,7 @@ from pathlib import Path
 from ...config.plant import AlertKind, Plant
 from ...solvers.wording import length
 from ..document import Document
+from ..outbox.headline import hours_late
 from ..outbox.old_plans import with_todays_fields
 from ..site import SiteError
 from ..state.wording import counted
@@ -24,7 +25,7 @@ HIGHER = 1.02  # a peak is told again once it is this many times as high
 
 def news(database: Path, troubles: Mapping[str, str], plant: Plant, ledger: Ledger, now: int) -> list[Alert]:
     found = list(_of_troubles(troubles, ledger, now))
-    if "database" not in troubles:
+    if not troubles.keys() & {"database", "start"}:
         with suppress(SiteError), reading(database) as db:
             found += chain(_of_plans(db, ledger, now), _of_files(db, ledger), _of_feeds(db, plant, ledger, now))
     return [alert for alert in found if alert.kind in plant.alerts.on]
@@ -56,7 +57,7 @@ def _of_orders(plan: Document, kind: AlertKind, names: list[str], now: int) -> I
     what = "newly late" if kind == "late" else "rejected or set aside"
     lines = [f"{counted(len(names), 'order')} {what} in plan {plan['version']}"]
     for order in (orders[name] for name in names[:ORDERS_NAMED]):
-        by = f", by {order['late_hours']:,.1f} h" * (kind == "late")
+        by = f", by {hours_late(order)}" * (kind == "late")
         lines.append(f"{order['order']}{by}: {order['reason']}")
     if len(names) > ORDERS_NAMED:
         lines.append("outbox/promises.csv lists the others.")

@@ -1,13 +1,17 @@
 """`retakt run`."""
 
 import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 
+from ...config.load import PlantError
 from ...solvers.engine.cache import is_ready
 from ...solvers.settings import Settings
+from ..alerts.courier import tell_of_failure
 from ..planning.options import Options
 from ..service.clock import Clock
-from ..service.once import run_once
-from ..site import Site
+from ..service.once import OutboxBehind, run_once
+from ..site import Site, SiteError
 from .arguments import given_moment, given_solver, given_time
 from .console import log, progress
 
@@ -16,9 +20,9 @@ GC_THRESHOLD, GC_THRESHOLD_ONCE = 100_000, 5_000_000
 
 
 def once(site: Site, options: Options, now: str | None) -> int:
-    _get_ready(options, GC_THRESHOLD_ONCE)
-    start = given_time(site, now)
-    with progress("Taking in the inbox") as stage:
+    _get_ready(options, now, GC_THRESHOLD_ONCE)
+    with _alerting(site), progress("Taking in the inbox") as stage:
+        start = given_time(site, now)
         clock = Clock(Clock().now() if start is None else start, speed=0)
         try:
             not_taken = run_once(site, options, clock, lambda settings: stage(_searching(settings)))
@@ -32,15 +36,26 @@ def once(site: Site, options: Options, now: str | None) -> int:
 def for_good(site: Site, options: Options, now: str | None, dashboard: tuple[str, int] | None) -> None:
     from ..service.loop import serve
 
-    _get_ready(options, GC_THRESHOLD)
-    if now is not None:
-        given_moment(now)
-    serve(site, options, lambda: Clock(given_time(site, now)), dashboard)
+    _get_ready(options, now, GC_THRESHOLD)
+    with _alerting(site):
+        serve(site, options, lambda: Clock(given_time(site, now)), dashboard)
     gc.freeze()
 
 
-def _get_ready(options: Options, gc_threshold: int) -> None:
+@contextmanager
+def _alerting(site: Site) -> Iterator[None]:
+    try:
+        yield
+    except (SiteError, PlantError) as error:
+        if not isinstance(error, OutboxBehind):  # Excel holds a file whenever it shows one
+            tell_of_failure(site, error)
+        raise
+
+
+def _get_ready(options: Options, now: str | None, gc_threshold: int) -> None:
     gc.set_threshold(gc_threshold)
+    if now is not None:
+        given_moment(now)
     if options.solver and options.solver != "auto":
         given_solver(options.solver)
 

@@ -2,7 +2,9 @@
 
 from datetime import datetime
 
-from ..document import Heading, Time
+from ...solvers.timeline import HOUR
+from ...solvers.wording import length
+from ..document import Heading, OrderEntry, Time
 from ..state.wording import counted, day_ending
 
 
@@ -13,6 +15,11 @@ def short(time: Time) -> str:
 def short_date(time: Time) -> str:
     """For a due date or a promise."""
     return day_ending(datetime.fromisoformat(time)) or short(time)
+
+
+def hours_late(order: OrderEntry) -> str:
+    hours = order["late_hours"]
+    return f"{hours:,.1f} h" if hours >= 0.1 else length(max(1, round(hours * HOUR)))
 
 
 def plan_line(plan: Heading) -> str:

@@ -31,6 +31,10 @@ log = logging.getLogger(__name__)
 WAIT_FOR_WRITERS = 3.0
 
 
+class OutboxBehind(SiteError):
+    pass
+
+
 def run_once(site: Site, options: Options, clock: Clock, on_search: Callable[[Settings], None] = lambda _: None) -> int:
     """Returns how many files were refused or could not be taken. Raises SiteError or PlantError if nothing can run."""
     health = Health()
@@ -48,7 +52,7 @@ def run_once(site: Site, options: Options, clock: Clock, on_search: Callable[[Se
         outbox, settings = Outbox(site, health), options.settings(live.plant)
         on_search(settings)
         _replan(live, settings, outbox)
-        messenger.go_round(live.plant, live.now())
+        messenger.courier.go_round(live.plant, live.now())
         back_up_today(site, live.today(), health)
         _finish(outbox, site, clock.pace, health)
     return not_taken
@@ -76,7 +80,7 @@ def _finish(outbox: Outbox, site: Site, pace: Pace, health: Health) -> None:
     is_written = outbox.finish()
     write_heartbeat(site, Heartbeat(pace, troubles=tuple(health.troubles.values())))
     if not is_written:
-        raise SiteError("The plan is stored, but the outbox does not have all of it.")
+        raise OutboxBehind("The plan is stored, but the outbox does not have all of it.")
 
 
 def _written(intake: Intake) -> list[Drop]:

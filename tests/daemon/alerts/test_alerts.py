@@ -17,6 +17,7 @@ from support.commands import command
 from support.sites import PLANT
 
 from retakt.config.load import PlantError
+from retakt.daemon.site import SiteError
 
 HOOKED = PLANT + "[alerts]\nwebhook = true\n"
 MAILED = PLANT + '[alerts]\nemail = ["anna@example.com", "bo@example.com"]\n'
@@ -207,6 +208,37 @@ def test_a_daemon_in_trouble_says_so_once(shop, hook, start_daemon):
     shop.site.database.unlink()
     daemon.until(lambda: "retakt restore" in hook.got[-1]["text"])
     assert told(hook) == [("trouble", "plant"), ("trouble", "database")]
+
+
+@pytest.mark.parametrize("flag", ["--once", "--no-dashboard"])
+def test_a_start_that_fails_is_told_once(shop, hook, flag):
+    shop.write_plant(HOOKED)
+    shop.run("08:00")
+    shop.site.database.write_bytes(b"")
+    for _ in range(2):
+        with pytest.raises(SiteError):
+            command("run", shop.root, flag)
+    assert "retakt restore" in hook.got[0]["text"]
+    assert told(hook) == [("trouble", "start")]
+
+
+def test_a_broken_plant_that_stops_a_run_is_told_as_the_last_good_one_says(shop, hook):
+    shop.write_plant(HOOKED)
+    shop.run("08:00")
+    shop.write_plant("[machines")
+    with pytest.raises(PlantError):
+        command("run", shop.root, "--once")
+    assert told(hook) == [("trouble", "plant")]
+
+
+@pytest.mark.parametrize(("status", "sent"), [(503, "ABC"), (400, "BAC")])
+def test_a_backlog_keeps_its_order_unless_the_server_refuses_an_alert(shop, hook, status, sent):
+    shop.write_plant(HOOKED)
+    for name, answer in zip("ABC", (status, status, 200), strict=True):
+        hook.status = answer
+        shop.order(name, due="08:10")
+        shop.run("08:00")
+    assert "".join(name for _, name in told(hook)) == sent
 
 
 def test_a_webhooks_address_in_the_plant_is_sent_to_its_place_and_not_repeated(shop):
