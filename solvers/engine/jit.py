@@ -7,6 +7,7 @@ functions are compiled once for all kernels. That uses numba's private parts, wh
 
 import ctypes
 import inspect
+import logging
 from collections.abc import Callable
 from functools import cache, wraps
 from pathlib import Path
@@ -27,6 +28,8 @@ from numba.extending import lower_builtin
 
 from .cache import folder_for
 from .tables import Shop
+
+log = logging.getLogger(__name__)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 SCALARS: dict[Any, types.Type] = {int: types.int64, float: types.float64, bool: types.boolean, None: types.none}
@@ -126,6 +129,7 @@ class _Cache(caching.FunctionCache):
         try:
             return self._load_overload(sig, target_context)
         except Exception:
+            log.warning("A file in %s is damaged, so that part of the search is compiled again.", self.cache_path)
             self.flush()
             return None
 

@@ -78,7 +78,10 @@ def load(shop: Shop, choices: Table, missing: Table | None = None) -> None:
     parts = parts_for(shop)
     if len(shop.tasks) > MOST_UNCOMPILED_TASKS and not is_ready(parts):
         prepare(parts)
-    (build if is_ready(parts) else uncompiled(build))(shop, choices, missing, TRIES if few else 1)
+    if is_ready(parts):
+        build(shop, choices, missing, TRIES if few else 1)
+    else:
+        uncompiled(build)(shop, choices, missing, 1)
 
 
 def parts_for(shop: Shop) -> tuple[str, ...]:
