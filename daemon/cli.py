@@ -283,11 +283,15 @@ def history(
 @app.command()
 def backup(site: Folder, file: Annotated[Path, typer.Argument(metavar="FILE", help="The copy to write.")]) -> None:
     """Copy the site's database, also while the daemon runs."""
+    from .commands.status import must_exist
     from .store.backups import back_up
 
+    must_exist(Site(site))
     if kept := back_up(Site(site), file):
         print(f"{file} was a backup of another site, which is now {kept}.")
-    print(f"Saved {file}. To go back to it, stop Retakt and run: retakt restore {Site(site).as_typed} {file}")
+    print(
+        f"Saved {file}. Should the database be lost, stop Retakt and run: retakt restore {Site(site).as_typed} {file}"
+    )
 
 
 @app.command()

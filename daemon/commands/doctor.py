@@ -1,5 +1,6 @@
 """`retakt doctor`: what goes wrong in the field. Each check gives a line, and none changes or sends anything."""
 
+import os
 import shutil
 import socket
 import tempfile
@@ -111,6 +112,9 @@ def _folders(site: Site) -> Findings:
             path.open("r+b").close()
         except OSError as error:
             faults.append(f"{path} cannot be replaced: {explained(error)}.")
+    for path in (site.database, site.journal, site.lock):
+        if path.exists() and not os.access(path, os.W_OK):
+            faults.append(f"{path} cannot be written by this user. Give it to the user who runs Retakt.")
     yield from (Finding(False, fault) for fault in faults)
     if not faults:
         yield Finding(True, "This user can write to all of them.")

@@ -8,7 +8,7 @@ from typing import Any
 from ...config.names import listed
 from ..document import Document, OrderEntry
 from ..inbox import requests
-from ..outbox.headline import plan_line, short, short_date
+from ..outbox.headline import hours_late, plan_line, short, short_date
 from ..service import queries
 from ..service.standstill import troubles_at_rest, waiting_files
 from ..site import Site, SiteError
@@ -35,6 +35,8 @@ def print_status(site: Site, as_json: bool) -> None:
         print(*_plan_lines(plan, late), sep="\n")
         if not (status.alive or plan["settled"]):
             print(f"No better plan follows, and no new promise binds, before: retakt run {site.as_typed}")
+    elif status.searching:
+        print("The first plan is being made.")
     elif not site.schedule.exists():
         print(f"There is no plan yet. Drop orders in {site.inbox}.")
     if odds and at_risk:
@@ -74,7 +76,7 @@ def _plan_lines(plan: Document, late: Sequence[OrderEntry]) -> Iterator[str]:
     unit = f" in {plan['currency']}" if plan["currency"] else ""
     yield f"Made for {short(plan['now'])}. Costs{unit}: {', '.join(costs) or 'none'}."
     for order in late[:LATE_ORDERS_SHOWN]:
-        yield f"Late: {order['order']}, by {order['late_hours']:,.1f} h: {order['reason']}"
+        yield f"Late: {order['order']}, by {hours_late(order)}: {order['reason']}"
     if len(late) > LATE_ORDERS_SHOWN:
         yield f"{len(late) - LATE_ORDERS_SHOWN:,} more are late; outbox/promises.csv lists them all."
     yield from (f"Warning: {warning}" for warning in plan["warnings"])

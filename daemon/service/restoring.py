@@ -39,7 +39,8 @@ def restore(site: Site, backup: Path | None = None) -> Restored:
     restored = Restored()
     if backup:
         _check_is_a_backup_of(site, backup)
-    if not backup and not site.replaced.exists() and is_sound(site.database):
+    is_untrusted = site.replaced.exists() or is_of_another_site(site, site.database)
+    if not backup and not is_untrusted and is_sound(site.database):
         if not is_older_than_outbox(site):
             return Restored([f"{site.database} is sound and up to date, so there is nothing to restore."])
         backup = site.database

@@ -7,6 +7,7 @@ from contextlib import suppress
 from ..alerts.ledger import read_ledger
 from ..inbox.scan import Drop, Inbox
 from ..site import Site, SiteError
+from ..store.backups import daily_backups
 from ..store.database import ROOM_TO_OPEN, DiskFull
 from ..store.soundness import check_is_the_sites, check_whole, outbox_version, stored_version
 from . import queries
@@ -23,6 +24,9 @@ def troubles_at_rest(site: Site) -> Iterator[str]:
     except SiteError as error:
         yield str(error)
         return
+    if stored_version(site) is None and daily_backups(site):
+        remedy = f"To go on from its backups instead: retakt restore {site.as_typed}"
+        yield f"{site.database} holds nothing, and nor does the outbox, so the next start begins afresh. {remedy}"
     published, stored = outbox_version(site), stored_version(site) or 0
     unwritten = [text.partition(". ")[0] + "." for text in read_heartbeat(site).troubles if text.startswith("outbox/")]
     if published < stored or unwritten:

@@ -49,9 +49,11 @@ class LastPlan:
             return _decided(order, None, entry["reason"] or "", self.at)
         if order.terms.release is None:  # then its release tells when it came
             order = replace(order, taken_at=_epoch(entry["release"]))
-        if not (entry["promise"] and entry["end"]):
+        if entry["promise"]:
+            order = _decided(order, _epoch(entry["promise"]), "", self.at)
+        if not entry["end"]:
             return order
-        order = self._placed(_decided(order, _epoch(entry["promise"]), "", self.at), state)
+        order = self._placed(order, state)
         unstarted = tuple(op for op, _ in order.plan if op.start >= self.at)
         end, is_late = _epoch(entry["end"]), entry["late_hours"] > 0
         return replace(order, settled=unstarted, settled_end=end, was_late=is_late, outcome=None)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..site import Site, SiteError
 from .database import APPLICATION_ID, Damaged, copy_into, with_its_logs
-from .soundness import check_is_the_sites, check_whole, is_of_another_site
+from .soundness import check_is_the_sites, check_whole, is_of_another_site, is_older_than_outbox
 
 DAILY = "retakt-[0-9][0-9][0-9][0-9]-[01][0-9]-[0-3][0-9].db"
 # How many are kept of the latest days, and of the first ones of the latest weeks and months.
@@ -24,6 +24,9 @@ def back_up(site: Site, target: Path) -> Path | None:
     If `target` is another site's backup, that is kept under the name which is returned.
     """
     check_is_the_sites(site)
+    if is_older_than_outbox(site):
+        remedy = f"First bring it up to date: retakt restore {site.as_typed}"
+        raise SiteError(f"{site.database} is older than the outbox, so no backup was made of it. {remedy}")
     if not _may_replace(target, site):
         raise SiteError(f"{target} is not a backup, and was left untouched. Name a new file, such as backup.db.")
     if not target.parent.is_dir():
@@ -74,10 +77,18 @@ def worth_keeping(days: Iterable[date]) -> set[date]:
     return kept
 
 
-def put_aside_former(site: Site) -> None:
-    """A site that starts afresh must never be restored from the backups of its former self."""
-    if any(site.backups.glob("*")):
-        site.backups.rename(site.root / f"backups-until-{_this_moment()}")
+def put_aside_former(site: Site) -> str | None:
+    """A site that starts afresh must never be restored from the backups of its former self. Returns what to tell."""
+    if not any(site.backups.glob("*")):
+        return None
+    had_any = daily_backups(site)
+    aside = site.backups.rename(site.root / f"backups-until-{_this_moment()}")
+    told = (
+        f"With no database and no plan in the outbox, the site has started afresh. Its former backups are in {aside}. "
+        "To go on from them instead, stop Retakt, delete retakt.db, outbox/ and backups/, rename that folder to "
+        f"backups, and run: retakt restore {site.as_typed}"
+    )
+    return told if had_any else None
 
 
 def _this_moment() -> str:

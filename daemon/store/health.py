@@ -47,10 +47,14 @@ def is_disk_full(error: OSError | sqlite3.Error) -> bool:
 
 
 def explained(error: OSError | sqlite3.Error) -> str:
+    if isinstance(error, sqlite3.Error) and getattr(error, "sqlite_errorname", "").startswith("SQLITE_READONLY"):
+        return "this user may not change the database; give it to the user who runs Retakt"
     if isinstance(error, sqlite3.Error):
         return f"the disk is full or failing ({error})" if is_disk_full(error) else f"the database fails ({error})"
     if is_disk_full(error):
         return "the disk is full"
     if isinstance(error, PermissionError):
         return "another program holds it, or this user may not change it"
+    if isinstance(error, FileExistsError):
+        return f"{error.filename} is no folder, or is a link to one that is away"
     return (error.strerror or str(error)).lower()

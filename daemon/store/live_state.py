@@ -16,6 +16,7 @@ from ..state.events import clock_jumps
 from ..state.events.causes import with_causes
 from ..state.events.plant_edits import EDITED, edited
 from ..state.model import State
+from ..state.notices import with_notices
 from ..state.situation import Situation, situation
 from .backups import put_aside_former
 from .database import DiskFull
@@ -123,14 +124,15 @@ def open_site(
         try:
             held.enter_context(sole_daemon(site))
             check_is_the_sites(site)
-            if stored_version(site) is None:
-                put_aside_former(site)
-            elif catch_up and is_older_than_outbox(site):
+            afresh = put_aside_former(site) if stored_version(site) is None else None
+            if catch_up and is_older_than_outbox(site):
                 catch_up(site)
             store = held.enter_context(closing(Store(site.database, site.journal)))
             for folder in (site.archive, site.rejected, site.outbox):
                 folder.mkdir(exist_ok=True)
             live = LiveState(site, store, clock)
+            if afresh:
+                live.change(with_notices(live.state, [afresh], live.now(), "the start"))
         except (OSError, sqlite3.Error) as error:
             if is_disk_full(error):
                 raise DiskFull(site.root) from error

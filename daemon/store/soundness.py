@@ -34,12 +34,14 @@ def is_sound(path: Path) -> bool:
     return False
 
 
-def is_of_another_site(site: Site, backup: Path) -> bool:
-    """Two sites are told apart by the first file that both have logged under one number."""
+def is_of_another_site(site: Site, database: Path) -> bool:
+    """Two sites, even copies of one, are told apart by the last file that both have logged under one number."""
     ours = {entry.number: entry.stamp for entry in journal.entries(site.journal) if isinstance(entry, FileEntry)}
-    ours, theirs = _stamps(site.database) | ours, _stamps(backup)
-    first = min(ours.keys() & theirs.keys(), default=0)
-    return ours.get(first) != theirs.get(first)
+    theirs = _stamps(database)
+    if database != site.database and not ours.keys() & theirs.keys():
+        ours = _stamps(site.database)
+    last = max(ours.keys() & theirs.keys(), default=None)
+    return last is not None and theirs[last] not in ours.values()
 
 
 def _stamps(database: Path) -> dict[int, str]:
@@ -54,11 +56,18 @@ def check_is_the_sites(site: Site) -> None:
     remedy = f"To rebuild it from the last good backup and the archive: retakt restore {site.as_typed}"
     if site.replaced.exists():
         raise SiteError(f"{site.database} was replaced while Retakt was running, so it cannot be trusted. {remedy}")
-    if (published := outbox_version(site)) and stored_version(site) is None:
+    if is_of_another_site(site, site.database):
         raise SiteError(
-            f"{site.database} is {'empty' if site.database.exists() else 'missing'}, but the outbox holds plan "
-            f"{published}. To start afresh, move outbox/ away. {remedy}"
+            f"{site.database} is another site's database, and was left untouched. To go on from it all the same, "
+            f"move outbox/ and backups/ away. {remedy}"
         )
+    if stored_version(site) is not None:
+        return
+    lost = f"{site.database} is {'empty' if site.database.exists() else 'missing'}"
+    if published := outbox_version(site):
+        raise SiteError(f"{lost}, but the outbox holds plan {published}. To start afresh, move outbox/ away. {remedy}")
+    if site.outbox.is_symlink() and not site.outbox.exists():
+        raise SiteError(f"{lost}, and {site.outbox} leads nowhere, so it may hold a plan. Bring it back first.")
 
 
 def is_older_than_outbox(site: Site) -> bool:

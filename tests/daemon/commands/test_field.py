@@ -43,6 +43,12 @@ def test_the_doctor_finds_the_backup_of_a_lost_database(shop):
     assert "backups: The latest, of 2025-01-06, is sound" in command("doctor", shop.root, exits=1)
 
 
+def test_the_doctor_finds_a_database_that_this_user_may_not_write(shop, monkeypatch):
+    shop.run("2025-01-06T08:00")
+    monkeypatch.setattr(os, "access", lambda path, _: path != shop.site.database)  # root may write anything
+    assert "retakt.db cannot be written by this user" in problems(shop)
+
+
 def test_the_doctor_names_each_problem(tmp_path, kernels, monkeypatch):
     shop = Workshop(tmp_path / "OneDrive - Works" / "site")
     shop.run("2078-01-03T08:00")

@@ -1,7 +1,9 @@
 """A restored site goes on as one that never had the bad day."""
 
+import os
 import shutil
 import sqlite3
+import sys
 from contextlib import closing
 from datetime import date, timedelta
 
@@ -136,6 +138,62 @@ def test_a_backup_of_another_site_is_refused(shop, tmp_path, lost):
     assert shop.plan() == before
 
 
+@pytest.mark.parametrize("their_plans", [1, 3])
+@pytest.mark.parametrize("is_a_copy", [False, True])
+def test_another_sites_database_in_its_place_is_refused(shop, tmp_path, their_plans, is_a_copy):
+    other = Workshop(tmp_path / "other")
+    shop.order("A", release="09 08:00")
+    shop.run("08:00")
+    if is_a_copy:
+        shutil.copytree(shop.root, other.root, dirs_exist_ok=True)
+    shop.order("B", release="09 08:00")
+    last = shop.run("08:10")
+    for number in range(their_plans):
+        other.order(f"X{number}")
+        other.run("08:20")
+    shutil.copy(other.site.database, shop.site.database)
+    before = shop.contents()
+    for refused in (("run", shop.root, "--once"), ("check", shop.root), ("backup", shop.root, tmp_path / "b.db")):
+        with pytest.raises(SiteError, match="another site's database"):
+            command(*refused)
+    assert "another site's database" in command("status", shop.root)
+    assert shop.contents() == before
+    command("restore", shop.root)
+    assert shop.plan().promises == last.promises
+
+
+def test_an_outdated_database_replaces_no_backup(shop, tmp_path):
+    for name in "AB":
+        shop.order(name)
+        shop.run("08:00")
+    command("backup", shop.root, target := tmp_path / "good.db")
+    good = target.read_bytes()
+    shutil.copy(shop.site.backups / "retakt-2027-01-04.db", shop.site.database)
+    with pytest.raises(SiteError, match="older than the outbox"):
+        command("backup", shop.root, target)
+    assert target.read_bytes() == good
+
+
+def test_an_order_on_hold_keeps_its_promise_without_any_backup(shop):
+    shop.order("A", "B", release="09 08:00")
+    promise = shop.run("08:00").order("B")["promise"]
+    shop.act("hold", "B")
+    shop.run("08:10")
+    shutil.rmtree(shop.site.backups)
+    shop.site.database.unlink()
+    command("restore", shop.root, exits=1)
+    assert (shop.plan().order("B")["held"], shop.plan().order("B")["promise"]) == (True, promise)
+
+
+@pytest.mark.skipif(not hasattr(os, "geteuid") or os.geteuid() != 0, reason="needs to be root")
+def test_root_does_not_restore_another_users_site(shop):
+    shop.run("08:00")
+    shop.site.database.write_bytes(b"")
+    os.chown(shop.site.database, 1234, 1234)
+    with pytest.raises(SiteError, match="sudo -u '#1234' retakt restore"):
+        command("restore", shop.root)
+
+
 def test_a_backup_does_not_destroy_another_sites(shop, tmp_path):
     other, target = Workshop(tmp_path / "other"), tmp_path / "keep.db"
     for each, name in ((shop, "A"), (other, "B")):
@@ -216,6 +274,36 @@ def test_a_fresh_start_forgets_the_former_site(shop):
     shop.site.database.unlink()
     assert "Nothing says that archive/file001.csv came in" in command("restore", shop.root, exits=1)
     assert shop.plan().names == ["B"]
+
+
+def test_a_fresh_start_is_told_with_the_way_back(shop):
+    shop.order("A", release="09 08:00")
+    last = shop.run("08:00")
+
+    def lose_both():
+        shop.site.database.unlink()
+        shutil.rmtree(shop.site.outbox)
+
+    lose_both()
+    assert "the next start begins afresh" in command("status", shop.root)
+    fresh, (former,) = shop.run("08:10"), shop.root.glob("backups-until-*")
+    assert fresh.tells(f"Its former backups are in {former}")
+    lose_both()
+    shutil.rmtree(shop.site.backups)
+    former.rename(shop.site.backups)
+    command("restore", shop.root, exits=1)
+    assert shop.plan().promises == last.promises
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="making a link needs a privilege")
+def test_an_outbox_that_is_away_is_not_taken_for_an_empty_one(shop, tmp_path):
+    shop.run("08:00")
+    shutil.rmtree(shop.site.outbox)
+    shop.site.outbox.symlink_to(tmp_path / "share")
+    shop.site.database.unlink()
+    with pytest.raises(SiteError, match="leads nowhere"):
+        shop.run("08:10")
+    assert backups.daily_backups(shop.site)
 
 
 def test_a_backup_replaces_only_a_backup_or_an_empty_file(shop, tmp_path):
