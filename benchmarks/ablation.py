@@ -29,11 +29,11 @@ from .trial import problem_of
 OF_ONE_STEP = (plants.tardiness, 50, 1), (plants.common_due_date, 50, 1), (plants.cooling, 40, 6, 1)
 IN_LINE = ((plants.precast, 30, 1),)
 OVERBOOKED = (plants.acceptance, 50, 1), (plants.tou, 20, 6, 1)
-SMALL, LARGE = ((factory, 60, 1),), ((factory, 200, 1),)
+SMALL, LARGE, HUGE = (((factory, orders, 1),) for orders in (60, 200, 1000))
 METERED = (coupled.peak, 12, 4, 1), (coupled.works, 30, 1)
 SHOCKS = ("breakdown", 26), ("breakdown", 52)
-ROUTED = (*SMALL, *LARGE, METERED[1], *SHOCKS)
-ALL = (*OF_ONE_STEP, *IN_LINE, *OVERBOOKED, *SMALL, *LARGE, *METERED, *SHOCKS)
+ROUTED = (*SMALL, *LARGE, *HUGE, METERED[1], *SHOCKS)
+ALL = (*OF_ONE_STEP, *IN_LINE, *OVERBOOKED, *SMALL, *LARGE, *HUGE, *METERED, *SHOCKS)
 
 Spec = tuple[object, ...]
 
@@ -50,13 +50,10 @@ def _nothing(*_: object) -> Iterator[None]:
 SWITCHES = {
     "nothing": Switch(ALL, {}),
     "reluctance to accept": Switch(
-        (*SMALL, *LARGE, METERED[1]), {"cycles.RELUCTANCE": 0.0, "cycles.RELUCTANCE_IN_HASTE": 0.0}
+        (*SMALL, *LARGE, *HUGE, METERED[1]), {"cycles.RELUCTANCE": 0.0, "cycles.RELUCTANCE_IN_HASTE": 0.0}
     ),
-    "overrun penalty": Switch(OVERBOOKED, {"cycles.OVERRUN_PENALTY": 0.0}),
-    "relief leniency": Switch(ROUTED, {"cycles.RELIEF_LENIENCY": 0.0}),
     "slack for hasty edits": Switch(ROUTED, {"annealing.chain.ROUTED_SLACK": 0}),
     "overtaking": Switch(ROUTED, {"annealing.chain.OVERTAKING_SHARE": 0.0}),
-    "edits that reject": Switch((*OVERBOOKED, *SMALL, *LARGE), {"annealing.chain.REJECTING_SHARE": 0.0}),
     "more time for moves that gain": Switch(ALL, {"annealing.chain.EQUAL_SHARE": 1.0}),
     "rescues": Switch(ROUTED, {"cycles.RESCUE_SHARE": 0.0, "recovery.mending.RESCUING_SHARE": 0.0}),
     "recovery": Switch(SHOCKS, {"cycles.Annealing._recover": _nothing}),
@@ -64,7 +61,7 @@ SWITCHES = {
     "descent before the first plan": Switch(SHOCKS, {"recovery.first_aid.TURNS": 0}),
     "probing of ceilings": Switch(METERED, {"cycles.Annealing._probe": _nothing}),
     "refining cycles": Switch(ALL, {"cycles.REFINING_SHARE": 0.0}),
-    "zones": Switch((*LARGE, *SHOCKS), {"cycles.SHARED_ABOVE": 10**9}),
+    "zones": Switch((*LARGE, *HUGE, *SHOCKS), {"cycles.SHARED_ABOVE": 10**9}),
     "polish": Switch(ALL, {"search.polish": lambda *_: None}),
 }
 

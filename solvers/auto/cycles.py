@@ -6,7 +6,7 @@ import numpy as np
 
 from ..engine.incumbent import Incumbent
 from ..engine.randomness import seed_for
-from ..engine.tables import BEST, NONE, Shop
+from ..engine.tables import BEST, Shop
 from .annealing.acceptance import Acceptance
 from .annealing.ceilings import Ceilings
 from .annealing.chain import REACH, SHORT_REACH, Chain, is_routed
@@ -20,7 +20,6 @@ from .threads import Threads, Worker
 # Above this many operations the threads share one plan; five times as many with `same_order`, which zones suit less.
 SHARED_ABOVE = 400
 DESCENT_SHARE, RESCUE_SHARE = 0.04, 0.1
-RELIEF_LENIENCY = 1.5  # in routed shops, for a relief as large as the temperature at full heat
 # Moves for each operation in a cycle. Few orders gain most from many short cycles, so it is their number squared,
 # within these limits.
 SHORTEST_CYCLE, LONGEST_CYCLE, REFINING_CYCLE = 100, 10_000, 400
@@ -31,7 +30,7 @@ COLD_HEATS, WARM_HEATS, REFINING_HEATS = (1, 0.7, 2.5), (0.3, 1, 0.1), (0.35, 0.
 REFINING_SHARE = 0.3
 RECOVERY_HEAT = 0.3
 RELUCTANCE, RELUCTANCE_IN_HASTE = 0.7, 2.1  # with few moves, the milder one does not clear the congestion
-OVERRUN_PENALTY = 0.01  # of an order's revenue, for an overrun as long as an operation
+MOSTLY_OPTIONAL = 0.8  # of the orders; beyond that, deadlines are the limit, and reluctance does not help
 # With a demand charge: the share of the time for finding ceilings, in so many cycles. The first ones lie this far
 # from the least possible peaks towards those of the first plan.
 PROBING_SHARE, PROBES, PROBED_SPANS = 0.3, 8, (0, 0.5, 0.25, 0.1)
@@ -54,7 +53,6 @@ class Annealing:
         with self.budget.paused():
             self.chains[0].work(0, 0)  # loading the kernel could use up all of a short search
         self.rng = np.random.default_rng(seed_for(seed, threads.size))
-        self.terms = Acceptance(0.0)
         self.ceilings = Ceilings(best.shop, best.model.bare_loads) if len(best.shop.billings) else None
         self.recovery = Recovery(best, threads, self.chains, repairs) if repairs else None
 
@@ -66,7 +64,6 @@ class Annealing:
         hot = self._temperature(bound)
         if is_routed(self.best.shop):
             yield from self._rescue()
-            self.terms = self.terms._replace(relief_leniency=RELIEF_LENIENCY / max(hot, 1e-9))
         length = max(SHORTEST_CYCLE, min(len(self.best.shop.orders) ** 2, LONGEST_CYCLE))
         numbers = range(len(self.chains))
 
@@ -83,7 +80,7 @@ class Annealing:
             left = 1 - budget.spent
             moves_each = moves_left() / self.size / (1 if self.shared else len(numbers))
             if cycle and left < REFINING_SHARE:
-                acceptances = [self.terms._replace(temperature=hot * REFINING_HEATS[(cycle + k) % 3]) for k in numbers]
+                acceptances = [Acceptance(hot * REFINING_HEATS[(cycle + k) % 3]) for k in numbers]
                 cycles = moves_each / min(length, REFINING_CYCLE)
             else:
                 leisure = min(1, moves_each / min(length, FEW_MOVES))
@@ -119,7 +116,7 @@ class Annealing:
         for chain in self.chains:
             if not self.recovery:
                 chain.restart(self.best.shop)
-            chain.prepare(self.terms)
+            chain.prepare(Acceptance(0.0))
         self.threads.round(workers, self.round_seconds)
         for chain in self.chains:
             self.best.offer_plan_of(chain.shop)
@@ -127,7 +124,7 @@ class Annealing:
     def _recover(self, recovery: Recovery, hot: float, moves: float, length: int) -> Iterator[None]:
         """One cycle, as long as what was hit needs. It ends on the whole plan."""
         spent, moves_each = self.budget.spent, moves / sum(map(len, recovery.foci()))
-        acceptance = self.terms._replace(temperature=RECOVERY_HEAT * hot * min(1, moves_each / min(length, FEW_MOVES)))
+        acceptance = Acceptance(RECOVERY_HEAT * hot * min(1, moves_each / min(length, FEW_MOVES)))
         cycle = Cycle(spent, (1 - spent) * length / max(moves_each, length))
         yield from recovery.rounds(acceptance, cycle, self.rng)
         self._aim_at_all()
@@ -150,9 +147,7 @@ class Annealing:
                         else ceilings.between(first, span)
                     )
                 ceilings.impose(chain.shop, self.best.shop, wanted, free=True)
-            yield from self._cool(
-                [self.terms._replace(temperature=hot)] * len(self.chains), Cycle(self.budget.spent, share)
-            )
+            yield from self._cool([Acceptance(hot)] * len(self.chains), Cycle(self.budget.spent, share))
             if self.budget.over():
                 return
 
@@ -186,20 +181,12 @@ class Annealing:
     def _acceptance(self, hot: float, cycle: int, thread: int, in_haste: bool) -> Acceptance:
         """Threads and cycles differ, but for those that share a plan."""
         turn = cycle + (0 if self.shared else thread)
-        terms = self.terms._replace(temperature=hot * (WARM_HEATS if self.warm else COLD_HEATS)[turn % 3])
-        shop = self.best.shop
-        orders = shop.orders[shop.orders["first"] <= shop.orders["last"]]
-        optional, ends = orders["rejectable"], shop.ops[orders["last"]]
-        if optional.mean() > 0.8:
-            # Deadlines are the limit: overbook, and let a rising penalty squeeze the work together.
-            # That suits orders of one step best, so they get it in the first turn, and others in the second.
-            if not self.shared and (ends["machine"] == NONE).any() and turn % 2 == (self.size > len(orders)):
-                penalty = OVERRUN_PENALTY * orders["revenue"].mean() / shop.options["seconds"].mean()
-                return terms._replace(overrun_penalty=penalty)
-        elif optional.sum() > 1 and not self.warm and turn % 2 == 0:
+        temperature, orders = hot * (WARM_HEATS if self.warm else COLD_HEATS)[turn % 3], self.best.shop.orders
+        optional = orders["rejectable"][orders["first"] <= orders["last"]]
+        if optional.sum() > 1 and optional.mean() <= MOSTLY_OPTIONAL and not self.warm and turn % 2 == 0:
             # Congestion is the limit: settle the firm orders first, and take on the others as they fit.
-            return terms._replace(reluctance=RELUCTANCE_IN_HASTE if in_haste else RELUCTANCE)
-        return terms
+            return Acceptance(temperature, RELUCTANCE_IN_HASTE if in_haste else RELUCTANCE)
+        return Acceptance(temperature)
 
     def _round(self, acceptances: list[Acceptance], share: float) -> None:
         busy = divide(self.chains, self.rng) if self.shared else self.chains

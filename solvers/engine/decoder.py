@@ -12,7 +12,6 @@ from .overtaking import give_way, holds_up
 from .rules import calendar_wait, try_out
 from .tables import BROKEN_RULE, CURRENT, NONE, SAVED, STAY, Record, Shop, Table
 
-LENIENT = -1
 ANY_RISE = 1e300
 POSTPONING_EFFORT, POSTPONING_EFFORT_PER_TASK = 5_000_000, 2000  # far more than any edit that comes to an end
 
@@ -21,7 +20,7 @@ POSTPONING_EFFORT, POSTPONING_EFFORT_PER_TASK = 5_000_000, 2000  # far more than
 def settle(shop: Shop, habit: int, rejections: int = 0, allowance: float = ANY_RISE, overtaking: bool = False) -> bool:
     """Places all that is stale; `habit` says what is pulled along. False if it gave up: the edit must then be undone.
 
-    It rejects up to `rejections` orders that miss their deadline or wait for a rejected one; LENIENT lets them miss.
+    It rejects up to `rejections` orders that miss their deadline or wait for a rejected one.
     It gives up beyond that, on leaving its zone, on going far past its reach, and when the operations aimed at are
     placed and the cost is up by over `allowance`. With `overtaking`, a delayed operation lets ready ones go first.
     """
@@ -56,9 +55,9 @@ def settle(shop: Shop, habit: int, rejections: int = 0, allowance: float = ANY_R
             manner = STAY if placed > state.reach else habit
             if not (place_traced(shop, op.id, manner) if task.traced else _place(shop, op, manner)):
                 return False
-            if rejections != LENIENT and task.traced:
+            if task.traced:
                 unfit = shop.job.overdue
-            elif rejections != LENIENT and is_overdue(shop, op):
+            elif is_overdue(shop, op):
                 unfit = op.id
         if placed > 4 * state.reach:
             return False

@@ -16,7 +16,6 @@ FARTHEST, WIDTH = 50, 200  # see `walk.WALK`
 FARTHEST_IF_ROUTED = 3  # a longer hop tears a step from the rest of its order
 ROUTED_SLACK = 20  # temperatures by which a hasty edit may run over: its gain often shows only at the route's end
 OVERTAKING_SHARE = 0.9  # of edits; not all, or no machine could ever wait for an urgent piece
-REJECTING_SHARE = 0.1  # of edits may push undecided orders out
 EQUAL_SHARE = 0.15  # of the time goes to all recipes alike, whatever they gain
 # Habits for the decoder, and whether to be hasty with them.
 TIMED_STYLES = ((STAY, True), (KEEP, True), (FOLLOW, True), (KEEP, False), (FOLLOW, False))
@@ -86,8 +85,7 @@ class Chain:
         routed, longest_queue = is_routed(shop), np.bincount(shop.options["machine"]).max()
         farthest = min(FARTHEST_IF_ROUTED if routed else FARTHEST, longest_queue)
         walk = table(WALK, 1, timed=timed, routed=routed, farthest=farthest, keeps_best=keeps_best)[0]
-        walk.slack = routed * ROUTED_SLACK
-        walk.overtaking_share, walk.rejecting_share = OVERTAKING_SHARE, REJECTING_SHARE
+        walk.slack, walk.overtaking_share = routed * ROUTED_SLACK, OVERTAKING_SHARE
         self.walker = Walker(
             walk=walk,
             terms=table(ACCEPTANCE, 1)[0],
@@ -101,7 +99,6 @@ class Chain:
 
     def restart(self, source: Shop) -> None:
         copy_plan(self.shop, source)
-        self.walker.walk.overrun = 0
 
     def aim_at(self, focus: Table, zone: tuple[int, int] = (0, NEVER)) -> None:
         """Has it pick from `focus`, operations in the order of time, and change nothing outside `zone`."""

@@ -3,7 +3,7 @@
 import math
 
 from ...engine.bundle import Bundle
-from ...engine.decoder import ANY_RISE, LENIENT, beats, settle, strain, total
+from ...engine.decoder import ANY_RISE, beats, settle, strain, total
 from ...engine.edits import commit, undo
 from ...engine.jit import inner, kernel
 from ...engine.network import last_predecessor, ready_at
@@ -13,21 +13,21 @@ from ..moves.loads import join, move_load
 from ..moves.orders import accept, recreate, reject, resequence
 from ..moves.queues import change_heat, jump, relocate, reprioritise, swap
 from ..moves.timing import retime
-from .acceptance import accepts, added_overrun
+from .acceptance import accepts
 
 RELOCATE, SWAP, JUMP, RETIME, HEAT, RECREATE, REJECT, RESEQUENCE, EXCHANGE, ACCEPT = range(10)
 REPRIORITISE, JOIN, MOVE_LOAD = range(10, 13)
 PICKS_PER_STEP = 10
-MOST_REJECTIONS = 2  # undecided orders that one edit may push out
+MOST_REJECTIONS = 2  # undecided orders that accepting another may push out
 RISE_OFFSET = 20
 
 # One thread's settings. It picks from `width` neighbours in `focus`, at a `cursor` that sweeps through them, and hops
-# up to `farthest` places. `overrun` is the seconds that undecided orders are past their deadlines.
+# up to `farthest` places.
 # `timed`: starting later can pay. `routed`: orders have several steps, and each machine has a sequence of its own.
 # `chain.py` explains the rest.
 WALK = record(
-    ints="last_end farthest width cursor overrun",
-    floats="slack overtaking_share rejecting_share",
+    ints="last_end farthest width cursor",
+    floats="slack overtaking_share",
     flags="timed routed keeps_best",
 )
 # A move and a habit for the decoder, drawn with a cumulative `share`, and how they have done since that was set.
@@ -69,16 +69,10 @@ def anneal(shop: Shop, walker: Walker, moves: int, effort: int) -> None:
 
 @inner
 def _settle(shop: Shop, walker: Walker, recipe: Record, threshold: float) -> bool:
-    state, walk, terms = shop.state, walker.walk, walker.terms
-    allowance = threshold + walk.overrun * terms.overrun_penalty if recipe.hasty else ANY_RISE
-    allowance += walk.slack * terms.temperature
-    overtaking = walk.routed and chance(state, walk.overtaking_share)
-    if chance(state, walk.rejecting_share):
-        rejections = MOST_REJECTIONS
-    elif terms.overrun_penalty:
-        rejections = LENIENT
-    else:
-        rejections = MOST_REJECTIONS if recipe.move == ACCEPT else 0
+    walk = walker.walk
+    allowance = (threshold if recipe.hasty else ANY_RISE) + walk.slack * walker.terms.temperature
+    overtaking = walk.routed and chance(shop.state, walk.overtaking_share)
+    rejections = MOST_REJECTIONS if recipe.move == ACCEPT else 0
     return settle(shop, recipe.habit, rejections, allowance, overtaking)
 
 
@@ -187,11 +181,9 @@ def _judge(shop: Shop, walker: Walker, recipe: Record, threshold: float) -> None
         walker.rises[min(int(math.log2(rise) + RISE_OFFSET), len(walker.rises) - 1)] += 1
     if strained > 0 or (strained == 0 and not accepts(shop, walker.terms, rise, threshold)):
         return
-    overrun = added_overrun(shop) if walker.terms.overrun_penalty else 0
-    recipe.gain += max(0.0, -(rise + overrun * walker.terms.overrun_penalty))
-    walk.overrun += overrun
+    recipe.gain += max(0.0, -rise)
     commit(shop)
-    if walk.keeps_best and walk.overrun == 0 and beats(shop, BEST):
+    if walk.keeps_best and beats(shop, BEST):
         shop.tallies[BEST] = shop.tallies[CURRENT]
         for i in range(len(shop.ops)):
             walker.best[i] = shop.ops[i]
