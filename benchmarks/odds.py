@@ -6,6 +6,8 @@ import sys
 import tempfile
 import tomllib
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from itertools import chain
 from operator import attrgetter
 from pathlib import Path
@@ -132,7 +134,7 @@ def _followed(site: str, orders: int, seed: int) -> list[Followed]:
 def main(argv: list[str]) -> None:
     parser = argparse.ArgumentParser("python -m benchmarks odds", description=__doc__)
     parser.add_argument("sites", nargs="*", metavar="SITE", help=f"any of {', '.join(SITES)} (default: all)")
-    parser.add_argument("--orders", type=int, default=500, help="followed at each site")
+    parser.add_argument("--orders", type=int, default=200, help="followed at each site")
     parser.add_argument("--seed", type=int, default=101, help="of the plants, the orders and the floor")
     parser.add_argument("--seeds", type=int, default=5, help="runs from that seed on, for median and range")
     add_output_option(parser)
@@ -141,7 +143,9 @@ def main(argv: list[str]) -> None:
         parser.error(f"there is no site {min(unknown)}: choose from {', '.join(SITES)}")
     prepare()
     seeds = range(asked.seed, asked.seed + asked.seeds)
-    sites = {name: [_followed(name, asked.orders, seed) for seed in seeds] for name in asked.sites or SITES}
+    with ProcessPoolExecutor() as pool:  # nothing here is timed
+        started = {name: pool.map(partial(_followed, name, asked.orders), seeds) for name in asked.sites or SITES}
+        sites = {name: list(runs) for name, runs in started.items()}
     every = [list(chain(*runs)) for runs in zip(*sites.values(), strict=True)]
     rows = [*(row(f"`{name}`", runs) for name, runs in sites.items()), row("all", every)]
     rows.append(row(f"the first {EARLY} of each", ([o for o in orders if o.number < EARLY] for orders in every)))

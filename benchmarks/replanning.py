@@ -171,6 +171,7 @@ def commands(scratch: Path, advance: Advance) -> Figures:
 
 
 PARTS = {part.__name__: part for part in (latency, shock, stream, year, service, commands)}
+TITLES = {"shock": "After a shock", "year": "A year"}
 
 
 def main(argv: list[str]) -> None:
@@ -188,5 +189,5 @@ def main(argv: list[str]) -> None:
             figures = PARTS[name](
                 Path(scratch, name), lambda share, done=done: bar.update(task, completed=done + share)
             )
-            title = "After a shock" if name == "shock" else "The daemon"
+            title = TITLES.get(name, "The daemon")
             publish(markdown(title, ("what", "measured"), figures, ""), asked.into)
