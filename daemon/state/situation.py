@@ -110,7 +110,8 @@ def _obstacle(shop: Shop, record: OrderRecord, route: Route | None, courses: Map
         return LeftOut("waiting", f"{whose}: waits for a route file")
     if not route.steps:
         return LeftOut("set_aside", "no step of its route takes any time")
-    for name, step in route.steps.items() if courses or not shop.has_machines_for(route) else ():
+    may_be_stuck = courses or not shop.has_machines_for(route)
+    for name, step in route.steps.items() if may_be_stuck else ():
         course = courses.get(name)
         if machines := missing_machine(shop, step, course):
             return LeftOut("set_aside", f"its step {name} needs {machines}, which the plant no longer has")

@@ -26,9 +26,9 @@ def step_of(task: str) -> str:
     return task.removesuffix(FIRST_PART)
 
 
-def joined(first: Operation | None, rest: Operation) -> Operation:
+def joined(first: Operation, rest: Operation) -> Operation:
     """The one operation that a planner sees."""
-    return first._replace(step=rest.step, work=tuple(union([*first.work, *rest.work]))) if first else rest
+    return first._replace(step=rest.step, work=tuple(union([*first.work, *rest.work])))
 
 
 def is_overdue(course: Course, now: int) -> bool:
@@ -56,7 +56,7 @@ class Tasks:
             return tuple([self._placed(task, order, current.get(task.step), settled.get(task.step)) for task in wholes])
         started: dict[str, Task] = {}
         to_plan = []
-        for place_in_route, name in enumerate(route.steps):
+        for number, name in enumerate(route.steps):
             course = courses.get(name)
             if course and (past := self._started(course, started)):
                 started[name] = past
@@ -65,9 +65,8 @@ class Tasks:
             if course and course.state != "void":
                 task = self._rest(course, started.get(name))
             else:
-                task = self._wholes(route, order.terms.quantity - (course.account.lost if course else 0))[
-                    place_in_route
-                ]
+                lost = course.account.lost if course else 0
+                task = self._wholes(route, order.terms.quantity - lost)[number]
             if name in links and name not in started:
                 task = task._replace(links=tuple(links[name]))
             place = (course.bookings[0].op if course.bookings else None) if course else current.get(name)

@@ -33,9 +33,8 @@ def read_plan(model: Model, shop: Shop) -> Plan:
     now, buffer, placed = model.problem.now, int(shop.state.buffer), _operations(model, shop)
     operations: list[Operation] = []
     promises, rejected = {}, []
-    for order, terms in zip(
-        model.problem.orders, map(Window._make, shop.orders[list(Window._fields)].tolist()), strict=True
-    ):
+    windows = map(Window._make, shop.orders[list(Window._fields)].tolist())
+    for order, window in zip(model.problem.orders, windows, strict=True):
         route = [found for task in order.tasks if (found := task.started or next(placed))]
         if not route:
             rejected.append(order.name)
@@ -43,7 +42,7 @@ def read_plan(model: Model, shop: Shop) -> Plan:
         operations += route
         if order.promised is None:
             end = max([operation.work[-1][1] for operation in route]) - now
-            promises[order.name] = now + promise(terms, end, buffer)
+            promises[order.name] = now + promise(window, end, buffer)
         else:
             promises[order.name] = order.promised
     return Plan(tuple(operations), promises, tuple(rejected), float(total(shop, CURRENT)))

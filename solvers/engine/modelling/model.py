@@ -168,10 +168,8 @@ class Model:
             held=current["heat"] == HOLD,
             frozen=np.array([task.frozen for task in steps], bool) & current["given"],
         )
-        for column, values in zip(
-            ("cools_after", "reheat", "hold_kw"), zip(*coolings.values(), strict=True), strict=False
-        ):
-            tasks[column][list(coolings)] = values
+        for column, part in (("cools_after", "after"), ("reheat", "reheat"), ("hold_kw", "hold_kw")):
+            tasks[column][list(coolings)] = [getattr(cooling, part) for cooling in coolings.values()]
         return tasks
 
     def _mark_chains(self, tasks: Table, terms: Table) -> bool:
@@ -201,11 +199,8 @@ class Model:
         tasks["traced"] = traced & np.array([task.step != FINISH for _, task in self.steps], bool)
 
     def _mark_leaders(self, tasks: Table) -> None:
-        leads, owners, on_shifts = (
-            tasks["leads"],
-            tasks["order"],
-            set(filter(self._calendars.has_shifts, self.machines)),
-        )
+        leads, owners = tasks["leads"], tasks["order"]
+        on_shifts = set(filter(self._calendars.has_shifts, self.machines))
         for i in np.flatnonzero(tasks["at_once"])[::-1].tolist():
             if leads[i] or (self.steps[i][1].run != "unattended" and on_shifts.intersection(self._options.allowed[i])):
                 leads[[j for j in self.network.before[i] if owners[j] == owners[i]]] = True
