@@ -5,6 +5,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import cycle
 from pathlib import Path
 from statistics import median
 from unittest.mock import patch
@@ -15,7 +16,7 @@ from . import plants
 from .bench import Bench, Row, Table, spread
 from .case import Case
 from .factory import factory
-from .trial import problem_of
+from .trial import problem_of, run_once
 
 SEARCH_SECONDS, GROWTH_SECONDS = 10, 3
 TWO_TO_ONE = 0.6
@@ -67,6 +68,7 @@ def _threads(bench: Bench, recipe: Callable[..., Case], *sizes: int) -> Row:
 def start(bench: Bench) -> Iterator[Table]:
     rows = [partial(_overhead, bench, compiled) for compiled in (False, True)]
     rows += [partial(_stopping, bench, orders) for orders in _sizes(bench, 1000)]
+    rows += [] if bench.quick else [partial(_refusing, bench, 100_000)]
     yield Table("Starting and stopping", ("delay", "measured"), rows)
 
 
@@ -80,6 +82,15 @@ def _overhead(bench: Bench, compiled: bool) -> Row:
         f"`run --once` beyond its search, {QUICK_ORDERS} orders" if compiled else "a new machine's first searched plan"
     )
     return what, spread(added, "{:.1f}", "s")
+
+
+def _refusing(bench: Bench, orders: int) -> Row:
+    """In an export for the plant of `factory 1000`."""
+    case = factory(1000, 1)
+    case.orders = [order | {"order": f"F{number}"} for number, order in zip(range(orders), cycle(case.orders))]
+    folder = bench.folder("too many", case)
+    trials = [run_once(folder, exits=1) for _ in range(bench.seeds)]
+    return f"`run --once` refusing {orders:,} orders", spread([trial.wall for trial in trials], "{:.1f}", "s")
 
 
 def _stopping(bench: Bench, orders: int) -> Row:

@@ -35,7 +35,7 @@ class Trial(NamedTuple):
         return self.plan["costs"]["total"]
 
 
-def run_once(case: Path, *flags: object) -> Trial:
+def run_once(case: Path, *flags: object, exits: int = 0) -> Trial:
     with tempfile.TemporaryDirectory() as scratch:
         site = Path(scratch)
         (site / "inbox").mkdir()
@@ -50,7 +50,7 @@ def run_once(case: Path, *flags: object) -> Trial:
                     memory = max(memory, process.memory_info().rss)
                 time.sleep(POLL_SECONDS)
         wall = time.monotonic() - began
-        if process.returncode:
+        if process.returncode != exits:
             sys.exit(f"{case.name} was not planned: {log.read_text(encoding='utf-8', errors='replace')}")
         return Trial(json.loads((site / "outbox" / "schedule.json").read_bytes()), wall, memory)
 
