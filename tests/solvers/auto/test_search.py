@@ -117,7 +117,9 @@ def test_threads_that_share_a_large_plan_give_the_same_plan_every_time(tmp_path)
 
 def test_the_repair_is_the_same_before_the_kernels_are_compiled(tmp_path, monkeypatch, kernels):
     shop = problem_from(factory(10, 1), tmp_path)
+    monkeypatch.setattr(first_plans, "MOST_TRIED_TASKS", 0)  # plain Python tries only one way for each order
     compiled = repair(shop)
+    monkeypatch.undo()
     monkeypatch.setattr(first_plans, "is_ready", lambda _: False)
     assert repair(shop).operations == compiled.operations
 
