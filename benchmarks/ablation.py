@@ -52,7 +52,6 @@ SWITCHES = {
     "reluctance to accept": Switch(
         (*SMALL, *LARGE, *HUGE, METERED[1]), {"cycles.RELUCTANCE": 0.0, "cycles.RELUCTANCE_IN_HASTE": 0.0}
     ),
-    "slack for hasty edits": Switch(ROUTED, {"annealing.chain.ROUTED_SLACK": 0}),
     "overtaking": Switch(ROUTED, {"annealing.chain.OVERTAKING_SHARE": 0.0}),
     "more time for moves that gain": Switch(ALL, {"annealing.chain.EQUAL_SHARE": 1.0}),
     "rescues": Switch(ROUTED, {"cycles.RESCUE_SHARE": 0.0, "recovery.mending.RESCUING_SHARE": 0.0}),

@@ -14,7 +14,6 @@ from .walk import RECIPE, WALK, Walker, anneal
 REACH, SHORT_REACH = 60, 14
 FARTHEST, WIDTH = 50, 200  # see `walk.WALK`
 FARTHEST_IF_ROUTED = 3  # a longer hop tears a step from the rest of its order
-ROUTED_SLACK = 20  # temperatures by which a hasty edit may run over: its gain often shows only at the route's end
 OVERTAKING_SHARE = 0.9  # of edits; not all, or no machine could ever wait for an urgent piece
 EQUAL_SHARE = 0.15  # of the time goes to all recipes alike, whatever they gain
 # Habits for the decoder, and whether to be hasty with them.
@@ -85,7 +84,7 @@ class Chain:
         routed, longest_queue = is_routed(shop), np.bincount(shop.options["machine"]).max()
         farthest = min(FARTHEST_IF_ROUTED if routed else FARTHEST, longest_queue)
         walk = table(WALK, 1, timed=timed, routed=routed, farthest=farthest, keeps_best=keeps_best)[0]
-        walk.slack, walk.overtaking_share = routed * ROUTED_SLACK, OVERTAKING_SHARE
+        walk.overtaking_share = OVERTAKING_SHARE
         self.walker = Walker(
             walk=walk,
             terms=table(ACCEPTANCE, 1)[0],

@@ -27,7 +27,7 @@ RISE_OFFSET = 20
 # `chain.py` explains the rest.
 WALK = record(
     ints="last_end farthest width cursor",
-    floats="slack overtaking_share",
+    floats="overtaking_share",
     flags="timed routed keeps_best",
 )
 # A move and a habit for the decoder, drawn with a cumulative `share`, and how they have done since that was set.
@@ -70,7 +70,7 @@ def anneal(shop: Shop, walker: Walker, moves: int, effort: int) -> None:
 @inner
 def _settle(shop: Shop, walker: Walker, recipe: Record, threshold: float) -> bool:
     walk = walker.walk
-    allowance = (threshold if recipe.hasty else ANY_RISE) + walk.slack * walker.terms.temperature
+    allowance = threshold if recipe.hasty else ANY_RISE
     overtaking = walk.routed and chance(shop.state, walk.overtaking_share)
     rejections = MOST_REJECTIONS if recipe.move == ACCEPT else 0
     return settle(shop, recipe.habit, rejections, allowance, overtaking)
