@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import chain
+from multiprocessing import get_context
 from operator import attrgetter
 from pathlib import Path
 from statistics import median
@@ -119,7 +120,8 @@ def row(
 
 
 def _share(runs: Sequence[list[bool]]) -> str:
-    shares = [sum(kept) / len(kept) for kept in runs if kept]
+    runs = [kept for kept in runs if kept]
+    shares = [sum(kept) / len(kept) for kept in runs]
     return f"{spread(shares, '{:.0%}')} of {median(map(len, runs)):,.0f}" if shares else "none"
 
 
@@ -143,7 +145,7 @@ def main(argv: list[str]) -> None:
         parser.error(f"there is no site {min(unknown)}: choose from {', '.join(SITES)}")
     prepare()
     seeds = range(asked.seed, asked.seed + asked.seeds)
-    with ProcessPoolExecutor() as pool:  # nothing here is timed
+    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:  # nothing here is timed
         started = {name: pool.map(partial(_followed, name, asked.orders), seeds) for name in asked.sites or SITES}
         sites = {name: list(runs) for name, runs in started.items()}
     every = [list(chain(*runs)) for runs in zip(*sites.values(), strict=True)]

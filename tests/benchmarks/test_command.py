@@ -73,5 +73,5 @@ def test_the_plan_that_is_kept_for_mk13_is_valid_and_beats_the_published_one():
 
 @pytest.mark.slow
 def test_the_odds_are_held_against_what_the_simulated_floor_did(capsys, kernels):
-    main(["odds", "toolroom", "--orders", "6"])
-    assert re.search(r"\| all \| [\d.]+% of 6 \|", capsys.readouterr().out)
+    main(["odds", "toolroom", "--orders", "6", "--seeds", "2"])
+    assert re.search(r"\| all \| \d+% (\(\d+% to \d+%\) )?of 6 \|", capsys.readouterr().out)
