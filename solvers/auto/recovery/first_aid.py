@@ -31,7 +31,7 @@ def displaced(model: Model, shop: Shop) -> Table:
 
 
 def first_aid(best: Incumbent, settings: Settings) -> list[Shop]:
-    """Offers the better of the pushed and the matched-up plan. Returns both, better first; none if nothing was hit."""
+    """Offers the better of the pushed and the matched-up plan. Returns both, better first, if any work stays moved."""
     model = best.model
     if not (model.is_warm and is_routed(best.shop) and len(displaced(model, best.shop))):
         return []
@@ -43,7 +43,7 @@ def first_aid(best: Incumbent, settings: Settings) -> list[Shop]:
         list(pool.map(partial(_descend, model), hopeful))
     mended = sorted((chain.shop for chain in chains), key=_score)
     best.offer_plan_of(mended[0])
-    return mended
+    return mended if any(len(displaced(model, shop)) for shop in mended) else []
 
 
 def _score(shop: Shop) -> tuple[int, float]:

@@ -223,3 +223,15 @@ def test_matching_up_survives_a_pin_that_comes_before_the_step_ahead_of_it():
     trim = task("trim", {"saw": 1}, current=op("A/trim", "saw", 1, 2), pinned_start=at(0))
     plan = solved(problem(order("A", cut, trim, due=2)), "auto")
     assert [operation.start for operation in plan.operations] == [at(0), at(1)]
+
+
+def test_a_replan_whose_first_descent_leaves_nothing_moved():
+    def planned(name, hour):
+        cut, bend = op(f"{name}/cut", "saw", hour, hour + 1), op(f"{name}/bend", "press", hour + 1, hour + 2)
+        steps = (task(place.step, {place.machine: 1}, current=place, settled=place) for place in (cut, bend))
+        return order(name, *steps, promised=2, late_cost=10)
+
+    unwanted = order("X", task("cut", {"saw": 1}), task("bend", {"press": 1}), due=0, late_cost=10, rejectable=True)
+    shop = problem(planned("A", 0), planned("B", 1), planned("C", 2), unwanted, objective={"move": 1})
+    plan = solve(shop, Settings(iterations=5000, threads=1))
+    assert (plan.rejected, verify(shop, plan).costs["total"]) == (("X",), 30)
