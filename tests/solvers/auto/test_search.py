@@ -225,7 +225,8 @@ def test_matching_up_survives_a_pin_that_comes_before_the_step_ahead_of_it():
     assert [operation.start for operation in plan.operations] == [at(0), at(1)]
 
 
-def test_a_replan_whose_first_descent_leaves_nothing_moved():
+@pytest.mark.parametrize("seed", range(1, 7))
+def test_a_replan_whose_first_descent_leaves_nothing_moved(seed):
     def planned(name, hour):
         cut, bend = op(f"{name}/cut", "saw", hour, hour + 1), op(f"{name}/bend", "press", hour + 1, hour + 2)
         steps = (task(place.step, {place.machine: 1}, current=place, settled=place) for place in (cut, bend))
@@ -233,5 +234,5 @@ def test_a_replan_whose_first_descent_leaves_nothing_moved():
 
     unwanted = order("X", task("cut", {"saw": 1}), task("bend", {"press": 1}), due=0, late_cost=10, rejectable=True)
     shop = problem(planned("A", 0), planned("B", 1), planned("C", 2), unwanted, objective={"move": 1})
-    plan = solve(shop, Settings(iterations=5000, threads=1))
+    plan = solve(shop, Settings(iterations=5000, threads=1, seed=seed))
     assert (plan.rejected, verify(shop, plan).costs["total"]) == (("X",), 30)
